@@ -1,0 +1,1 @@
+"""Epidemics on contact networks."""

@@ -1,0 +1,25 @@
+"""Array types."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def frozen(array: _Array) -> _Array:
+    """Make the array read-only, so that an immutable object can hand it out."""
+    array.flags.writeable = False
+    return array
+
+
+def ratio(top: Any, bottom: Any) -> Floats:
+    """Divide element by element, with 0 where `bottom` is not positive (an empty class)."""
+    result = np.zeros(np.broadcast_shapes(np.shape(top), np.shape(bottom)))
+    np.divide(top, bottom, out=result, where=np.asarray(bottom) > 0)
+    return result

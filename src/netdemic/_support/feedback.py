@@ -1,0 +1,34 @@
+"""Notes and progress: how the library speaks while it works.
+
+Notes go to the `netdemic` logger, which Python prints on standard error unless told otherwise.
+Progress is silent until the command line installs a display.
+"""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+
+from netdemic._support.text import for_terminal
+
+Advance = Callable[[float], None]
+Display = Callable[[str, float | None], AbstractContextManager[Advance]]
+
+logger = logging.getLogger("netdemic")
+display: ContextVar[Display | None] = ContextVar("display", default=None)
+
+
+def note(message: str) -> str:
+    """Tell the user something that affects the answer. Returns the message, to be kept too."""
+    logger.warning("%s", for_terminal(message))
+    return message
+
+
+@contextmanager
+def progress(description: str, total: float | None = None) -> Iterator[Advance]:
+    """Mark long work. Call the yielded function with each amount done."""
+    if (show := display.get()) is None:
+        yield lambda amount: None
+    else:
+        with show(description, total) as advance:
+            yield advance

@@ -1,0 +1,1 @@
+"""Thresholds, final sizes and checks that need no whole curve."""

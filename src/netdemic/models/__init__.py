@@ -1,0 +1,1 @@
+"""Deterministic models: one file of equations each, and one driver for all."""

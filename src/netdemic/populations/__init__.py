@@ -1,0 +1,1 @@
+"""Who meets whom: real networks, and descriptions of large random populations."""

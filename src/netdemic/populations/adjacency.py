@@ -1,0 +1,98 @@
+"""From pairs of indexes to the compressed sparse arrays of a simple graph."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netdemic._support.arrays import Floats, Ints, frozen
+from netdemic._support.jit import kernel
+from netdemic.errors import InputError
+
+MAX_EDGES = 2**30 - 1  # Both ends of every edge are counted in 32 bits.
+
+
+class Adjacency(NamedTuple):
+    """Person u's partners are `partners[first[u]:first[u + 1]]`, in increasing order."""
+
+    first: Ints
+    partners: Ints
+    weights: Floats | None  # Beside `partners`, so each edge's weight is there twice.
+
+
+class Tidying(NamedTuple):
+    """What was done to make the pairs a simple graph."""
+
+    loops: int
+    repeats: int
+    mirrored: bool  # Every edge was listed once in each direction, with the same weight.
+
+
+def build(pairs: Ints, num_nodes: int, weights: Floats | None) -> tuple[Adjacency, Tidying]:
+    """Drop loops and merge repeats. Their weights add, unless the list is only mirrored."""
+    if len(pairs) > MAX_EDGES:
+        raise InputError(f"A network holds at most {MAX_EDGES:,} edges, not {len(pairs):,}.")
+    keys = _keys(np.ascontiguousarray(pairs, dtype=np.int32))
+    if weights is None:
+        keys.sort()
+        weights_in_order = np.empty(0)
+    else:
+        order = np.argsort(keys)
+        keys, weights_in_order = keys[order], weights[order]
+    loops = int(np.searchsorted(keys, 0))
+    keys, weights_in_order = keys[loops:], weights_in_order[loops:]
+    count, mirrored = _merge(keys, weights_in_order)
+    merged = weights_in_order[:count] / (2 if mirrored else 1)
+    first, partners, both_ways = _compress(keys[:count], merged, num_nodes)
+    adjacency = Adjacency(
+        frozen(first), frozen(partners), None if weights is None else frozen(both_ways)
+    )
+    return adjacency, Tidying(loops, len(keys) - count, mirrored)
+
+
+@kernel
+def _keys(pairs: Ints) -> Ints:
+    """One sortable number per pair: lower end, higher end, direction. A loop is −1."""
+    keys = np.empty(len(pairs), np.int64)
+    for row in range(len(pairs)):
+        u, v = np.int64(pairs[row, 0]), np.int64(pairs[row, 1])
+        keys[row] = -1 if u == v else (min(u, v) << 32) | (max(u, v) << 1) | np.int64(u > v)
+    return keys
+
+
+@kernel
+def _merge(keys: Ints, weights: Floats) -> tuple[int, bool]:
+    """Move the distinct edges and their total weights to the front of the sorted arrays."""
+    count, row, mirrored = 0, 0, len(keys) > 0
+    while row < len(keys):
+        key, begin, total, balance = keys[row] >> 1, row, 0.0, 0.0
+        while row < len(keys) and keys[row] >> 1 == key:
+            weight = weights[row] if len(weights) else 1.0
+            total += weight
+            balance += weight if keys[row] & 1 else -weight
+            row += 1
+        mirrored = mirrored and row - begin == 2 and abs(balance) <= 1e-9 * total
+        keys[count] = key << 1
+        if len(weights):
+            weights[count] = total
+        count += 1
+    return count, mirrored
+
+
+@kernel
+def _compress(keys: Ints, weights: Floats, num_nodes: int) -> tuple[Ints, Ints, Floats]:
+    first = np.zeros(num_nodes + 2, np.int32)
+    for key in keys:
+        first[(key >> 32) + 2] += 1
+        first[((key & 0xFFFFFFFF) >> 1) + 2] += 1
+    for u in range(num_nodes):
+        first[u + 2] += first[u + 1]
+    partners = np.empty(2 * len(keys), np.int32)
+    both_ways = np.empty(2 * len(weights))
+    for edge, key in enumerate(keys):
+        u, v = key >> 32, (key & 0xFFFFFFFF) >> 1
+        partners[first[u + 1]], partners[first[v + 1]] = v, u
+        if len(weights):
+            both_ways[first[u + 1]] = both_ways[first[v + 1]] = weights[edge]
+        first[u + 1] += 1
+        first[v + 1] += 1
+    return first[:-1], partners, both_ways

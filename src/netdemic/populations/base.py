@@ -1,0 +1,41 @@
+"""What every population offers to starts, models and results."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+from netdemic._support.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Cohorts:
+    """A population cut into parts within which people are alike.
+
+    On a network, each person is a cohort. A start gives each cohort its own chances of being
+    susceptible, infected or recovered.
+    """
+
+    share: Floats
+    degree: Any  # Whole numbers, except for the expected degrees of `Activity`.
+    group: Ints | None = None  # Indexes into `group_names`.
+    group_names: tuple[Hashable, ...] = ()
+
+
+class Population(ABC):
+    """Who meets whom. Populations are immutable."""
+
+    @abstractmethod
+    def cohorts(self) -> Cohorts:
+        """The parts of the population that a start can tell apart."""
+
+    @abstractmethod
+    def describe(self) -> dict[str, Any]:
+        """Plain data that identifies the population, with its class under "kind"."""
+
+    @property
+    def size(self) -> int | None:
+        """The number of people, or None for a description of a large population."""
+        return None

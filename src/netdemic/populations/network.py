@@ -1,0 +1,303 @@
+"""One real graph."""
+
+from __future__ import annotations
+
+import hashlib
+import sys
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netdemic._support import checks
+from netdemic._support.arrays import Floats, Ints, frozen
+from netdemic._support.feedback import note
+from netdemic._support.text import counted
+from netdemic.errors import InputError
+from netdemic.populations.adjacency import Adjacency, Tidying, build
+from netdemic.populations.base import Cohorts, Population
+from netdemic.populations.labels import index_pairs
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+MAX_NODES = 2**31 - 3
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network(Population):
+    """A simple undirected graph of people. Make one with a `from_…` method or `read_network`.
+
+    Attributes:
+        labels: Each person's name, in the order of the indexes in `edges`.
+        attributes: Facts about people, such as their class: one value each, None if unknown.
+        notes: What was dropped, merged or assumed on the way here.
+        reading: How the file was read, as plain data; empty if there was no file.
+    """
+
+    adjacency: Adjacency
+    labels: Sequence[Hashable]
+    attributes: Mapping[str, Sequence[Hashable]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    group_attribute: str | None = None
+
+    def __post_init__(self) -> None:
+        if len(self.labels) == 0:
+            raise InputError("The network is empty. Give at least one edge, or num_nodes.")
+
+    @classmethod
+    def from_edges(cls, pairs: Any, num_nodes: int | None = None, weights: Any = None) -> Network:
+        """From pairs of labels. With `num_nodes`, the labels are 0 … num_nodes − 1.
+
+        Loops are dropped and repeats merged, with a note. The weights of repeats add up, unless
+        the list merely gives every edge once in each direction.
+        """
+        if num_nodes is not None:
+            num_nodes = check_size(num_nodes)
+        return cls._from_indexes(*index_pairs(pairs, num_nodes), weights)
+
+    @classmethod
+    def from_networkx(cls, G: nx.Graph[Any], weight: str | None = None) -> Network:
+        """From any networkx graph, with its node attributes. `weight` names an edge attribute."""
+        if not _is_networkx(G):
+            raise InputError(f"G must be a networkx graph, not {checks.brief(G)}.")
+        index = {label: u for u, label in enumerate(G)}
+        pairs = np.array([(index[u], index[v]) for u, v in G.edges()], np.int32).reshape(-1, 2)
+        weights = None
+        if weight is not None:
+            weights = [data.get(weight) for _, _, data in G.edges(data=True)]
+            if missing := weights.count(None):
+                names = {name for _, _, data in G.edges(data=True) for name in data} - {weight}
+                advice = checks.choices(weight, sorted(names)) if names else "Leave weight out."
+                raise InputError(f"{weight!r} is missing on {counted(missing, 'edge')}. {advice}")
+        people = [data for _, data in G.nodes(data=True)]
+        attributes = {
+            str(name): tuple(person.get(name) for person in people)
+            for name in dict.fromkeys(name for person in people for name in person)
+        }
+        network = cls._from_indexes(pairs, tuple(index), weights, G.is_directed())
+        return replace(network, attributes=attributes)
+
+    @classmethod
+    def from_scipy(cls, A: Any, weighted: bool = False) -> Network:
+        """From a square matrix, sparse or dense. Entries are weights only if `weighted`."""
+        from scipy import sparse
+
+        try:
+            matrix = sparse.coo_array(A, dtype=float, copy=True)
+        except (TypeError, ValueError):
+            raise InputError(f"A must be a matrix of numbers, not {checks.brief(A)}.") from None
+        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"An adjacency matrix is square, but this one is {matrix.shape}.")
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        values = _check_weights(matrix.data, matrix.nnz)
+        directed = (matrix != matrix.T).nnz > 0
+        keep = directed | (matrix.row <= matrix.col)
+        pairs = np.column_stack([matrix.row[keep], matrix.col[keep]])
+        labels = range(matrix.shape[0])
+        return cls._from_indexes(pairs, labels, values[keep] if weighted else None, directed)
+
+    @classmethod
+    def _from_indexes(
+        cls, pairs: Ints, labels: Sequence[Hashable], weights: Any, directed: bool = False
+    ) -> Network:
+        checked = None if weights is None else _check_weights(weights, len(pairs))
+        adjacency, tidying = build(pairs, len(labels), checked)
+        notes = ["Ignored the direction of the edges."] * directed
+        notes += tidying_notes(tidying, weighted=weights is not None)
+        return cls(adjacency, labels, notes=tuple(map(note, notes)))
+
+    @property
+    def num_nodes(self) -> int:
+        """The number of people, with or without partners."""
+        return len(self.labels)
+
+    @property
+    def num_edges(self) -> int:
+        """The number of partnerships."""
+        return len(self.adjacency.partners) // 2
+
+    @property
+    def size(self) -> int:
+        return self.num_nodes
+
+    @cached_property
+    def degrees(self) -> Ints:
+        """Each person's number of partners."""
+        return frozen(np.diff(self.adjacency.first))
+
+    @cached_property
+    def edges(self) -> Ints:
+        """The partnerships as an m × 2 array of indexes, sorted, the lower index first."""
+        owners, partners = self.stub_owners(), self.adjacency.partners
+        upper = owners < partners
+        return frozen(np.column_stack([owners[upper], partners[upper]]))
+
+    @cached_property
+    def weights(self) -> Floats | None:
+        """The weight of each row of `edges`, or None if the network has no weights."""
+        _, partners, weights = self.adjacency
+        return None if weights is None else frozen(weights[self.stub_owners() < partners])
+
+    def stub_owners(self) -> Ints:
+        """For each entry of `adjacency.partners`, whose partner it is."""
+        return np.repeat(np.arange(self.num_nodes, dtype=np.int32), self.degrees)
+
+    def indexes(self, labels: Iterable[Hashable]) -> Ints:
+        """The index of each of these people."""
+        found = []
+        for label in labels:
+            try:
+                if isinstance(self.labels, range):
+                    plain = label.item() if isinstance(label, np.generic) else label
+                    found.append(self.labels.index(plain))  # type: ignore[arg-type]
+                else:
+                    found.append(self._index[label])
+            except (KeyError, TypeError, ValueError):
+                raise InputError(
+                    f"Nobody in the network is called {checks.brief(label)}. "
+                    + checks.choices(label, self.labels, most=5)
+                ) from None
+        return np.array(found, dtype=np.int32)
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return {label: u for u, label in enumerate(self.labels)}
+
+    def grouped_by(self, attribute: str) -> Network:
+        """The same network, with starts, vaccination and curves per value of this attribute."""
+        if attribute not in self.attributes:
+            advice = "Read a table of people with it (nodes=, or --nodes)."
+            raise InputError(
+                f"The people have no attribute {checks.brief(attribute)}. "
+                + (checks.choices(attribute, self.attributes) if self.attributes else advice)
+            )
+        values = self.attributes[attribute]
+        if unknown := [u for u, value in enumerate(values) if value is None]:
+            raise InputError(
+                f"{attribute!r} is missing for {counted(len(unknown), 'person', 'people')}, such "
+                f"as {checks.brief(self.labels[unknown[0]])}. Give everyone a value."
+            )
+        return replace(self, group_attribute=attribute)
+
+    def without_weights(self) -> Network:
+        """The same network, with every edge transmitting alike."""
+        return replace(self, adjacency=self.adjacency._replace(weights=None))
+
+    def to_networkx(self) -> nx.Graph[Any]:
+        """A networkx graph with the labels, attributes and any weights (as "weight")."""
+        import networkx as nx
+
+        graph: nx.Graph[Any] = nx.Graph()
+        graph.add_nodes_from(self.labels)
+        for name, values in self.attributes.items():
+            for label, value in zip(self.labels, values, strict=True):
+                if value is not None:
+                    graph.nodes[label][name] = value
+        pairs = [(self.labels[u], self.labels[v]) for u, v in self.edges.tolist()]
+        if self.weights is None:
+            graph.add_edges_from(pairs)
+        else:
+            weighted = zip(pairs, self.weights.tolist(), strict=True)
+            graph.add_weighted_edges_from((u, v, weight) for (u, v), weight in weighted)
+        return graph
+
+    def to_scipy(self) -> Any:
+        """The symmetric adjacency matrix as a CSR array, of weights or of ones."""
+        from scipy import sparse
+
+        first, partners, weights = self.adjacency
+        values = np.ones(len(partners)) if weights is None else weights
+        return sparse.csr_array((values, partners, first), shape=(self.size,) * 2, copy=True)
+
+    def cohorts(self) -> Cohorts:
+        return self._cohorts
+
+    @cached_property
+    def _cohorts(self) -> Cohorts:
+        share = np.broadcast_to(1 / self.num_nodes, self.num_nodes)
+        if self.group_attribute is None:
+            return Cohorts(share, self.degrees)
+        index: dict[Hashable, int] = {}
+        group = [index.setdefault(v, len(index)) for v in self.attributes[self.group_attribute]]
+        return Cohorts(share, self.degrees, np.array(group, dtype=np.int32), tuple(index))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of the edges and weights, by which a result names its network."""
+        digest = hashlib.sha256()
+        for array in self.adjacency:
+            if array is not None:
+                digest.update(array.data)
+        return digest.hexdigest()[:16]
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "kind": "Network",
+            "num_nodes": self.num_nodes,
+            "num_edges": self.num_edges,
+            "weighted": self.adjacency.weights is not None,
+            "grouped_by": self.group_attribute,
+            "fingerprint": self.fingerprint,
+            "reading": dict(self.reading),
+        }
+
+    def __repr__(self) -> str:
+        edge = "edge" if self.adjacency.weights is None else "weighted edge"
+        people = counted(self.num_nodes, "person", "people")
+        return f"Network({people}, {counted(self.num_edges, edge)})"
+
+
+def as_population(value: object) -> Population:
+    """The verbs' first argument, which may also be a networkx graph."""
+    if _is_networkx(value):
+        return Network.from_networkx(value)  # type: ignore[arg-type]
+    example = 'read_network("contacts.csv") or Degrees.poisson(5)'
+    return checks.instance("The population", value, Population, example)  # type: ignore[type-abstract]
+
+
+def as_network(value: object) -> Network:
+    """An argument that must be one real graph."""
+    example = 'read_network("contacts.csv") or Degrees.poisson(5).sample(10_000)'
+    graph = as_population(value) if _is_networkx(value) else value
+    return checks.instance("The network", graph, Network, example)
+
+
+def check_size(num_nodes: object) -> int:
+    """A number of people that a network can hold."""
+    if (checked := checks.whole("num_nodes", num_nodes, minimum=1)) > MAX_NODES:
+        raise InputError(f"A network holds at most {MAX_NODES:,} people, not {checked:,}.")
+    return checked
+
+
+def tidying_notes(tidying: Tidying, *, weighted: bool) -> list[str]:
+    """Say what was dropped and merged."""
+    notes = []
+    if tidying.loops:
+        notes.append(f"Dropped {counted(tidying.loops, 'loop')} (a person paired with themselves).")
+    if tidying.mirrored:
+        notes.append("Every edge is listed in both directions; merged each such repeat into one.")
+    elif tidying.repeats:
+        ending = ", adding up the weights." if weighted else "."
+        notes.append(f"Merged {counted(tidying.repeats, 'repeated edge')}{ending}")
+    return notes
+
+
+def _is_networkx(value: object) -> bool:
+    return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
+
+
+def _check_weights(weights: Any, count: int) -> Floats:
+    try:
+        checked = np.asarray(weights, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"Weights must be numbers, not {checks.brief(weights)}.") from None
+    if checked.shape != (count,):
+        raise InputError(f"Give one weight per edge: {count:,}, not {checked.size:,}.")
+    if (bad := checked[~(np.isfinite(checked) & (checked >= 0))]).size:
+        raise InputError(f"Weights must be finite and 0 or more, but one is {bad[0]}.")
+    return checked

@@ -1,0 +1,90 @@
+"""Measures of a real graph: triangles, degree correlation and components."""
+
+from typing import Any
+
+import numpy as np
+
+from netdemic._support.arrays import Ints
+from netdemic._support.jit import kernel
+from netdemic.populations.degrees import Degrees
+from netdemic.populations.network import Network
+
+
+def count_triangles(network: Network) -> int:
+    """The number of triangles, without storing them."""
+    return _triangles(*network.adjacency[:2], np.empty((0, 3), np.int32))
+
+
+def triangles(network: Network) -> Ints:
+    """Each triangle once, as a row of three indexes."""
+    found = np.empty((count_triangles(network), 3), np.int32)
+    _triangles(*network.adjacency[:2], found)
+    return found
+
+
+def clustering(network: Network) -> float:
+    """The chance that two partners of one person are partners too (transitivity)."""
+    triples = float(network.degrees @ (network.degrees - 1.0))
+    return 6 * count_triangles(network) / triples if triples else 0.0
+
+
+def assortativity(network: Network) -> float | None:
+    """The correlation of partners' degrees; None if all people with partners have one degree."""
+    degrees = network.degrees.astype(float)
+    if np.unique(degrees[degrees > 0]).size < 2:
+        return None
+    centred = degrees - degrees @ degrees / degrees.sum()
+    matrix = network.without_weights().to_scipy()
+    return float(centred @ (matrix @ centred) / (degrees @ centred**2))
+
+
+def summarise(network: Network) -> dict[str, Any]:
+    """The facts that `netdemic inspect` reports."""
+    from scipy.sparse.csgraph import connected_components
+
+    count, component = connected_components(network.without_weights().to_scipy(), directed=False)
+    return {
+        "num_nodes": network.num_nodes,
+        "num_edges": network.num_edges,
+        **degree_moments(Degrees.from_network(network)),
+        "clustering": clustering(network),
+        "assortativity": assortativity(network),
+        "num_components": int(count),
+        "largest_component": int(np.bincount(component).max()),
+        "num_isolated": int(np.count_nonzero(network.degrees == 0)),
+    }
+
+
+def degree_moments(degrees: Degrees) -> dict[str, Any]:
+    """The same facts, as far as the degrees alone give them."""
+    return {
+        "mean_degree": degrees.mean,
+        "degree_variance": degrees.variance,
+        "excess_degree": degrees.excess_degree,
+        "max_degree": degrees.max_degree,
+    }
+
+
+@kernel
+def _triangles(first: Ints, partners: Ints, found: Ints) -> int:
+    """Follow edges only towards higher degree, which bounds the work by edges^1.5."""
+    num_nodes = len(first) - 1
+    begin, upward = np.zeros(num_nodes + 1, np.int32), np.empty(len(partners) // 2, np.int32)
+    for u in range(num_nodes):
+        begin[u + 1] = begin[u]
+        for v in partners[first[u] : first[u + 1]]:
+            excess = (first[v + 1] - first[v]) - (first[u + 1] - first[u])
+            if excess > 0 or (excess == 0 and v > u):
+                upward[begin[u + 1]] = v
+                begin[u + 1] += 1
+    count, marked_by = 0, np.full(num_nodes, -1, np.int32)
+    for u in range(num_nodes):
+        for v in upward[begin[u] : begin[u + 1]]:
+            marked_by[v] = u
+        for v in upward[begin[u] : begin[u + 1]]:
+            for w in upward[begin[v] : begin[v + 1]]:
+                if marked_by[w] == u:
+                    if len(found):
+                        found[count, 0], found[count, 1], found[count, 2] = u, v, w
+                    count += 1
+    return count
