@@ -23,3 +23,8 @@ def ratio(top: Any, bottom: Any) -> Floats:
     result = np.zeros(np.broadcast_shapes(np.shape(top), np.shape(bottom)))
     np.divide(top, bottom, out=result, where=np.asarray(bottom) > 0)
     return result
+
+
+def totals(index: Ints, values: Any, length: int = 0) -> Floats:
+    """The sum of the values at each index."""
+    return np.asarray(np.bincount(index, values, length), dtype=float)

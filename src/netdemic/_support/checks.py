@@ -4,7 +4,7 @@ import difflib
 import math
 import numbers
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -27,11 +27,16 @@ def number(name: str, value: object) -> float:
     return float(value)
 
 
+def at_least(name: str, value: object, minimum: float) -> float:
+    """A finite number with a lower bound."""
+    if (checked := number(name, value)) < minimum:
+        raise InputError(f"{name} must be {minimum:g} or more, not {checked:g}.")
+    return checked
+
+
 def non_negative(name: str, value: object) -> float:
     """A finite number that is 0 or more, such as a rate."""
-    if (checked := number(name, value)) < 0:
-        raise InputError(f"{name} must be 0 or more, not {checked:g}.")
-    return checked
+    return at_least(name, value, 0)
 
 
 def positive(name: str, value: object) -> float:
@@ -73,6 +78,13 @@ def instance(name: str, value: object, kind: type[_T], example: str) -> _T:
     """An object of one of netdemic's classes."""
     if not isinstance(value, kind):
         raise InputError(f"{name} must be like {example}, not {brief(value)}.")
+    return value
+
+
+def mapping(name: str, value: object, example: str) -> Mapping[Any, Any]:
+    """A dictionary, or anything that acts as one."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{name} must be a dictionary like {example}, not {brief(value)}.")
     return value
 
 

@@ -17,7 +17,12 @@ _REORDER = {"reassoc", "contract", "nsz", "arcp"}
 
 
 def _compile(function: _F, **options: Any) -> _F:
-    options |= {"nogil": True, "error_model": "numpy"}
+    options = {
+        "nogil": True,
+        "error_model": "numpy",
+        "no_cfunc_wrapper": True,
+        "_nrt": True,
+    } | options
     try:
         return cast(_F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No folder can hold the cache, so each process compiles for itself.
@@ -34,9 +39,17 @@ def equations(function: _F) -> _F:
     return _compile(function, fastmath=_REORDER)
 
 
+def bare(function: _F) -> _F:
+    """A kernel that makes no arrays, and so can do without Numba's reference counting.
+
+    In a loop that passes tuples of arrays around, the counting can cost more than the work.
+    """
+    return _compile(function, _nrt=False)
+
+
 def inline(function: _F) -> _F:
-    """A small helper of kernels, compiled into each caller."""
-    return _compile(function, forceinline=True)
+    """A small helper of kernels, compiled into each caller. Like `bare`, it makes no arrays."""
+    return _compile(function, _nrt=False, forceinline=True)
 
 
 def _prefetch(context: Any, array: Any, index: Any) -> Any:

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdemic._support.arrays import Floats
-from netdemic._support.jit import inline, kernel
+from netdemic._support.jit import bare, inline
 
 Stream = NDArray[np.uint64]
 
-_STEP = np.uint64(0x9E3779B97F4A7C15)
+STEP = np.uint64(0x9E3779B97F4A7C15)
 _UNIT = 2.0**-53
 
 
@@ -38,20 +38,25 @@ def _mix(z: np.uint64) -> np.uint64:
 @inline
 def restart(stream: Stream, key: np.uint64, number: int) -> None:
     """Move to the start of the key's stream of that number."""
-    stream[0] = _mix(key ^ _mix(np.uint64(number + 1) * _STEP))
+    stream[0] = _mix(key ^ _mix(np.uint64(number + 1) * STEP))
 
 
 @inline
 def bits(stream: Stream) -> np.uint64:
     """64 random bits."""
-    stream[0] += _STEP
+    stream[0] += STEP
     return _mix(stream[0])
+
+
+@inline
+def _unit(drawn: np.uint64) -> float:
+    return float(np.int64(drawn >> np.uint64(11))) * _UNIT
 
 
 @inline
 def uniform(stream: Stream) -> float:
     """Uniform on [0, 1)."""
-    return float(np.int64(bits(stream) >> np.uint64(11))) * _UNIT
+    return _unit(bits(stream))
 
 
 @inline
@@ -73,32 +78,43 @@ _EDGES = _ziggurat()
 _HEIGHTS = np.exp(-_EDGES)
 
 
-@kernel
-def _beyond_core(stream: Stream, layer: int, x: float) -> float:
-    if layer > 0:
-        height = _HEIGHTS[layer] + uniform(stream) * (_HEIGHTS[layer + 1] - _HEIGHTS[layer])
-        if height < math.exp(-x):
-            return x
-    fresh = -math.log(1 - uniform(stream))
+@bare
+def _beyond_core(drawn: np.uint64, layer: int, x: float) -> float:
+    """Accept a draw from a layer's ragged end, or replace it. More bits come from hashing again."""
+    drawn = _mix(drawn + STEP)
+    height = _HEIGHTS[layer] + _unit(drawn) * (_HEIGHTS[layer + 1] - _HEIGHTS[layer])
+    if layer > 0 and height < math.exp(-x):
+        return x
+    fresh = -math.log(1 - _unit(_mix(drawn + STEP)))
     return fresh if layer > 0 else float(_EDGES[1]) + fresh
 
 
 @inline
+def exponential_at(counter: np.uint64) -> float:
+    """The draw at one value of a counter, for loops that keep it in a register and add `STEP`.
+
+    By Marsaglia and Tsang's ziggurat: 98% of draws need no logarithm.
+    """
+    drawn = _mix(counter)
+    layer = drawn & np.uint64(255)
+    x = _unit(drawn) * float(_EDGES[layer])
+    return x if x < _EDGES[layer + np.uint64(1)] else _beyond_core(drawn, int(np.int64(layer)), x)
+
+
+@inline
 def exponential(stream: Stream) -> float:
-    """Exponential of mean 1, by Marsaglia and Tsang's ziggurat: 98% of draws need no logarithm."""
-    drawn = bits(stream)
-    layer = int(np.int64(drawn & np.uint64(255)))
-    x = (float(np.int64(drawn >> np.uint64(11))) + 0.5) * _UNIT * float(_EDGES[layer])
-    return x if x < _EDGES[layer + 1] else _beyond_core(stream, layer, x)
+    """Exponential of mean 1."""
+    stream[0] += STEP
+    return exponential_at(stream[0])
 
 
-@kernel
+@bare
 def normal(stream: Stream) -> float:
     """Standard normal, by Box and Muller's method."""
     return math.sqrt(2 * exponential(stream)) * math.cos(2 * math.pi * uniform(stream))
 
 
-@kernel
+@bare
 def gamma(stream: Stream, shape: float) -> float:
     """Gamma of scale 1, by Marsaglia and Tsang's method."""
     boost = math.exp(-exponential(stream) / shape) if shape < 1 else 1.0

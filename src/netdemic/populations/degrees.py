@@ -22,7 +22,7 @@ class Degrees(Population):
     """A degree distribution, `{degree: probability}`, with partners chosen at random."""
 
     def __init__(self, probabilities: Mapping[int, float]) -> None:
-        checks.instance("The degrees", probabilities, Mapping, "{2: 0.8, 3: 0.2}")  # type: ignore[type-abstract]
+        checks.mapping("The degrees", probabilities, "{2: 0.8, 3: 0.2}")
         values = np.array([_degree("A degree", k) for k in probabilities], dtype=np.int64)
         self._set(values, checks.distribution("degree probabilities", probabilities.values()))
 

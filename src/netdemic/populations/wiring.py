@@ -68,17 +68,17 @@ def simple_graph(
 def _partner_lists(pairs: Ints, num_nodes: int) -> tuple[Ints, Ints]:
     ends = pairs.ravel()
     first = np.zeros(num_nodes + 2, np.int32)
-    for u in ends:
-        first[u + 2] += 1
+    for end in ends:
+        first[end + 2] += 1
     for u in range(num_nodes):
         first[u + 2] += first[u + 1]
     partners = np.empty(len(ends), np.int32)
-    for stub, u in enumerate(ends):
+    for stub, end in enumerate(ends):
         if stub + 32 < len(ends):
             prefetch(first, ends[stub + 32] + 1)
             prefetch(partners, first[ends[stub + 16] + 1])
-        partners[first[u + 1]] = ends[stub ^ 1]
-        first[u + 1] += 1
+        partners[first[end + 1]] = ends[stub ^ 1]
+        first[end + 1] += 1
     return first[:-1], partners
 
 

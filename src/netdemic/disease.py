@@ -1,0 +1,299 @@
+"""What spreads. A disease is a table of states; SIR, SIS and SEIR are ready-made tables."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from netdemic._support import checks
+from netdemic._support.arrays import Floats
+from netdemic.course import Course
+from netdemic.duration import FOREVER, Duration
+from netdemic.errors import InputError
+
+Period = float | Duration
+Branches = str | Mapping[str, float]
+
+_RESERVED = ("S", "t", "incidence", "cumulative", "prevalence", "risk", "degrees", "")
+_MAX_STATES = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class State:
+    """One row of a `Disease`. A state without `then` is final.
+
+    Attributes:
+        beta: The rate of transmission per partnership, if people in this state transmit.
+        rate: The constant rate of leaving. The alternative is `period`.
+        period: The time spent here: its mean (an exponential time), or a `Duration`.
+        then: The next state, or `{state: probability}`. "S" makes people susceptible again.
+    """
+
+    beta: float | None = None
+    rate: float | None = None
+    period: Period | None = None
+    then: Branches | None = None
+
+
+class Disease:
+    """Any table of states. People begin in "S", which needs no row.
+
+    Args:
+        states: `{name: State(...)}`.
+        on_infection: The state that infection leads to, or `{state: probability}`. By default
+            the first row. The first cases begin there too.
+        schedule: `{time: factor}`: from each time on, transmission is that multiple of beta.
+    """
+
+    def __init__(
+        self,
+        states: Mapping[str, State],
+        *,
+        on_infection: Branches | None = None,
+        schedule: Mapping[float, float] | None = None,
+    ) -> None:
+        self._beta, self._course = _read_table(states, on_infection)
+        changes = checks.mapping("schedule", {} if schedule is None else schedule, "{10: 0.5}")
+        self._schedule = {
+            checks.non_negative("A time in the schedule", time): checks.non_negative(
+                "A factor in the schedule", factor
+            )
+            for time, factor in changes.items()
+        }
+
+    @property
+    def course(self) -> Course:
+        return self._course
+
+    @property
+    def states(self) -> tuple[str, ...]:
+        """The names of the states, with "S" first."""
+        return self.course.names
+
+    @property
+    def beta(self) -> float:
+        """The rate of transmission per partnership, in the most infectious state."""
+        return self._beta
+
+    @property
+    def gamma(self) -> float:
+        """One over the mean time in "I"."""
+        return self._rate_of_leaving("I")
+
+    @property
+    def sigma(self) -> float:
+        """One over the mean time in "E"."""
+        return self._rate_of_leaving("E")
+
+    def _rate_of_leaving(self, name: str) -> float:
+        if name not in self.states:
+            raise AttributeError(f"This disease has no state {name!r}.")
+        return float(1 / self.course.means[self.states.index(name)])
+
+    @property
+    def schedule(self) -> dict[float, float]:
+        """`{time: factor}`, in order of time."""
+        return dict(sorted(self._schedule.items()))
+
+    def beta_at(self, times: Any) -> Floats:
+        """`beta` under the schedule."""
+        factors = np.array([1.0, *self.schedule.values()])
+        return np.asarray(self.beta * factors[np.searchsorted([*self.schedule], times, "right")])
+
+    def with_beta(self, beta: float) -> Self:
+        """The same disease at another `beta`; all infectious states keep their proportions."""
+        changed = copy.copy(self)
+        changed._beta = checks.non_negative("beta", beta)
+        return changed
+
+    @property
+    def is_sir(self) -> bool:
+        """Whether this is S → I → R with a constant rate of recovery."""
+        return self._is_simple(("S", "I", "R")) and not self.course.wanes
+
+    @property
+    def is_sis(self) -> bool:
+        """Whether this is S → I → S with a constant rate of recovery."""
+        return self._is_simple(("S", "I")) and self.course.wanes
+
+    def _is_simple(self, names: tuple[str, ...]) -> bool:
+        course = self.course
+        only_i = course.entry[1] == 1 and not course.infected[2:].any()
+        return self.states == names and bool(only_i) and course.durations[1].stages == 1
+
+    def describe(self) -> dict[str, Any]:
+        """The table as plain data."""
+        course = self.course
+
+        def branches(chances: Floats) -> dict[str, float]:
+            return {self.states[to]: float(chances[to]) for to in np.flatnonzero(chances)}
+
+        rows: dict[str, dict[str, Any]] = {name: {} for name in self.states[1:]}
+        for state, row in enumerate(rows.values(), 1):
+            if course.infectiousness[state]:
+                row["beta"] = self.beta * float(course.infectiousness[state])
+            if course.moves[state].any():
+                duration = course.durations[state]
+                row |= {"rate": 0.0} if duration == FOREVER else {"period": duration.describe()}
+                row["then"] = branches(course.moves[state])
+        return {
+            "kind": type(self).__name__,
+            "states": rows,
+            "on_infection": branches(course.entry),
+            "schedule": [list(change) for change in self.schedule.items()],
+        }
+
+    def __repr__(self) -> str:
+        parts = [f"beta={self.beta:g}"]
+        if type(self) is Disease:
+            parts.insert(0, f"states={self.states}")
+        else:
+            for name, duration in zip(self.states, self.course.durations, strict=True):
+                if name in _WORDS:
+                    rate, period = _WORDS[name]
+                    plain = duration.family == "exponential"
+                    parts.append(
+                        f"{rate}={1 / duration.mean:g}" if plain else f"{period}={duration}"
+                    )
+        parts += [f"schedule={self.schedule}"] * bool(self.schedule)
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+
+class SIR(Disease):
+    """Infection, then lasting immunity. Give `gamma` or `infectious_period`."""
+
+    def __init__(
+        self,
+        *,
+        beta: float,
+        gamma: float | None = None,
+        infectious_period: Period | None = None,
+        schedule: Mapping[float, float] | None = None,
+    ) -> None:
+        infectious = _infectious(beta, gamma, infectious_period, then="R")
+        super().__init__({"I": infectious, "R": State()}, schedule=schedule)
+
+
+class SIS(Disease):
+    """Infection that leaves no immunity. Give `gamma` or `infectious_period`."""
+
+    def __init__(
+        self,
+        *,
+        beta: float,
+        gamma: float | None = None,
+        infectious_period: Period | None = None,
+        schedule: Mapping[float, float] | None = None,
+    ) -> None:
+        infectious = _infectious(beta, gamma, infectious_period, then="S")
+        super().__init__({"I": infectious}, schedule=schedule)
+
+
+class SEIR(Disease):
+    """SIR after a latent period, given as `sigma` or `latent_period`. First cases begin in E."""
+
+    def __init__(
+        self,
+        *,
+        beta: float,
+        sigma: float | None = None,
+        gamma: float | None = None,
+        latent_period: Period | None = None,
+        infectious_period: Period | None = None,
+        schedule: Mapping[float, float] | None = None,
+    ) -> None:
+        states = {
+            "E": State(period=_duration(*_WORDS["E"], sigma, latent_period), then="I"),
+            "I": _infectious(beta, gamma, infectious_period, then="R"),
+            "R": State(),
+        }
+        super().__init__(states, schedule=schedule)
+
+
+def as_disease(value: object) -> Disease:
+    """The verbs' second argument."""
+    return checks.instance("The disease", value, Disease, "SIR(beta=0.3, gamma=1)")
+
+
+_WORDS = {"E": ("sigma", "latent_period"), "I": ("gamma", "infectious_period")}
+
+
+def _infectious(beta: float, gamma: float | None, period: Period | None, then: str) -> State:
+    beta = checks.non_negative("beta", beta)
+    return State(beta=beta, period=_duration(*_WORDS["I"], gamma, period), then=then)
+
+
+def _duration(rate_name: str, period_name: str, rate: object, period: object) -> Duration:
+    if (rate is None) == (period is None):
+        both = "" if rate is None else ", not both"
+        raise InputError(f"Give {rate_name} or {period_name}{both}.")
+    if rate is not None:
+        checked = checks.non_negative(rate_name, rate)
+        return Duration("exponential", 1 / checked) if checked else FOREVER
+    if isinstance(period, Duration):
+        return period
+    return Duration.exponential(checks.positive(period_name, period))
+
+
+def _branches(what: str, branches: Branches, names: tuple[str, ...]) -> Floats:
+    if isinstance(branches, str):
+        branches = {branches: 1.0}
+    checks.mapping(what, branches, '{"I": 0.6, "A": 0.4}')
+    for name in branches:
+        if name not in names:
+            raise InputError(
+                f"{what} names {checks.brief(name)}, which is no state. "
+                + checks.choices(name, names)
+            )
+    return checks.distribution(f"probabilities in {what}", (branches.get(n, 0) for n in names))
+
+
+def _read_table(states: Mapping[str, State], on_infection: Branches | None) -> tuple[float, Course]:
+    checks.mapping("The states", states, '{"I": State(beta=0.3, rate=1, then="R"), "R": State()}')
+    if len(states) > _MAX_STATES:
+        raise InputError(f"A disease can have at most {_MAX_STATES} states, not {len(states)}.")
+    names = ("S", *states)
+    durations, moves = [FOREVER] * len(names), np.zeros((len(names), len(names)))
+    betas = np.full(len(names), math.nan)
+    for index, (name, state) in enumerate(states.items(), 1):
+        row = f"state {checks.brief(name)}"
+        if not isinstance(name, str) or name in _RESERVED:
+            reason = "S is always there and needs no row" if name == "S" else "use another word"
+            raise InputError(f"A table cannot have a {row}: {reason}.")
+        checks.instance(f"The {row}", state, State, 'State(rate=1, then="R")')
+        if state.beta is not None:
+            betas[index] = checks.non_negative(f"beta of {row}", state.beta)
+        if state.then is not None:
+            durations[index] = _duration(
+                f"the rate of {row}", f"the period of {row}", state.rate, state.period
+            )
+            moves[index] = _branches(f"`then` of {row}", state.then, names)
+        elif state.rate is not None or state.period is not None:
+            raise InputError(f"People leave {row}, but it has no `then`. Say where they go.")
+    if np.isnan(betas).all():
+        raise InputError("No state transmits. Give at least one of them a beta.")
+    beta = float(np.nanmax(betas))
+    infectiousness = np.nan_to_num(betas / beta) if beta else (betas == 0).astype(float)
+    entry = _branches("on_infection", names[1] if on_infection is None else on_infection, names)
+    course = Course(names, tuple(durations), entry, moves, infectiousness)
+    _check_paths(course)
+    return beta, course
+
+
+def _check_paths(course: Course) -> None:
+    if course.entry[0]:
+        raise InputError("on_infection cannot lead to 'S'. Lower beta for partial protection.")
+    reached = (course.entry > 0) @ course.reach
+    ends = course.reach @ ~course.moves.any(axis=1)
+    for state, name in enumerate(course.names[1:], 1):
+        if not reached[state]:
+            raise InputError(f"Nobody reaches state {name!r}. Name it in a `then`, or remove it.")
+        if not ends[state]:
+            raise InputError(
+                f"From state {name!r} people go round for ever. Add a way to a final state or S."
+            )

@@ -1,0 +1,83 @@
+"""Early growth rates as eigenvalues, linear or not."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from netdemic._support.arrays import Floats
+from netdemic.errors import SolverError
+
+
+def rank_one_growth(moves: Any, gain: Floats, read: Floats) -> float:
+    """The largest eigenvalue of the sparse matrix `moves` + outer(gain, read).
+
+    `moves` is triangular and carries existing infection; new infection, in the amount read · x,
+    enters along `gain`. The eigenvalue is the root of read · (λ − moves)⁻¹ gain = 1, which stays
+    exact where these far-from-normal matrices defeat an iterative eigensolver.
+    """
+    from scipy import sparse
+    from scipy.sparse.linalg import spsolve
+
+    identity = sparse.eye_array(len(gain), format="csc")
+
+    def offspring(rate: float) -> float:
+        return float(read @ spsolve((rate * identity - moves).tocsc(), gain, "NATURAL"))
+
+    return lotka_root(offspring, float(moves.diagonal().max()), float(read @ gain))
+
+
+def lotka_root(offspring: Callable[[float], float], lowest: float, guess: float) -> float:
+    """The rate above `lowest` at which the decreasing function `offspring` is 1.
+
+    If it is below 1 throughout, the slowest decay of existing infection, `lowest`, is the answer.
+    """
+    from scipy.optimize import brentq
+
+    step = guess if guess > 0 else abs(lowest) or 1.0
+    while offspring(lowest + step) > 1:
+        step *= 2
+    while offspring(lowest + step / 2) < 1:
+        step /= 2
+        if step < 1e-14 * abs(lowest) or step < 1e-100:
+            return lowest
+    low, high = lowest + step / 2, lowest + step
+    return float(brentq(lambda rate: offspring(rate) - 1, low, high, xtol=1e-15 * step))
+
+
+def settled_growth(
+    derivative: Callable[[Floats], Floats],
+    initial: Floats,
+    mass: Floats,
+    pace: float,
+    tolerance: float = 1e-9,
+) -> float:
+    """The growth rate of early equations that scale with the infection but are not linear in it.
+
+    Closures for triangles and for SIS keep ratios of small quantities, such as [SI]/[I]. This
+    follows those ratios, with the growth of `mass` · state divided out, until the rate is steady.
+
+    Args:
+        pace: The typical rate of the fastest process.
+    """
+    from scipy.integrate import solve_ivp
+
+    def rate(state: Floats, change: Floats) -> float:
+        return float((mass * change).sum() / (mass * state).sum())
+
+    def normalised(_: float, state: Floats) -> Floats:
+        change = derivative(state)
+        return change - rate(state, change) * state
+
+    state, span, before = initial / (mass * initial).sum(), 4 / pace, np.inf
+    method = "LSODA" if len(state) <= 500 else "RK45"
+    for _ in range(60 if method == "LSODA" else 12):
+        accuracy = {"rtol": tolerance, "atol": 1e-3 * tolerance * abs(state).max()}
+        solved = solve_ivp(normalised, (0, span), state, method, t_eval=[span], **accuracy)
+        if not solved.success:
+            break
+        state, span = solved.y[:, -1], 2 * span
+        if abs((now := rate(state, derivative(state))) - before) <= 10 * tolerance * pace:
+            return now
+        before = now
+    raise SolverError("The early growth rate does not settle. Read it from a solved curve instead.")

@@ -1,0 +1,91 @@
+"""The list of models, and the choice among them."""
+
+from importlib import import_module
+
+from netdemic._support import checks
+from netdemic.disease import Disease
+from netdemic.errors import ModelError
+from netdemic.models.base import MAX_EQUATIONS, Diseases, Model
+from netdemic.populations.base import Population
+from netdemic.populations.network import Network
+
+# Each name's files, in order of preference. A file has a `MODEL`, and loads on first use.
+_FILES = {
+    "ebcm": ["ebcm"],
+    "basic-pairwise": ["basic_pairwise"],
+    "compact-pairwise": ["compact_pairwise"],
+    "basic-effective-degree": ["basic_effective_degree"],
+    "compact-effective-degree": ["compact_effective_degree"],
+    "reduced-effective-degree": ["reduced_effective_degree"],
+    "message-passing": ["message_passing"],
+    "triangle-pairs": ["triangle_pairs"],
+}
+
+NAMES = tuple(_FILES)
+
+
+def forms(name: str) -> list[Model]:
+    """Every set of equations of that name."""
+    if not isinstance(name, str) or name not in _FILES:
+        raise ModelError(f"There is no model {checks.brief(name)}. {checks.choices(name, NAMES)}")
+    return [import_module(f"netdemic.models.{file}").MODEL for file in _FILES[name]]
+
+
+def default_name(disease: Disease) -> str:
+    """The cheapest model that suits the disease."""
+    return "compact-pairwise" if disease.course.wanes else "ebcm"
+
+
+def find(name: str, population: Population, disease: Disease) -> Model | str:
+    """The equations that fit this problem, whatever their size, or else the reason why none do."""
+    known = forms(name)
+    if not (fitting := [form for form in known if isinstance(population, form.populations)]):
+        kinds = dict.fromkeys(kind.__name__ for form in known for kind in form.populations)
+        return f"it takes {', '.join(kinds)}, not {type(population).__name__}"
+    if disease.course.wanes and all(form.diseases in _LASTING for form in fitting):
+        return (
+            "it assumes that nobody is infected twice, since only then are a susceptible person's "
+            "partners independent"
+        )
+    if reason := disease.course.why_not_staged():
+        return reason
+    covered = " and ".join(dict.fromkeys(form.diseases.value for form in fitting))
+    if not (fitting := [form for form in fitting if form.diseases.cover(disease)]):
+        return f"it has equations only for {covered} with a constant rate of recovery"
+    if disease.schedule and not (fitting := [form for form in fitting if form.schedules]):
+        return "its equations need a constant beta"
+    weighted = isinstance(population, Network) and population.adjacency.weights is not None
+    if weighted and not (fitting := [form for form in fitting if form.weights]):
+        return (
+            "it cannot use the network's weights; drop them with .without_weights() "
+            "(--unweighted), or describe them with Weighted.from_network"
+        )
+    return fitting[0]
+
+
+def why_not(name: str, population: Population, disease: Disease) -> str | None:
+    """Why the model cannot be solved here, if it cannot."""
+    model = find(name, population, disease)
+    if isinstance(model, str):
+        return model
+    if model.too_large:
+        reason = model.too_large(population, disease)
+    else:
+        size = model.equations(population, disease)
+        limit = f"it needs {size:,} equations, and the limit is {MAX_EQUATIONS:,}"
+        reason = limit if size > MAX_EQUATIONS else None
+    return reason and f"{reason}. {model.cheaper}"
+
+
+def choose(name: str | None, population: Population, disease: Disease) -> Model:
+    """The equations to solve, or an error that lists the models which do apply."""
+    name = default_name(disease) if name is None else name
+    reason, model = why_not(name, population, disease), find(name, population, disease)
+    if reason is None and isinstance(model, Model):
+        return model
+    others = [other for other in NAMES if why_not(other, population, disease) is None]
+    advice = f"Models that apply: {', '.join(others)}." if others else "No model applies: simulate."
+    raise ModelError(f"The model {name!r} cannot be used here: {reason}. {advice}")
+
+
+_LASTING = (Diseases.SIR, Diseases.LASTING)

@@ -1,0 +1,118 @@
+"""SciPy's integrators behind one call: move on to these times, at a constant beta."""
+
+import warnings
+from typing import Any, Protocol
+
+import numpy as np
+from scipy import integrate
+
+from netdemic._support.arrays import Floats
+from netdemic.errors import SolverError
+from netdemic.models.base import System
+
+_MAX_STEPS = 200_000
+_ADVICE = "The rates may differ too widely for this model. Try a smaller model, or simulate."
+
+
+class Stepper(Protocol):
+    """Holds the whole `state` at the last time that was asked for."""
+
+    state: Floats
+
+    def advance(self, times: Floats) -> Floats:
+        """The rows at these later times."""
+
+
+class Lsoda:
+    """For small systems: no Python between steps, and a switch of method when they turn stiff."""
+
+    def __init__(
+        self, system: System, time: float, state: Floats, beta: float, atol: float
+    ) -> None:
+        self.system, self.time, self.state, self.beta, self.atol = system, time, state, beta, atol
+
+    def advance(self, times: Floats) -> Floats:
+        derivative, arguments = self.system.derivative, (self.beta, *self.system.constants)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", integrate.ODEintWarning)
+            try:
+                rows: Floats = integrate.odeint(
+                    lambda state, _: derivative(state, *arguments),
+                    self.state,
+                    np.concatenate([[0], times - self.time]),
+                    rtol=self.system.tolerance / 10,  # Its steps are cheap, and less exact.
+                    atol=self.atol / 10,
+                    mxstep=_MAX_STEPS,
+                )[1:]
+            except integrate.ODEintWarning as failure:
+                raise SolverError(
+                    f"The solver failed after t = {self.time:g}. {_ADVICE}"
+                ) from failure
+        self.time, self.state = times[-1], rows[-1].copy()
+        if (kept := self.system.kept) is None:
+            return rows
+        slopes = [derivative(row, *arguments)[:kept] for row in rows]
+        return np.hstack([rows[:, :kept], slopes])
+
+
+class RungeKutta:
+    """For large systems: explicit, so it needs no Jacobian, and it keeps only the current step."""
+
+    def __init__(
+        self, system: System, time: float, state: Floats, beta: float, atol: float
+    ) -> None:
+        derivative, arguments = system.derivative, (beta, *system.constants)
+        method = integrate.DOP853 if system.tolerance < 1e-7 else integrate.RK45
+        self.solver = method(
+            lambda _, y: derivative(y, *arguments),
+            0,
+            state,
+            np.inf,
+            rtol=system.tolerance,
+            atol=atol,
+        )
+        self.origin, self.kept, self.steps = time, system.kept, 0
+        self.time, self.dense = 0.0, _constant(state)
+
+    @property
+    def state(self) -> Floats:
+        return np.asarray(self.dense(self.time))
+
+    def advance(self, times: Floats) -> Floats:
+        times = times - self.origin
+        rows = np.empty((len(times), 2 * self.kept if self.kept else self.solver.n))
+        done = 0
+        while done < len(times):
+            if self.solver.t < times[done] or not self.steps:
+                self._step_past(times[done])
+            inside = slice(done, int(np.searchsorted(times, self.solver.t, "right")))
+            if self.kept:
+                rows[inside] = self._leading(times[inside])
+            else:
+                for row in range(done, inside.stop):
+                    rows[row] = self.dense(times[row])
+            done = inside.stop
+        self.time = times[-1]
+        return rows
+
+    def _step_past(self, time: float) -> None:
+        while self.solver.t < time or not self.steps:
+            self.steps += 1
+            if self.solver.step() or self.steps > _MAX_STEPS:
+                at = self.origin + self.solver.t
+                raise SolverError(f"The solver stalled at t = {at:g}. {_ADVICE}")
+        self.dense = self.solver.dense_output()
+
+    def _leading(self, times: Floats) -> Floats:
+        """The kept components and their slopes, from a few points of the step's polynomial."""
+        chebyshev, begin, length = np.polynomial.chebyshev, self.dense.t_old, self.solver.step_size
+        nodes = chebyshev.chebpts2(8 if isinstance(self.solver, integrate.DOP853) else 5)
+        values = [self.dense(begin + (node + 1) / 2 * length)[: self.kept].copy() for node in nodes]
+        series = np.linalg.solve(chebyshev.chebvander(nodes, len(nodes) - 1), values)
+        x = 2 * (times - begin) / length - 1
+        slopes = chebyshev.chebval(x, chebyshev.chebder(series, scl=2 / length))
+        return np.vstack([chebyshev.chebval(x, series), slopes]).T
+
+
+def _constant(state: Floats) -> Any:
+    return lambda _: state

@@ -1,0 +1,147 @@
+"""One epidemic over time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netdemic._support import checks
+from netdemic._support.arrays import Floats
+from netdemic.errors import InputError
+from netdemic.results.saving import Saveable
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+Variables = Mapping[str, Any | Callable[[], Any]]  # A large one is made only when it is asked for.
+
+
+class UnknownVariableError(InputError, KeyError):
+    """A result has nothing of that name."""
+
+    __str__ = InputError.__str__
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curve(Saveable):
+    """Proportions of the population over time: `curve["S"]`, `curve["I"]` and so on.
+
+    `curve[name]` also gives "prevalence", "incidence", "cumulative" and the model's own
+    variables; `curve.names` lists them all. Time is the first axis.
+
+    Attributes:
+        t: The times.
+        states: The names of the disease's states.
+        model: What made the curve.
+        groups: A curve for each group, in proportions of that group.
+        num_nodes: The size of the population, if it is known.
+        settings: What would reproduce the curve, as plain data.
+    """
+
+    t: Floats
+    states: tuple[str, ...]
+    series: Mapping[str, Floats]
+    model: str
+    variables: Variables = field(default_factory=dict)
+    groups: Mapping[Hashable, Curve] = field(default_factory=dict)
+    num_nodes: int | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    kind = "curve"
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Everything that `curve[name]` can give."""
+        return tuple({**self.series, **self.variables})
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.names
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in self:
+            raise UnknownVariableError(
+                f"This {self.model} curve has no {checks.brief(name)}. "
+                + checks.choices(name, self.names, most=30)
+            )
+        value = self.series[name] if name in self.series else self.variables[name]
+        return np.asarray(value() if callable(value) else value)
+
+    @property
+    def prevalence(self) -> Floats:
+        """The proportion in an infectious state."""
+        return self["prevalence"]
+
+    @property
+    def incidence(self) -> Floats:
+        """New infections per person and unit of time."""
+        return self["incidence"]
+
+    @property
+    def cumulative(self) -> Floats:
+        """Infections so far per person, with the first cases. It ends at the final size."""
+        return self["cumulative"]
+
+    @property
+    def risk(self) -> Floats:
+        """Each person's chance of infection by the last time, from a model of the real graph."""
+        return self["risk"]
+
+    @property
+    def peak(self) -> float:
+        """The highest prevalence at any of the curve's times."""
+        return float(self.prevalence.max())
+
+    @property
+    def peak_time(self) -> float:
+        """When `peak` is reached."""
+        return float(self.t[self.prevalence.argmax()])
+
+    def counts(self, name: str) -> Floats:
+        """`curve[name]` in people rather than proportions."""
+        if name not in self.series:
+            raise InputError(
+                f"Only the main series have counts. {checks.choices(name, self.series)}"
+            )
+        if self.num_nodes is None:
+            raise InputError("The population has no size. Multiply the proportions by your own.")
+        return self[name] * self.num_nodes
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per time, with the main series, and each group's states as "I[group]"."""
+        import pandas as pd
+
+        columns = {"t": self.t, **self.series}
+        for name, group in self.groups.items():
+            columns |= {f"{state}[{name}]": group[state] for state in self.states}
+        return pd.DataFrame(columns)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `save` writes as JSON."""
+        return {
+            "model": self.model,
+            "peak": self.peak,
+            "peak_time": self.peak_time,
+            "t": self.t.tolist(),
+            **self._series_as_lists(),
+            "groups": {name: group._series_as_lists() for name, group in self.groups.items()},
+            "settings": dict(self.settings),
+        }
+
+    def _series_as_lists(self) -> dict[str, Any]:
+        return {"series": {name: values.tolist() for name, values in self.series.items()}}
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw each state over time."""
+        from netdemic.results import plots
+
+        return plots.states(self, ax)
+
+    def __repr__(self) -> str:
+        return (
+            f"Curve({self.model}, t from {self.t[0]:.4g} to {self.t[-1]:.4g}, "
+            f"peak {self.peak:.4g} at t = {self.peak_time:.4g})"
+        )

@@ -1,0 +1,54 @@
+"""One way to save every result."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from netdemic._support import files
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+PICTURES = (".png", ".svg", ".pdf")
+SUFFIXES = (".csv", ".json", *PICTURES)
+
+
+class Saveable(ABC):
+    """A result that is a table, a JSON document and a picture."""
+
+    kind: ClassVar[str]
+
+    @abstractmethod
+    def to_frame(self) -> pd.DataFrame: ...
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def plot(self, ax: Axes | None = None) -> Axes: ...
+
+    def to_json(self) -> str:
+        """`to_dict` as strict JSON, with the name and version of its format."""
+        return files.json_text(self.kind, self.to_dict())
+
+    def save(self, path: files.PathLike) -> Path:
+        """Write a .csv, .json, .png, .svg or .pdf file, whole or not at all."""
+        suffix = files.check_output(path, SUFFIXES)
+        if suffix in PICTURES:
+            from matplotlib.figure import Figure
+
+            figure = Figure(figsize=(8, 4.8), dpi=150, layout="constrained")
+            self._draw(figure)
+            with files.atomic(path) as scratch:
+                figure.savefig(scratch, format=suffix[1:])
+        else:
+            text = files.csv_text(self.to_frame()) if suffix == ".csv" else self.to_json() + "\n"
+            files.write_text(path, text)
+        return Path(path)
+
+    def _draw(self, figure: Figure) -> None:
+        self.plot(figure.add_subplot())

@@ -1,0 +1,23 @@
+"""The record that every result keeps of how it was made."""
+
+from typing import Any
+
+from netdemic._support.arrays import Floats
+from netdemic._support.files import plain
+from netdemic._support.version import __version__
+from netdemic.disease import Disease
+from netdemic.populations.base import Population
+from netdemic.start import Start
+
+
+def record(
+    population: Population, disease: Disease, start: Start, times: Floats | None, **options: Any
+) -> dict[str, Any]:
+    """The arguments of a verb, as plain data."""
+    problem = {
+        "population": population.describe(),
+        "disease": disease.describe(),
+        "start": start.describe(),
+    }
+    listed = None if times is None else times.tolist()
+    return {"version": __version__, **plain(problem | options), "times": listed}

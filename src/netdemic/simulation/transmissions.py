@@ -1,0 +1,89 @@
+"""Whom one person would infect, and how soon, if they were infected.
+
+The draws depend only on the run and the person. So they need not be stored: the same person gives
+the same transmissions whenever they are asked.
+"""
+
+import numpy as np
+
+from netdemic._support import streams
+from netdemic._support.arrays import Floats, Ints
+from netdemic._support.jit import inline, kernel
+from netdemic._support.streams import STEP
+from netdemic.populations.adjacency import Adjacency
+
+_LONGEST = 1e150  # Stands in for an endless infectious period.
+
+
+@inline
+def begin_person(stream: streams.Stream, run_key: np.uint64, u: int) -> np.uint64:
+    """Move the stream to u's own course of infection, and return the counter of u's contacts."""
+    stream[0] = run_key + (np.uint64(u + 1) << np.uint64(32)) * STEP
+    return np.uint64(stream[0] + np.uint64(2**31) * STEP)
+
+
+def running_weights(adjacency: Adjacency) -> Floats | None:
+    """The sum of each person's weights up to and including each stub."""
+    return None if adjacency.weights is None else _running(adjacency.first, adjacency.weights)
+
+
+@kernel
+def _running(first: Ints, weights: Floats) -> Floats:
+    running = weights.copy()
+    for u in range(len(first) - 1):
+        for stub in range(first[u] + 1, first[u + 1]):
+            running[stub] += running[stub - 1]
+    return running
+
+
+@inline
+def transmit(
+    begin: int,
+    end: int,
+    running: Floats | None,
+    rate: float,
+    onset: float,
+    period: float,
+    counter: np.uint64,
+    stubs: Ints,
+    times: Floats,
+    count: int,
+) -> tuple[int, np.uint64]:
+    """Append the first transmission along each of the stubs begin … end − 1 in one period.
+
+    Lay the partners' periods end to end, and jump along that line by exponential steps. The whole
+    part of a jump skips partners who are spared, and the rest is the exact delay. The work is in
+    proportion to the transmissions, not to the partners.
+    """
+    period = min(period, _LONGEST)
+    reach, stub = 1 / (rate * period), begin
+    while True:
+        counter += STEP
+        jump = streams.exponential_at(counter) * reach
+        if running is None:
+            if not jump < end - stub:
+                break
+            skipped = int(jump)
+            stub, part = stub + skipped, jump - skipped
+        else:
+            passed = running[stub - 1] if stub > begin else 0.0
+            target = max(passed + jump, passed * (1 + 3e-16) + 1e-300)  # Past any zero weight.
+            if stub == end or not target <= running[end - 1]:
+                break
+            stub = first_from(running, stub, end, target)
+            before = running[stub - 1] if stub > begin else 0.0
+            part = max(jump - (before - passed), 0.0) / (running[stub] - before)
+        stubs[count], times[count] = stub, onset + part * period
+        stub, count = stub + 1, count + 1
+    return count, counter
+
+
+@inline
+def first_from(increasing: Floats, low: int, high: int, value: float) -> int:
+    """The first of the places low … high − 1 that holds `value` or more, given that one does."""
+    size = high - low
+    while size > 1:
+        half = size >> 1
+        low += half if increasing[low + half - 1] < value else 0
+        size -= half
+    return low
