@@ -1,0 +1,149 @@
+"""Rows of cells, as the scanner numbers them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from netdemic._support.arrays import Bools, Ints
+from netdemic.errors import InputError
+from netdemic.io import limits, scanner
+from netdemic.io.labels import Label, in_order, parse_label
+from netdemic.io.scanner import BLANK
+from netdemic.populations.labels import index_pairs
+
+
+class Texts:
+    """What the cells of one file say. Only the texts that are asked for are parsed."""
+
+    def __init__(self, texts: list[str]) -> None:
+        self._texts = texts
+        self._parsed = np.zeros(len(texts), dtype=bool)
+        self._keys = np.empty(len(texts), dtype=np.int64)
+        self._key_of: dict[Label, int] = {"": BLANK}
+
+    def text(self, cell: int) -> str:
+        """The cell as it was written."""
+        return str(cell) if cell >= 0 else self._texts[~cell].strip()
+
+    def label(self, cell: int) -> Label:
+        """The person whom the cell names."""
+        return int(cell) if cell >= 0 else parse_label(self._texts[~cell])
+
+    def distinct(self, cells: Ints) -> Ints:
+        """The cells that are not plain digits, once each."""
+        wanted = np.zeros(len(self._texts), dtype=bool)
+        wanted[~cells[cells < 0]] = True
+        return ~np.flatnonzero(wanted)
+
+    def keys(self, cells: Ints) -> Ints:
+        """The cells, made equal where they name the same person, as 23 and 23.0 do."""
+        if cells.size == 0 or cells.min() >= 0:
+            return cells
+        new = ~self.distinct(cells)
+        new = new[~self._parsed[new]]
+        self._keys[new] = [self._key(cell) for cell in (~new).tolist()]
+        self._parsed[new] = True
+        return np.where(cells < 0, self._keys[np.maximum(~cells, 0)], cells)
+
+    def _key(self, cell: int) -> int:
+        label = self.label(cell)
+        if isinstance(label, int) and 0 <= label < 10**scanner.MAX_DIGITS:
+            return label
+        return self._key_of.setdefault(label, cell)
+
+    def index(self, pairs: Ints) -> tuple[Ints, Sequence[Hashable]]:
+        """Pairs of keys as pairs of indexes, and the sorted labels."""
+        if (lowest := int(pairs.min())) >= 0:
+            return index_pairs(pairs, None)
+        indexes, shifted = index_pairs(pairs - lowest, None)
+        labels = [self.label(key) for key in (np.array(shifted) + lowest).tolist()]
+        order = sorted(range(len(labels)), key=lambda k: in_order(labels[k]))
+        return np.argsort(order).astype(np.int32)[indexes], tuple(labels[k] for k in order)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows that hold something. They need not be equally long."""
+
+    cells: Ints
+    texts: Texts
+    separator: str
+    starts: Ints
+    filled: Ints  # The length of each row without its trailing empty cells.
+    widths: Ints
+    lines: Ints
+    marked: Bools  # The row starts with # or %, but not plainly as a comment does.
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, which: slice | Bools | Ints) -> Rows:
+        names = ("starts", "filled", "widths", "lines", "marked")
+        return replace(self, **{name: getattr(self, name)[which] for name in names})
+
+    def row(self, index: int) -> Ints:
+        """The cells of one row, up to its last filled one."""
+        return self.cells[self.starts[index] :][: self.filled[index]]
+
+    def words(self, index: int) -> list[str]:
+        """The text in each cell of one row."""
+        return [self.texts.text(cell) for cell in self.row(index).tolist()]
+
+    def column(self, position: int) -> Ints:
+        """One cell of each row, counted from 0; blank where the row is too short."""
+        cells: Ints = (
+            self.cells[position:].take(self.starts, mode="clip")
+            if (position < len(self.cells))
+            else np.empty(len(self), np.int64)
+        )
+        cells[self.filled <= position] = BLANK
+        return cells
+
+    def keys(self, position: int) -> Ints:
+        """A column, with equal numbers for equal labels."""
+        return self.texts.keys(self.column(position))
+
+    def sample(self, position: int, most: int = 200) -> list[str]:
+        """The text of the filled cells at the top of a column."""
+        cells = self[:most].column(position)
+        return [self.texts.text(cell) for cell in cells[cells != BLANK].tolist()]
+
+    def usual_width(self) -> int:
+        """The commonest number of cells in a row; in a tie, that of the later row."""
+        widths = self.widths[:2000]
+        counts = np.bincount(widths)[widths]
+        return int(widths[counts == counts.max()][-1])
+
+
+def scan(data: bytes, separator: str, comments: bool = True) -> Rows:
+    """Cut up text that ends in a line feed. A space stands for any run of spaces and tabs."""
+    text = np.frombuffer(data, dtype=np.uint8)
+    lines, most, too_long = scanner.measure(text, ord(separator), limits.MAX_LINE_BYTES)
+    if too_long:
+        raise InputError(
+            f"line {lines:,} is longer than the limit of {limits.MAX_LINE_BYTES:,} bytes. "
+            "Put each row on a line of its own."
+        )
+    cells, rows = np.empty(most, np.int64), np.empty((4, lines), np.int32)
+    texts = np.empty(len(data) + 1, np.uint8)
+    num_rows, num_cells, num_texts, unclosed = scanner.split(
+        text, ord(separator), comments, cells, rows, texts
+    )
+    if unclosed:
+        raise InputError(f'line {unclosed:,} opens a quote (") that is not closed. Mend that line.')
+    cells, distinct = cells[:num_cells], [""]
+    if num_texts:
+        slots = np.zeros(2 << num_texts.bit_length(), np.int32)
+        size = scanner.merge_texts(cells, texts, slots, np.empty(num_texts + 1, np.int32))
+        distinct += str(texts[: size - 1].data, "utf-8").split("\0")
+    starts, filled, widths, signed = rows[:, :num_rows]
+    return Rows(cells, Texts(distinct), separator, starts, filled, widths, abs(signed), signed < 0)
+
+
+def head(data: bytes, size: int = 1 << 16) -> list[str]:
+    """The first lines of a text, whole, unless a single one is huge."""
+    end = data.find(b"\n", size, size + limits.MAX_LINE_BYTES // 10)
+    return data[: end if end >= 0 else 2 * size].decode(errors="ignore").split("\n")

@@ -1,0 +1,89 @@
+"""What every reader hands over: pairs of indexes, before loops and repeats are dealt with."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from netdemic._support import checks
+from netdemic._support.arrays import Floats, Ints
+from netdemic.errors import InputError
+from netdemic.io.options import Column, Options, spelled
+
+CONTACTS = "contacts"  # The weight that counts how often each pair is listed.
+
+
+@dataclass
+class Contacts:
+    """The pairs in a file. They have weights only if the options need them."""
+
+    format: str
+    pairs: Ints
+    labels: Sequence[Hashable]
+    rows: int
+    weights: Floats | None = None
+    weight: Column | None = None  # The weight that was read, or else the one that is on offer.
+    directed: bool = False
+    attributes: dict[str, Sequence[Hashable]] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+def counts_contacts(weight: Column | None) -> bool:
+    """Whether a name that is not in the file asks for the number of contacts."""
+    return str(weight).lower() in (CONTACTS, "count")
+
+
+def with_values(contacts: Contacts, values: Floats | None, options: Options) -> Contacts:
+    """Settle the weights for a format that has at most one number per edge, without a name."""
+    contacts.weight = None if values is None else "weight"
+    if not options.needs_weights:
+        return contacts
+    if values is None:
+        raise no_such_weight(options.weight, [])
+    if str(options.weight).lower() not in ("none", "weight", "value", "3"):
+        raise no_such_weight(options.weight, ["weight"])
+    contacts.weights = values
+    return contacts
+
+
+def no_such_weight(weight: Column | None, offered: Sequence[Column]) -> InputError:
+    """The error for weights that were asked for, but are not there or not clear."""
+    if not offered:
+        return InputError("it has no weights. Leave out weight / --weight and min_weight.")
+    if weight is None:
+        return InputError(
+            "it is unclear which weight the minimum applies to. Name one of "
+            f"{checks.brief(list(offered), 200)}, as in {spelled('weight', offered[0])}."
+        )
+    return InputError(f"it has no weight {checks.brief(weight)}. {checks.choices(weight, offered)}")
+
+
+def sides_apart(contacts: Contacts, side: Column, notes: list[str]) -> None:
+    """Make the second ends other people than the first, although they are numbered alike."""
+    pairs, labels = contacts.pairs, contacts.labels
+    left, one = np.unique(pairs[:, 0], return_inverse=True)
+    right, other = np.unique(pairs[:, 1], return_inverse=True)
+    lone = np.setdiff1d(np.arange(len(labels)), pairs)
+    contacts.pairs = np.column_stack([one, other + len(left) + len(lone)])
+    contacts.labels = two_sides(
+        [labels[u] for u in (*left.tolist(), *lone.tolist())],
+        [labels[v] for v in right.tolist()],
+        side,
+        notes,
+    )
+
+
+def two_sides(
+    left: Sequence[Hashable], right: Sequence[Hashable], side: Column, notes: list[str]
+) -> tuple[Hashable, ...]:
+    """The labels of both sides. If they clash, those of the second get its name as a prefix."""
+    if (taken := set(left)).isdisjoint(right):
+        return (*left, *right)
+    renamed = [f"{side}:{label}" for label in right]
+    if not taken.isdisjoint(renamed):
+        raise InputError(
+            f"labels that start with {side}: clash with the second side's. Rename them."
+        )
+    notes.append(f"The two sides are different people; the second has labels like {renamed[0]!r}.")
+    return (*left, *renamed)

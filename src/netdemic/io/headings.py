@@ -1,0 +1,102 @@
+"""What the words in a header say about the columns."""
+
+import re
+from collections.abc import Sequence
+from itertools import combinations
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+def _pairs(text: str) -> frozenset[frozenset[str]]:
+    return frozenset(frozenset(pair.split("/")) for pair in text.split())
+
+
+# Two headings that differ only by one of these pairs of words name the two ends of an edge.
+_ROLES = _pairs(
+    "source/target source/destination source/dest src/dst src/dest src/tgt src/trg from/to "
+    "ego/alter sender/receiver sender/recipient caller/callee infector/infectee infector/infected "
+    "index/secondary primary/secondary case/contact person/partner person/contact person/friend "
+    "participant/contact respondent/contact respondent/partner origin/destination head/tail "
+    "actor/recipient actor/partner man/woman male/female von/nach quelle/ziel source/cible "
+    "origen/destino"
+)
+_SIDES = _pairs("1/2 0/1 a/b i/j u/v x/y one/two first/second left/right")
+
+IDENTIFIER = _set("id ids identifier label name code no number pid uid")
+PERSON = IDENTIFIER | _set(
+    "node nodes vertex person people user individual ind participant respondent subject member "
+    "case patient student pupil actor agent animal partner contact friend ego alter tag"
+)
+TIME = _set("t time times timestamp timestep ts date datetime day hour week step tick start end")
+WEIGHT = _set("w weight weights strength duration seconds minutes count n frequency freq value")
+DEGREE = _set("k deg degree degrees partners contacts friends")
+FREQUENCY = _set("count counts n frequency freq people persons respondents nodes individuals nk")
+SHARE = _set("p pk prob probability share proportion fraction percent percentage pct")
+TRAIT = _set("age sex gender class group role type department school household grade setting")
+
+_ROW_NUMBER = _set("index idx row rowid x id no nr unnamed edge event record")
+_KNOWN = PERSON | TIME | WEIGHT | DEGREE | FREQUENCY | SHARE | TRAIT
+_KNOWN |= {word for pair in _ROLES for word in pair} | _set("place location venue event")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
+
+
+def words(heading: str) -> list[str]:
+    """The words of a heading such as FromNodeId or user_a, in lower case."""
+    found = [word.lower() for word in _WORD.findall(heading[:200])]
+    return [part for word in found for part in _unjoin(word)]
+
+
+def _unjoin(word: str) -> list[str]:
+    """Part the likes of fromnodeid, whose capitals were lost."""
+    for ending in ("id", "node"):
+        stem = word.removesuffix(ending)
+        if stem != word and len(stem) > 1 and _unjoin(stem)[0] in _KNOWN:
+            return [*_unjoin(stem), ending]
+    return [word]
+
+
+def says(heading: str, vocabulary: frozenset[str]) -> bool:
+    """Whether the heading has one of these words. A single letter must be the whole heading."""
+    found = words(heading)
+    return any(word in vocabulary and (len(word) > 1 or len(found) == 1) for word in found)
+
+
+def is_familiar(heading: str) -> bool:
+    """Whether this is a word that headers use, and so hardly a person's name."""
+    return any(len(word) > 1 and word in _KNOWN for word in words(heading))
+
+
+def numbers_rows(heading: str) -> bool:
+    """Whether a column of 1, 2, 3, … under this heading would only number the rows."""
+    return all(word in _ROW_NUMBER or word in ("0", "1", "number") for word in words(heading))
+
+
+def are_source_and_target(headings: Sequence[str]) -> bool:
+    """Whether a row starts as the header of the files that netdemic writes."""
+    return [heading.strip(' "').lower() for heading in headings[:2]] == ["source", "target"]
+
+
+def are_twins(headings: Sequence[str]) -> bool:
+    """Whether two headings differ only in their side, as cow_a and cow_b do."""
+    for one, other in combinations(map(words, headings[:50]), 2):
+        if set(one) & set(other) and frozenset(set(one) ^ set(other)) in _SIDES:
+            return True
+    return False
+
+
+def endpoint_pairs(headings: Sequence[str], roles_only: bool = False) -> list[tuple[int, int]]:
+    """The pairs of columns whose headings name the two ends of an edge, one for each wording."""
+    found: dict[frozenset[str], tuple[int, int]] = {}
+    named = [(k, set(words(heading))) for k, heading in enumerate(headings[:200]) if heading]
+    for (j, one), (k, other) in combinations(named, 2):
+        sides, stem = frozenset(one ^ other), one & other
+        roles = frozenset((one ^ other) - IDENTIFIER)
+        if not (one - other and other - one and stem <= PERSON | {"v", "p"}):
+            continue
+        if roles in _ROLES:
+            found.setdefault(roles, (j, k))
+        elif sides in _SIDES and not roles_only and (stem or sides in _pairs("i/j u/v")):
+            found.setdefault(sides, (j, k))
+    return list(found.values())

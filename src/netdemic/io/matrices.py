@@ -1,0 +1,243 @@
+"""Adjacency matrices in a table, with or without labels."""
+
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from netdemic._support import checks
+from netdemic._support.arrays import Floats, Ints
+from netdemic.errors import InputError
+from netdemic.io import headings
+from netdemic.io.cells import Rows
+from netdemic.io.contacts import Contacts, two_sides, with_values
+from netdemic.io.decimals import amounts, is_missing, is_number, numbers
+from netdemic.io.labels import Label, parse_label
+from netdemic.io.options import Options, spelled
+from netdemic.io.scanner import BLANK
+from netdemic.io.tables import Table
+
+_WIDEST_EDGE_LIST = 8  # A square of numbers that is wider than this is a matrix.
+_TRUTH = {"true": 1, "false": 0}
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """The rows of entries, and the labels above and beside them, if any."""
+
+    body: Rows
+    above: list[Label] | None
+    beside: list[Label] | None
+    width: int
+
+    def cells(self) -> Ints:
+        skip = self.beside is not None
+        if int(self.body.filled.max()) > self.width + skip:
+            table = Table(self.body, [], self.width + skip)
+            raise table.odd_row(int((self.body.filled > table.width).argmax()))
+        return np.column_stack([self.body.column(k + skip) for k in range(self.width)])
+
+
+def read_matrix(rows: Rows, options: Options, notes: list[str]) -> Contacts | None:
+    """The contacts, or None if the table is no matrix."""
+    if options.format == "edges" or (options.columns and options.format is None):
+        return None
+    layout = _forced(rows, options) if options.format else _recognised(rows, options)
+    if layout is None:
+        return None
+    values = _entries(layout, options)
+    above, beside = layout.above, layout.beside
+    for labels in (above, beside):
+        _check_labels(labels or [])
+    order = _matching(above, beside) if above and beside else None
+    if order is not None:
+        values = values[:, order]
+    square = len(values) == layout.width and (order is not None or not (above and beside))
+    if square and not options.two_sided:
+        return from_entries(
+            "matrix", *_nonzero(values), beside or above or range(len(values)), options
+        )
+    if not options.two_sided and not (above and beside and set(above).isdisjoint(beside)):
+        odd = sorted(set(above or ()) ^ set(beside or ()), key=str) if above and beside else []
+        raise InputError(
+            f"the matrix has {len(values):,} rows and {layout.width:,} columns"
+            + (f", and {checks.brief(odd[0])} labels only one of them" if odd else "")
+            + ". Mend it, or if the rows and the columns are different people, give "
+            f"{spelled('two_sided', True)}."
+        )
+    right = beside if order is not None else above
+    labels = two_sides(beside or range(len(values)), right or range(layout.width), 2, notes)
+    pairs, entries = _nonzero(values)
+    contacts = Contacts("matrix", pairs + np.array([0, len(values)]), labels, len(values))
+    return with_values(contacts, entries if _weighted(entries, options) else None, options)
+
+
+def from_entries(
+    format: str, pairs: Ints, values: Floats, labels: Sequence[Hashable], options: Options
+) -> Contacts:
+    """The contacts of a square matrix. A symmetric or triangular one has no direction."""
+    one, other = pairs.T
+    upper, lower = np.flatnonzero(one < other), np.flatnonzero(one > other)
+    directed = bool(upper.size and lower.size)
+    if directed and upper.size == lower.size:
+        upper = upper[np.lexsort((other[upper], one[upper]))]
+        lower = lower[np.lexsort((one[lower], other[lower]))]
+        mirrored = np.array_equal(pairs[upper], pairs[lower, ::-1])
+        if mirrored and np.allclose(values[upper], values[lower], rtol=1e-9, atol=0):
+            pairs, values, directed = pairs[one <= other], values[one <= other], False
+    labels = labels if isinstance(labels, range) else tuple(labels)
+    contacts = Contacts(format, pairs, labels, len(labels), directed=directed)
+    return with_values(contacts, values if _weighted(values, options) else None, options)
+
+
+def _weighted(values: Floats, options: Options) -> bool:
+    return options.needs_weights or bool((values != 1).any())
+
+
+def _nonzero(values: Floats) -> tuple[Ints, Floats]:
+    return np.argwhere(values), values[values != 0]
+
+
+def _labels(rows: Rows, cells: Ints) -> list[Label]:
+    return [rows.texts.label(cell) for cell in cells.tolist()]
+
+
+def _labelled(rows: Rows) -> _Layout:
+    """Labels above and beside. The corner may be missing, empty or a word."""
+    body, top = rows[1:], rows.row(0)
+    cornerless = top[0] != BLANK and len(top) == int(body.filled.max()) - 1
+    above = _labels(rows, top if cornerless else top[1:])
+    return _Layout(body, above, _labels(rows, body.column(0)), len(above))
+
+
+def _forced(rows: Rows, options: Options) -> _Layout:
+    """The layout of a table that the user calls a matrix."""
+    top = rows.words(0)
+    worded = [not (is_number(text) or is_missing(text) or text.lower() in _TRUTH) for text in top]
+    numbered = not top[0] and all(top[1:]) and len(set(top)) == len(top) > 2
+    headed = any(worded[1:]) or numbered if options.header is None else options.header
+    if len(rows) < 2 or rows.filled.max() < 2:
+        raise InputError("a matrix needs at least two rows and two columns. Leave out format.")
+    if (layout := _with_both_labels(rows)) is not None and options.header is not False:
+        return layout
+    body = rows[int(headed) :]
+    named = not all(map(is_number, body.sample(0)))
+    if headed and (named or not top[0] or len(top) != len(body)):
+        return _labelled(rows)
+    above = _labels(rows, rows.row(0)) if headed else None
+    beside = _labels(rows, body.column(0)) if named else None
+    return _Layout(body, above, beside, len(top) if headed else int(body.filled.max()) - named)
+
+
+def _with_both_labels(rows: Rows) -> _Layout | None:
+    """The layout, if most of the labels above are also beside the rows."""
+    top = rows.words(0)
+    if len(rows) < 3 or len(rows) > 2 * len(top) + 2:
+        return None
+    layout = _labelled(rows)
+    above, beside = layout.above or [], layout.beside or []
+    if len(above) < 2 or (len(above) < len(top) and is_number(top[0])):
+        return None
+    if _matching(above, beside) is not None:
+        return layout
+    alike = len(set(above) & set(beside)) > max(2, len(above) / 2, len(beside) / 2)
+    return layout if alike and not is_number(top[0]) else None
+
+
+def _recognised(rows: Rows, options: Options) -> _Layout | None:
+    top, count = rows.words(0), len(rows)
+    width = int(rows.widths[0]) if rows.widths[0] == count else int(rows.filled[:2000].max())
+    if headings.are_source_and_target(top):
+        return None
+    if options.header is not False and (layout := _with_both_labels(rows)) is not None:
+        return layout if _mostly_numbers(layout.body) else None
+    if count < 3 or abs(width - count) > 1 or headings.endpoint_pairs(top):
+        return None
+    if width == count and not options.header:
+        layout = _Layout(rows, None, None, width)
+    elif width == count - 1 > 2 and options.header is not False and len(set(top)) == width:
+        layout = _Layout(rows[1:], _labels(rows, rows.row(0)), None, width)
+    elif width == count + 1 and len(set(rows.column(0).tolist())) == count:
+        layout = _Layout(rows, None, _labels(rows, rows.column(0)), count)
+    else:
+        return None
+    return layout if _looks_square(layout) else None
+
+
+def _mostly_numbers(rows: Rows) -> bool:
+    texts = [text for k in range(min(len(rows), 20)) for text in rows.words(k)[1:50]]
+    usable = [is_number(text) or is_missing(text) or text.lower() in _TRUTH for text in texts]
+    return sum(usable) >= len(usable) / 2
+
+
+def _looks_square(layout: _Layout) -> bool:
+    """Tell a matrix from an edge list that happens to have as many rows as columns."""
+    body = layout.body
+    if not _mostly_numbers(body) or int(body.filled.max()) > layout.width + bool(layout.beside):
+        return False
+    if layout.width > _WIDEST_EDGE_LIST and not (layout.above or layout.beside):
+        return True
+    values = numbers(body, _with_zeros(layout), ".")
+    if np.isnan(values).any():
+        values = numbers(body, _with_zeros(layout), ",")
+    if np.isnan(values).any():
+        return False
+    hollow, symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
+    if np.isin(values, (0, 1)).all() or (hollow and (symmetric or layout.width > 3)):
+        return True
+    if hollow or symmetric or np.mean(values == 0) > 0.3:
+        raise InputError(
+            "it could be an adjacency matrix or a list of edges. "
+            f"Say which: {spelled('format', 'matrix')} or {spelled('format', 'edges')}."
+        )
+    return False
+
+
+def _with_zeros(layout: _Layout) -> Ints:
+    """The cells, with 0 for blanks and for any mark on the diagonal or in an unused triangle."""
+    cells, texts = layout.cells(), layout.body.texts
+    for cell in texts.distinct(cells).tolist():
+        text = texts.text(cell).lower()
+        if text in _TRUTH or text in ("", "-", "."):
+            cells[cells == cell] = _TRUTH.get(text, 0)
+        elif is_missing(text) or text == "x":
+            row, column = np.nonzero(cells == cell)
+            triangle = len(row) >= len(cells) * (len(cells) - 1) / 2
+            one_side = (row <= column).all() or (row >= column).all()
+            unused = (row == column) | (triangle and one_side)
+            cells[row[unused], column[unused]] = 0
+    return cells
+
+
+def _entries(layout: _Layout, options: Options) -> Floats:
+    body, skip = layout.body, layout.beside is not None
+    lengths = body.widths - skip
+    triangular = bool((np.diff(lengths) == 1).all()) and lengths[0] <= 1
+    if not triangular and (short := np.flatnonzero(lengths < layout.width)).size:
+        raise Table(body, [], layout.width + skip).odd_row(int(short[0]))
+    return amounts(body, _with_zeros(layout), options.decimal, "an entry of the matrix")
+
+
+def _check_labels(labels: list[Label]) -> None:
+    seen = set()
+    for label in labels:
+        if label == "" or label in seen:
+            fault = f"the label {checks.brief(label)} twice" if label != "" else "an empty label"
+            raise InputError(f"the matrix has {fault}. Give each person a label of their own.")
+        seen.add(label)
+
+
+def _matching(above: list[Label], beside: list[Label]) -> list[int] | None:
+    """For each row, the column of the same person. R puts X before numbers and dots for signs."""
+    if len(above) != len(beside):
+        return None
+    for fold in (lambda label: label, _as_r_heading, lambda label: str(label).casefold()):
+        column = {fold(label): k for k, label in enumerate(above)}
+        if len(column) == len(above) and set(column) == set(map(fold, beside)):
+            return [column[fold(label)] for label in beside]
+    return None
+
+
+def _as_r_heading(label: Label) -> Label:
+    return parse_label(re.sub(r"^[XV](?=\d)", "", re.sub(r"\W", ".", str(label))))

@@ -1,0 +1,112 @@
+"""Excel workbooks. A sheet becomes CSV, and is then read like any other table."""
+
+import csv
+import io
+import warnings
+import zipfile
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from netdemic._support import checks
+from netdemic.errors import InputError
+from netdemic.io import limits
+from netdemic.io.decoding import as_utf8
+from netdemic.io.markup import walk
+from netdemic.io.options import Column, Options, spelled
+from netdemic.io.source import ZIP
+
+_MOST_ROWS = 2**20  # Excel's own limit.
+
+
+def as_text(
+    data: bytes, options: Options, usual: Iterable[str], notes: list[str]
+) -> tuple[bytes, Options]:
+    """The text of any file, and the options for it. Of many sheets, a `usual` name tells which."""
+    if not data.startswith(ZIP):
+        if options.sheet is not None:
+            raise InputError("it is not a workbook. Leave out sheet / --sheet.")
+        return as_utf8(data, options.encoding, notes), options
+    try:
+        # openpyxl warns of styles and extensions that it skips, none of which is data.
+        with warnings.catch_warnings(action="ignore"):
+            title, text = _read(data, options.sheet, tuple(usual))
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl has no error class of its own for a damaged file.
+        raise InputError(
+            f"the workbook is damaged ({checks.brief(error)}). Save it again, or as CSV."
+        ) from None
+    return text.encode(), replace(options, separator=",", sheet=title)
+
+
+def _read(data: bytes, wanted: Column | None, usual: tuple[str, ...]) -> tuple[str, str]:
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in archive.namelist():
+            if name.endswith((".xml", ".rels")):
+                with archive.open(name) as stream:
+                    walk(stream)
+    book = openpyxl.load_workbook(
+        io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+    )
+    try:
+        sheet = _choose(book.worksheets, wanted, usual)
+        return sheet.title, _as_csv(sheet, len(data))
+    finally:
+        book.close()
+
+
+def _choose(sheets: list[Any], wanted: Column | None, usual: tuple[str, ...]) -> Any:
+    titles = [sheet.title.casefold() for sheet in sheets]
+    if wanted is not None:
+        positions = [str(k + 1) for k in range(len(sheets))]
+        for names in (titles, positions) if isinstance(wanted, str) else (positions,):
+            if str(wanted).casefold() in names:
+                return sheets[names.index(str(wanted).casefold())]
+        advice = checks.choices(wanted, [sheet.title for sheet in sheets])
+        raise InputError(f"it has no sheet {checks.brief(wanted)}. {advice}")
+    tables = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _is_table(sheet)]
+    likely = [sheet for sheet in tables if sheet.title.casefold() in usual] or tables
+    if len(likely) > 1:
+        names = [sheet.title for sheet in likely]
+        raise InputError(
+            f"it has the sheets {checks.brief(names, 200)}. "
+            f"Name one, as in {spelled('sheet', names[0])}."
+        )
+    return (likely or sheets)[0]
+
+
+def _is_table(sheet: Any) -> bool:
+    """Whether a sheet holds more than a few remarks, one below the other."""
+    sheet.reset_dimensions()
+    for row in sheet.iter_rows(max_row=1000, values_only=True):
+        filled = [value for value in row if value is not None]
+        if len(filled) > 1 or (filled and not isinstance(filled[0], str)):
+            return True
+    return False
+
+
+def _as_csv(sheet: Any, packed: int) -> str:
+    """One line for each row, so that messages give the numbers that Excel shows."""
+    sheet.reset_dimensions()  # Some programs declare a wrong size.
+    rows, width = [], 1
+    for row in sheet.iter_rows(values_only=True):
+        cells = list(row)
+        while cells and cells[-1] is None:
+            cells.pop()
+        rows.append([_cell(value) for value in cells])
+        width = max(width, len(cells))
+        limits.check_unpacked(len(rows) * width, packed)
+        if len(rows) > _MOST_ROWS:
+            raise InputError(f"the sheet has more than {_MOST_ROWS:,} rows. Save it as CSV.")
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(row + [""] * (width - len(row)) for row in rows)
+    return text.getvalue() + "\n"
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
+        value = int(value)
+    return "" if value is None else " ".join(str(value).splitlines())
