@@ -114,6 +114,8 @@ class Model:
         final_size: The final size without integration, at a constant `beta`. If the problem has
             nobody infected, it is the limit of a vanishing number of first cases.
         threshold: The critical `beta`, if there is a better way than a root of `growth_rate`.
+        r0: The reproduction number; each population's "ebcm" has one.
+        any_duration: Whether the four results above also hold for durations without stages.
         weights: Whether the equations use a network's weights.
         schedules: Whether the equations stay true when `beta` changes over time.
     """
@@ -130,5 +132,7 @@ class Model:
     cheaper: str = "Use 'ebcm', which gives the same curve when the first cases are random"
     final_size: Callable[[Problem], float] | None = None
     threshold: Callable[[Any, Disease], float] | None = None
+    r0: Callable[[Any, Disease], float] | None = None
+    any_duration: bool = False
     weights: bool = False
     schedules: bool = True

@@ -1,5 +1,6 @@
 """The list of models, and the choice among them."""
 
+from collections.abc import Iterator
 from importlib import import_module
 
 from netdemic._support import checks
@@ -11,24 +12,35 @@ from netdemic.populations.network import Network
 
 # Each name's files, in order of preference. A file has a `MODEL`, and loads on first use.
 _FILES = {
-    "ebcm": ["ebcm"],
-    "basic-pairwise": ["basic_pairwise"],
-    "compact-pairwise": ["compact_pairwise"],
-    "basic-effective-degree": ["basic_effective_degree"],
+    "ebcm": [
+        "ebcm",
+        "class_ebcm",
+        "clustered_ebcm",
+        "changing.swapping",
+        "changing.dormant",
+        "changing.activity",
+        "changing.fleeting",
+    ],
+    "basic-pairwise": ["basic_pairwise", "basic_pairwise_sis", "changing.basic_pairwise"],
+    "compact-pairwise": ["compact_pairwise", "staged_pairwise", "changing.compact_pairwise"],
+    "basic-effective-degree": ["basic_effective_degree", "basic_effective_degree_sis"],
     "compact-effective-degree": ["compact_effective_degree"],
     "reduced-effective-degree": ["reduced_effective_degree"],
-    "message-passing": ["message_passing"],
-    "triangle-pairs": ["triangle_pairs"],
+    "mean-field": ["mean_field"],
+    "clustered-pairwise": ["clustered_pairwise"],
+    "message-passing": ["graph.message_passing"],
+    "triangle-pairs": ["graph.triangle_pairs"],
+    "master-equation": ["master_equation"],
 }
 
 NAMES = tuple(_FILES)
 
 
-def forms(name: str) -> list[Model]:
+def forms(name: str) -> Iterator[Model]:
     """Every set of equations of that name."""
     if not isinstance(name, str) or name not in _FILES:
         raise ModelError(f"There is no model {checks.brief(name)}. {checks.choices(name, NAMES)}")
-    return [import_module(f"netdemic.models.{file}").MODEL for file in _FILES[name]]
+    return (import_module(f"netdemic.models.{file}").MODEL for file in _FILES[name])
 
 
 def default_name(disease: Disease) -> str:
@@ -36,31 +48,44 @@ def default_name(disease: Disease) -> str:
     return "compact-pairwise" if disease.course.wanes else "ebcm"
 
 
-def find(name: str, population: Population, disease: Disease) -> Model | str:
-    """The equations that fit this problem, whatever their size, or else the reason why none do."""
-    known = forms(name)
-    if not (fitting := [form for form in known if isinstance(population, form.populations)]):
-        kinds = dict.fromkeys(kind.__name__ for form in known for kind in form.populations)
-        return f"it takes {', '.join(kinds)}, not {type(population).__name__}"
-    if disease.course.wanes and all(form.diseases in _LASTING for form in fitting):
-        return (
+def find(name: str, population: Population, disease: Disease, *, solving: bool = True) -> Model | str:
+    """The equations that fit this problem, whatever their size, or else the reason why none do.
+
+    Thresholds and final sizes are not `solving`, and so may do without stages.
+    """
+    nearest = (0, "")
+    for form in forms(name):
+        if (objection := _objection(form, population, disease, solving)) is None:
+            return form
+        nearest = max(nearest, objection)
+    kinds = dict.fromkeys(kind.__name__ for form in forms(name) for kind in form.populations)
+    return nearest[1] or f"it takes {', '.join(kinds)}, not {type(population).__name__}"
+
+
+def _objection(
+    form: Model, population: Population, disease: Disease, solving: bool
+) -> tuple[int, str] | None:
+    """What is wrong, after a rank that says how near these equations came to fitting."""
+    if not isinstance(population, form.populations):
+        return 0, ""
+    if disease.course.wanes and form.diseases in (Diseases.SIR, Diseases.LASTING):
+        return 1, (
             "it assumes that nobody is infected twice, since only then are a susceptible person's "
             "partners independent"
         )
-    if reason := disease.course.why_not_staged():
-        return reason
-    covered = " and ".join(dict.fromkeys(form.diseases.value for form in fitting))
-    if not (fitting := [form for form in fitting if form.diseases.cover(disease)]):
-        return f"it has equations only for {covered} with a constant rate of recovery"
-    if disease.schedule and not (fitting := [form for form in fitting if form.schedules]):
-        return "its equations need a constant beta"
+    if not form.diseases.cover(disease):
+        return 2, f"it has no equations for {disease!r}"
+    if (solving or not form.any_duration) and (reason := disease.course.why_not_staged()):
+        return 3, reason
+    if disease.schedule and not form.schedules:
+        return 4, "its equations need a constant beta"
     weighted = isinstance(population, Network) and population.adjacency.weights is not None
-    if weighted and not (fitting := [form for form in fitting if form.weights]):
-        return (
+    if weighted and not form.weights:
+        return 5, (
             "it cannot use the network's weights; drop them with .without_weights() "
             "(--unweighted), or describe them with Weighted.from_network"
         )
-    return fitting[0]
+    return None
 
 
 def why_not(name: str, population: Population, disease: Disease) -> str | None:
@@ -86,6 +111,3 @@ def choose(name: str | None, population: Population, disease: Disease) -> Model:
     others = [other for other in NAMES if why_not(other, population, disease) is None]
     advice = f"Models that apply: {', '.join(others)}." if others else "No model applies: simulate."
     raise ModelError(f"The model {name!r} cannot be used here: {reason}. {advice}")
-
-
-_LASTING = (Diseases.SIR, Diseases.LASTING)
