@@ -11,12 +11,18 @@ from typing import Any
 from netdemic._support.version import __version__ as __version__
 
 _HOMES = {
+    "analysis.outcomes": ["endemic_level", "epidemic_probability", "final_size"],
+    "analysis.thresholds": ["calibrate", "epidemic_threshold", "growth_rate", "r0"],
     "disease": ["SEIR", "SIR", "SIS", "Disease", "State"],
     "duration": ["Duration"],
     "errors": ["InputError", "ModelError", "NetdemicError", "SolverError"],
     "io": ["read_degrees", "read_network", "write_network"],
     "models.solving": ["solve"],
     "populations.changing": ["Activity", "Dormant", "Fleeting", "Swapping", "WellMixed"],
+    "populations.clustered": ["Clustered"],
+    "populations.correlated": ["Correlated"],
+    "populations.groups": ["Groups"],
+    "populations.weighted": ["Weighted"],
     "populations.degrees": ["Degrees"],
     "populations.network": ["Network"],
     "results.curve": ["Curve"],

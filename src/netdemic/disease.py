@@ -58,13 +58,7 @@ class Disease:
         schedule: Mapping[float, float] | None = None,
     ) -> None:
         self._beta, self._course = _read_table(states, on_infection)
-        changes = checks.mapping("schedule", {} if schedule is None else schedule, "{10: 0.5}")
-        self._schedule = {
-            checks.non_negative("A time in the schedule", time): checks.non_negative(
-                "A factor in the schedule", factor
-            )
-            for time, factor in changes.items()
-        }
+        self._schedule = _read_schedule(schedule)
 
     @property
     def course(self) -> Course:
@@ -109,6 +103,30 @@ class Disease:
         """The same disease at another `beta`; all infectious states keep their proportions."""
         changed = copy.copy(self)
         changed._beta = checks.non_negative("beta", beta)
+        return changed
+
+    def with_schedule(self, schedule: Mapping[float, float] | None) -> Self:
+        """The same disease under another schedule, or none."""
+        changed = copy.copy(self)
+        changed._schedule = _read_schedule(schedule)
+        return changed
+
+    def without_waning(self) -> Disease:
+        """The same first infection, after which people stay immune."""
+        course = self.course
+        if not course.wanes:
+            return self
+        moves = np.pad(course.moves, (0, 1))
+        moves[:, [0, -1]] = moves[:, [-1, 0]]
+        changed = Disease.__new__(Disease)
+        changed._beta, changed._schedule = self._beta, self._schedule
+        changed._course = Course(
+            (*course.names, "immune" if "R" in course.names else "R"),
+            (*course.durations, FOREVER),
+            np.append(course.entry, 0),
+            moves,
+            np.append(course.infectiousness, 0),
+        )
         return changed
 
     @property
@@ -238,6 +256,13 @@ def _duration(rate_name: str, period_name: str, rate: object, period: object) ->
     if isinstance(period, Duration):
         return period
     return Duration.exponential(checks.positive(period_name, period))
+
+
+def _read_schedule(schedule: Mapping[float, float] | None) -> dict[float, float]:
+    changes = checks.mapping("schedule", {} if schedule is None else schedule, "{10: 0.5}")
+    times = [checks.non_negative("A time in the schedule", time) for time in changes]
+    factors = [checks.non_negative("A factor in the schedule", f) for f in changes.values()]
+    return dict(zip(times, factors, strict=True))
 
 
 def _branches(what: str, branches: Branches, names: tuple[str, ...]) -> Floats:

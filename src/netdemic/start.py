@@ -37,6 +37,24 @@ class Placement(NamedTuple):
     protection: Floats | None  # Then each person, with their cohort's chance.
     infected: float  # Last, this fraction of everyone.
 
+    def in_people(self, num_nodes: int) -> tuple[Ints, Ints]:
+        """The infected and the recovered of each pool, and last of everyone, in whole people.
+
+        There is at least one first case if any fraction is above 0.
+        """
+        sizes = np.array([len(pool.members) for pool in self.pools] + [num_nodes])
+        expected = sizes * np.array([pool.infected for pool in self.pools] + [self.infected])
+        immune = sizes * np.array([pool.recovered for pool in self.pools] + [self.recovered])
+        infected = np.rint(expected).astype(np.int64)
+        if expected.any() and not infected.any():
+            infected[expected.argmax()] = 1
+        # Rounding may ask for more people than there are. The recovered then give way.
+        recovered = np.minimum(np.rint(immune).astype(np.int64), sizes - infected)
+        for pool in reversed(range(len(sizes))):
+            excess = infected.sum() + recovered.sum() - num_nodes
+            recovered[pool] -= np.clip(excess, 0, recovered[pool])
+        return infected, recovered
+
 
 class Shares(NamedTuple):
     """Each cohort's chances at time 0."""

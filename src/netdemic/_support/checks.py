@@ -88,6 +88,13 @@ def mapping(name: str, value: object, example: str) -> Mapping[Any, Any]:
     return value
 
 
+def pair(key: object) -> tuple[Any, Any]:
+    """A key of a table over two counts."""
+    if not isinstance(key, tuple) or len(key) != 2:
+        raise InputError(f"Each key must be a pair such as (2, 3), not {brief(key)}.")
+    return key[0], key[1]
+
+
 def seed(value: object) -> int:
     """The user's seed, or a new one that results can record."""
     return secrets.randbits(32) if value is None else whole("seed", value)

@@ -14,7 +14,7 @@ from netdemic._support.arrays import Floats
 from netdemic.disease import Disease
 from netdemic.populations.base import Population
 from netdemic.results.curve import Variables
-from netdemic.start import Shares
+from netdemic.start import Shares, Start
 
 MAX_EQUATIONS = 200_000
 
@@ -27,6 +27,7 @@ class Problem:
     disease: Disease
     shares: Shares  # Per cohort of the population, which on a network is per person.
     full: bool = False  # Whether the user wants more than the minimal system.
+    start: Start | None = None  # For a model that needs more than each person's own chances.
 
     @classmethod
     def before_outbreak(cls, population: Population, disease: Disease) -> Problem:
@@ -69,6 +70,7 @@ class System:
         tolerance: The integrator's relative error per step.
         floor: The size below which a component needs no relative accuracy, as a multiple of the
             proportion first infected. So integrate what starts small, such as 1 − θ and I.
+        shares: The start that the model really has, if it rounds the one it was given.
     """
 
     initial: Floats
@@ -81,6 +83,7 @@ class System:
     kept: int | None = None
     tolerance: float = 1e-9
     floor: float = 1e-5
+    shares: Shares | None = None
 
 
 class Diseases(Enum):
@@ -115,8 +118,11 @@ class Model:
             nobody infected, it is the limit of a vanishing number of first cases.
         threshold: The critical `beta`, if there is a better way than a root of `growth_rate`.
         r0: The reproduction number; each population's "ebcm" has one.
-        any_duration: Whether the four results above also hold for durations without stages.
+        reproduction_number: The same among the people whom a start leaves susceptible.
+        probability: The chance that one random first case sets off an epidemic.
+        any_duration: Whether the results above also hold for durations without stages.
         weights: Whether the equations use a network's weights.
+        mixing: Whether they use the mixing of a network's groups. Such a form is preferred there.
         schedules: Whether the equations stay true when `beta` changes over time.
     """
 
@@ -133,6 +139,9 @@ class Model:
     final_size: Callable[[Problem], float] | None = None
     threshold: Callable[[Any, Disease], float] | None = None
     r0: Callable[[Any, Disease], float] | None = None
+    reproduction_number: Callable[[Problem], float] | None = None
+    probability: Callable[[Any, Disease], float] | None = None
     any_duration: bool = False
     weights: bool = False
+    mixing: bool = False
     schedules: bool = True

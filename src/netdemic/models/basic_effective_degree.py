@@ -79,20 +79,9 @@ def _build(problem: Problem) -> System:
         return parts.sir(x.sum(axis=1), rows[:, size:].sum(axis=1), beta * (x @ i))
 
     def variables(_: Floats, rows: Floats) -> Variables:
-        x = rows[:, :size]
-        ss, si, ssi, isi = np.array([s, i, s * i, i * i]) @ x.T
-        found = {
-            "x_si": partial(stars.unpack, x, *indexes),
-            "xi": ratio(ssi, ss),
-            "SS": ss,
-            "SI": si,
-        }
-        if full:
-            found |= {
-                "y_si": partial(stars.unpack, rows[:, size:], *indexes),
-                "zeta": ratio(isi, si),
-            }
-        return found | {"degrees": census.degrees}
+        found = stars.variables(rows[:, :size], *indexes)
+        found |= {"y_si": partial(stars.unpack, rows[:, size:], *indexes)} if full else {}
+        return found | census.classes()
 
     return System(initial, _derivative, (problem.disease.gamma, s, i, full), observe, variables)
 

@@ -22,6 +22,7 @@ from netdemic.models import parts
 from netdemic.models.base import Diseases, Model, Observation, Problem, System
 from netdemic.models.initial import Census, degrees_of
 from netdemic.models.parts import quotient
+from netdemic.populations.correlated import Correlated
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
@@ -69,7 +70,7 @@ def _build(problem: Problem) -> System:
 
     def variables(_: Floats, rows: Floats) -> Variables:
         tables = rows[:, size:end].reshape(len(rows), -1, size, size)
-        found = {"degrees": census.degrees, "S_k": rows[:, :size]}
+        found = {**census.classes(), "S_k": rows[:, :size]}
         found |= {name: tables[:, index] for index, name in enumerate(partners)}
         found |= {"SS": tables[:, 0].sum(axis=(1, 2)), "SI": tables[:, 1].sum(axis=(1, 2))}
         return found | (census.by_degree(rows[:, :size], rows[:, end:]) if full else {})
@@ -96,7 +97,7 @@ def _equations(population: Any, _: Disease) -> int:
 MODEL = Model(
     name="basic-pairwise",
     assumes="triples closure",
-    populations=(Degrees, Network),
+    populations=(Degrees, Network, Correlated),
     diseases=Diseases.SIR,
     build=_build,
     equations=_equations,

@@ -58,7 +58,7 @@ def _build(problem: Problem) -> System:
     def variables(_: Floats, rows: Floats) -> Variables:
         ss, si, s_k = rows[:, 0], rows[:, 1], rows[:, susceptible]
         found = {
-            "degrees": census.degrees,
+            **census.classes(),
             "S_k": s_k,
             "SS": ss,
             "SI": si,

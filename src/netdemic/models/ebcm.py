@@ -19,7 +19,7 @@ import numpy as np
 from netdemic._support.arrays import Floats, ratio
 from netdemic._support.jit import equations
 from netdemic.disease import Disease
-from netdemic.models import parts
+from netdemic.models import classes, parts
 from netdemic.models.base import Diseases, Model, Observation, Problem, System
 from netdemic.models.initial import Census, degree_shares
 from netdemic.populations.degrees import Degrees
@@ -104,7 +104,7 @@ def _build(problem: Problem) -> System:
             "phi_S": np.maximum(phi_s0 - lost_phi_s, 0),
             "phi_I": np.maximum(phi_i0 + lost_phi_s - transmitted - recovered, 0),
             "phi_R": max(1 - phi_s0 - phi_i0, 0) + recovered,
-            "degrees": census.degrees,
+            **census.classes(),
             "S_k": partial(_susceptible, s_k, theta, k),
         }
         if problem.full:
@@ -136,5 +136,9 @@ MODEL = Model(
     equations=lambda population, disease: 2,
     growth_rate=_growth_rate,
     growth_method="closed form",
+    r0=classes.r0,
+    reproduction_number=classes.reproduction_number,
+    final_size=classes.final_size,
+    probability=classes.probability,
     schedules=False,
 )

@@ -12,6 +12,7 @@ import numpy as np
 from netdemic._support.arrays import Floats, Ints, ratio, totals
 from netdemic._support.jit import kernel
 from netdemic.models.base import Problem
+from netdemic.populations.adjacency import Adjacency
 from netdemic.populations.network import Network
 
 
@@ -38,6 +39,10 @@ class Census:
         """[A_k], for the degrees that occur."""
         return totals(self.rank, self.share * state, len(self.degrees))
 
+    def classes(self) -> dict[str, Any]:
+        """The variables that do not change: the degrees that occur, and [S_k] at time 0."""
+        return {"degrees": self.degrees, "S_k0": self.singles(self.s)}
+
     def by_degree(self, s_k: Floats, i_k: Floats) -> dict[str, Floats]:
         """The variables of a full SIR system: [I_k], and [R_k] as the rest of each degree."""
         return {"I_k": i_k, "R_k": self.singles(np.ones_like(self.s)) - s_k - i_k}
@@ -51,14 +56,17 @@ class Census:
         """[AB]; an A–A pair counts twice."""
         if self.on_graph and second.min() < second.max():
             everyone = np.zeros(len(first), dtype=np.int32)
-            return float(_pairs(*self.population.adjacency[:2], everyone, 1, first, second)[0, 0])
+            return float(
+                pairs_on_graph(self.population.adjacency, everyone, 1, first, second)[0, 0]
+            )
         return float((self.share * self.degree * first).sum() * self.partner_chance(second))
 
     def pairs_by_degree(self, first: Floats, second: Floats) -> Floats:
         """[A_k B_l]."""
         if self.on_graph:
-            graph = self.population.adjacency[:2]
-            return _pairs(*graph, self.rank, len(self.degrees), first, second)
+            return pairs_on_graph(
+                self.population.adjacency, self.rank, len(self.degrees), first, second
+            )
         stubs = self.share * self.degree
         partner = getattr(self.population, "partner_degrees", ratio(stubs, stubs.sum()))
         return np.asarray(np.outer(stubs * first, second) * partner)
@@ -81,8 +89,8 @@ class Census:
         counts = np.zeros(size * (size + 1) // 2 if split else size)
         table = np.zeros((size if self.r.any() else 1, size if split else 1))
         if self.on_graph and (np.ptp(infected) or np.ptp(self.r)):
-            graph = self.population.adjacency[:2]
-            _stars_on_graph(*graph, self.share * centre, infected, self.r, table, counts)
+            first, partners, _ = self.population.adjacency
+            _stars_on_graph(first, partners, self.share * centre, infected, self.r, table, counts)
         else:
             weights = totals(self.degree, self.share * centre, size)
             chances = self.partner_chance(infected), self.partner_chance(self.r)
@@ -101,8 +109,15 @@ def degree_shares(population: Any) -> Floats:
     return totals(cohorts.degree, cohorts.share)
 
 
+def pairs_on_graph(graph: Adjacency, rank: Ints, ranks: int, a: Floats, b: Floats) -> Floats:
+    """[AB] between each two ranks of people."""
+    return _count_pairs(graph.first, graph.partners, rank, ranks, a, b)
+
+
 @kernel
-def _pairs(first: Ints, partners: Ints, rank: Ints, ranks: int, a: Floats, b: Floats) -> Floats:
+def _count_pairs(
+    first: Ints, partners: Ints, rank: Ints, ranks: int, a: Floats, b: Floats
+) -> Floats:
     counts = np.zeros((ranks, ranks))
     for u in range(len(a)):
         for stub in range(first[u], first[u + 1]):

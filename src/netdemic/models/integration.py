@@ -10,7 +10,7 @@ from netdemic._support.feedback import progress
 from netdemic.errors import InputError, SolverError
 from netdemic.models.base import Model, Problem, System
 from netdemic.models.steppers import Lsoda, RungeKutta
-from netdemic.populations.network import Network
+from netdemic.populations.weighted import weight_classes
 
 _SMALL = 120  # Equations up to which LSODA is the faster.
 _SMALL_IF_STIFF = 2000  # Beyond this its dense Jacobian costs too much, even for a stiff system.
@@ -150,9 +150,8 @@ def _contacts(problem: Problem) -> float:
     population, cohorts = problem.population, problem.population.cohorts()
     stubs = cohorts.share * cohorts.degree
     contacts = float((stubs * cohorts.degree).sum() / stubs.sum()) if stubs.any() else 0.0
-    if contacts and isinstance(population, Network) and population.weights is not None:
-        return contacts * float(population.weights.mean())
-    return contacts
+    weights, chances = weight_classes(population)
+    return contacts * float(weights @ chances)
 
 
 def _at_times(march: _March, times: Floats) -> Floats:

@@ -48,7 +48,7 @@ def _build(problem: Problem) -> System:
 
     def variables(_: Floats, rows: Floats) -> Variables:
         mean_i = parts.chances(rows[:, -2], rows[:, :-2] @ np.arange(len(x)))
-        return {"x_j": rows[:, :-2], "nu": rows[:, -2], "mean_I": mean_i, "degrees": census.degrees}
+        return {"x_j": rows[:, :-2], "nu": rows[:, -2], "mean_I": mean_i, **census.classes()}
 
     initial = np.hstack([x, nu, problem.infected])
     return System(initial, _derivative, (problem.disease.gamma,), observe, variables)

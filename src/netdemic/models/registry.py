@@ -34,6 +34,13 @@ _FILES = {
 }
 
 NAMES = tuple(_FILES)
+_RESULTS = {
+    "r0": "reproduction number",
+    "reproduction_number": "reproduction number after vaccination",
+    "growth_rate": "early growth",
+    "final_size": "final size",
+    "probability": "epidemic probability",
+}
 
 
 def forms(name: str) -> Iterator[Model]:
@@ -48,13 +55,17 @@ def default_name(disease: Disease) -> str:
     return "compact-pairwise" if disease.course.wanes else "ebcm"
 
 
-def find(name: str, population: Population, disease: Disease, *, solving: bool = True) -> Model | str:
+def find(
+    name: str, population: Population, disease: Disease, *, solving: bool = True
+) -> Model | str:
     """The equations that fit this problem, whatever their size, or else the reason why none do.
 
     Thresholds and final sizes are not `solving`, and so may do without stages.
     """
-    nearest = (0, "")
-    for form in forms(name):
+    nearest, candidates = (0, ""), forms(name)
+    if isinstance(population, Network) and population.group_attribute:
+        candidates = iter(sorted(candidates, key=lambda form: not form.mixing))
+    for form in candidates:
         if (objection := _objection(form, population, disease, solving)) is None:
             return form
         nearest = max(nearest, objection)
@@ -82,32 +93,47 @@ def _objection(
     weighted = isinstance(population, Network) and population.adjacency.weights is not None
     if weighted and not form.weights:
         return 5, (
-            "it cannot use the network's weights; drop them with .without_weights() "
-            "(--unweighted), or describe them with Weighted.from_network"
+            "it cannot use the network's weights, which .without_weights() (--unweighted) drops"
         )
     return None
 
 
-def why_not(name: str, population: Population, disease: Disease) -> str | None:
-    """Why the model cannot be solved here, if it cannot."""
-    model = find(name, population, disease)
+def _usable(name: str, population: Population, disease: Disease, result: str | None) -> Model | str:
+    model = find(name, population, disease, solving=result is None)
     if isinstance(model, str):
         return model
+    if result and getattr(model, result) is None:
+        return f"it has no method for the {_RESULTS[result]} here"
     if model.too_large:
         reason = model.too_large(population, disease)
+    elif result and model.any_duration:  # Such results need none of the differential equations.
+        reason = None
     else:
         size = model.equations(population, disease)
         limit = f"it needs {size:,} equations, and the limit is {MAX_EQUATIONS:,}"
         reason = limit if size > MAX_EQUATIONS else None
-    return reason and f"{reason}. {model.cheaper}"
+    return f"{reason}. {model.cheaper}" if reason else model
 
 
-def choose(name: str | None, population: Population, disease: Disease) -> Model:
-    """The equations to solve, or an error that lists the models which do apply."""
+def why_not(
+    name: str, population: Population, disease: Disease, result: str | None = None
+) -> str | None:
+    """Why the model cannot be solved here, or cannot give that result, if it cannot."""
+    model = _usable(name, population, disease, result)
+    return model if isinstance(model, str) else None
+
+
+def choose(
+    name: str | None, population: Population, disease: Disease, result: str | None = None
+) -> Model:
+    """The equations to use, or an error that lists the models which do apply.
+
+    Args:
+        result: The attribute of `Model` that is wanted, if not a curve.
+    """
     name = default_name(disease) if name is None else name
-    reason, model = why_not(name, population, disease), find(name, population, disease)
-    if reason is None and isinstance(model, Model):
+    if isinstance(model := _usable(name, population, disease, result), Model):
         return model
-    others = [other for other in NAMES if why_not(other, population, disease) is None]
+    others = [other for other in NAMES if why_not(other, population, disease, result) is None]
     advice = f"Models that apply: {', '.join(others)}." if others else "No model applies: simulate."
-    raise ModelError(f"The model {name!r} cannot be used here: {reason}. {advice}")
+    raise ModelError(f"The model {name!r} cannot be used here: {model}. {advice}")

@@ -41,8 +41,9 @@ def solve(
     population, disease, start = as_population(population), as_disease(disease), as_start(start)
     wanted = checks.times(times)
     chosen = registry.choose(model, population, disease)
-    problem = Problem(population, disease, start.shares_for(population, disease), full)
+    problem = Problem(population, disease, start.shares_for(population, disease), full, start)
     system = chosen.build(problem)
+    problem = replace(problem, shares=system.shares) if system.shares else problem
     t, rows, last = integrate(chosen, system, problem, wanted)
     beta = disease.beta_at(t)
     settings = record(population, disease, start, wanted, model=chosen.name, full=full)

@@ -3,11 +3,12 @@
 Only s + i ≤ M exists. Row k = s + i begins at k(k + 1)/2 and runs over i = 0 … k.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from netdemic._support.arrays import Floats, Ints
+from netdemic._support.arrays import Floats, Ints, ratio
 from netdemic._support.jit import equations
 from netdemic.models.parts import quotient
 
@@ -44,3 +45,10 @@ def exposure(x: Floats, s: Floats, i: Floats) -> tuple[float, float, float]:
         ssi += s[n] * i[n] * x[n]
         isi += i[n] * i[n] * x[n]
     return si, quotient(ssi, ss, i[-1]), quotient(isi, si, i[-1])
+
+
+def variables(x: Floats, s: Ints, i: Ints) -> dict[str, Any]:
+    """What can be read from the x_{s,i}, which have a row per time."""
+    ss, si, ssi, isi = np.array([s, i, s * i, i * i], dtype=float) @ x.T
+    closures = {"xi": ratio(ssi, ss), "zeta": ratio(isi, si)}
+    return {"x_si": partial(unpack, x, s, i), "SS": ss, "SI": si, **closures}

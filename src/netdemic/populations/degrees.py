@@ -23,7 +23,7 @@ class Degrees(Population):
 
     def __init__(self, probabilities: Mapping[int, float]) -> None:
         checks.mapping("The degrees", probabilities, "{2: 0.8, 3: 0.2}")
-        values = np.array([_degree("A degree", k) for k in probabilities], dtype=np.int64)
+        values = np.array([check_degree("A degree", k) for k in probabilities], dtype=np.int64)
         self._set(values, checks.distribution("degree probabilities", probabilities.values()))
 
     def _set(self, values: Ints, weights: Floats, recipe: dict[str, Any] | None = None) -> None:
@@ -50,7 +50,7 @@ class Degrees(Population):
     @classmethod
     def regular(cls, degree: int) -> Degrees:
         """Everyone has the same number of partners."""
-        degree = _degree("degree", degree)
+        degree = check_degree("degree", degree)
         return cls._of(np.array([degree]), np.ones(1), family="regular", degree=degree)
 
     @classmethod
@@ -66,8 +66,8 @@ class Degrees(Population):
     ) -> Degrees:
         """P(k) ∝ k^−exponent, times exp(−k/cutoff) if there is a cutoff."""
         exponent = checks.non_negative("exponent", exponent)
-        lowest = _degree("min_degree", min_degree, minimum=1)
-        highest = _degree("max_degree", max_degree, minimum=lowest)
+        lowest = check_degree("min_degree", min_degree, minimum=1)
+        highest = check_degree("max_degree", max_degree, minimum=lowest)
         values = np.arange(lowest, highest + 1)
         logs = -exponent * np.log(values)
         if cutoff is not None:
@@ -84,7 +84,7 @@ class Degrees(Population):
                 "from_sample takes one number of partners per person, such as [2, 0, 5]. "
                 "For a table, use Degrees({degree: probability})."
             )
-        answers = [_degree("Each number of partners", count) for count in counts]
+        answers = [check_degree("Each number of partners", count) for count in counts]
         if not answers:
             raise InputError("The sample is empty. Give at least one number of partners.")
         values, people = np.unique(answers, return_counts=True)
@@ -171,7 +171,15 @@ class Degrees(Population):
         return f"Degrees(mean {self.mean:.4g}, from {self.values[0]} to {self.max_degree})"
 
 
-def _degree(name: str, value: object, minimum: int = 0) -> int:
+def as_degrees(value: Any) -> Degrees:
+    """An argument that is a `Degrees`, or its table."""
+    if isinstance(value, Mapping):
+        return Degrees(value)
+    return checks.instance("degrees", value, Degrees, "Degrees.poisson(5) or {2: 0.8, 3: 0.2}")
+
+
+def check_degree(name: str, value: object, minimum: int = 0) -> int:
+    """A number of partners."""
     if (degree := checks.whole(name, value, minimum)) > MAX_DEGREE:
         raise InputError(f"{name} can be at most {MAX_DEGREE:,}, not {degree:,}.")
     return degree

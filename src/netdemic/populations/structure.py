@@ -12,13 +12,14 @@ from netdemic.populations.network import Network
 
 def count_triangles(network: Network) -> int:
     """The number of triangles, without storing them."""
-    return _triangles(*network.adjacency[:2], np.empty((0, 3), np.int32))
+    first, partners, _ = network.adjacency
+    return _triangles(first, partners, np.empty((0, 3), np.int32))
 
 
 def triangles(network: Network) -> Ints:
     """Each triangle once, as a row of three indexes."""
     found = np.empty((count_triangles(network), 3), np.int32)
-    _triangles(*network.adjacency[:2], found)
+    _triangles(network.adjacency.first, network.adjacency.partners, found)
     return found
 
 

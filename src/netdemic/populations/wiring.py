@@ -52,6 +52,11 @@ def simple_graph(
             break
         fewest, stalled = (left, 0) if left < 0.99 * fewest else (fewest, stalled + 1)
     del first, partners, suspect
+    return tidied(pairs, num_nodes, unmatched)
+
+
+def tidied(pairs: Ints, num_nodes: int, unmatched: int) -> Network:
+    """The sampled network, with a note of the stubs that are lost."""
     adjacency, tidying = build(pairs, num_nodes, None)
     notes: tuple[str, ...] = ()
     if lost := unmatched + 2 * (tidying.loops + tidying.repeats):

@@ -1,0 +1,116 @@
+"""Will it take off, and how fast?
+
+These describe the start of an outbreak at the disease's own `beta`, whatever its schedule.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from netdemic._support import checks
+from netdemic.disease import Disease, as_disease
+from netdemic.errors import InputError
+from netdemic.models import registry
+from netdemic.populations.base import Population
+from netdemic.populations.network import as_population
+
+
+def r0(population: Any, disease: Disease, model: str | None = None) -> float:
+    """The reproduction number: by how much each early generation of cases exceeds the last.
+
+    By default it is the edge-based model's, which for a `Network` knows the degrees, groups and
+    weights but not the rest of the graph. If immunity wanes, it counts only first infections.
+    """
+    population, disease = as_population(population), as_disease(disease).with_schedule(None)
+    return float(reproduction(population, disease, model)(disease))
+
+
+def reproduction(
+    population: Population, disease: Disease, model: str | None = None
+) -> Callable[[Disease], float]:
+    """R0 as a function of the disease, for any `beta`."""
+    chosen = registry.choose(model or "ebcm", population, disease.without_waning(), "r0")
+    assert chosen.r0 is not None
+    function = chosen.r0
+    return lambda changed: function(population, changed.without_waning())
+
+
+def growth_rate(population: Any, disease: Disease, model: str | None = None) -> float:
+    """The early exponential rate of growth, by the model's own method. Negative if it dies out."""
+    population, disease = as_population(population), as_disease(disease).with_schedule(None)
+    chosen = registry.choose(model, population, disease, "growth_rate")
+    assert chosen.growth_rate is not None
+    return float(chosen.growth_rate(population, disease))
+
+
+def epidemic_threshold(population: Any, disease: Disease, model: str | None = None) -> float:
+    """The `beta` above which an outbreak can grow; infinite if there is none."""
+    population, disease = as_population(population), as_disease(disease).with_schedule(None)
+    chosen = registry.choose(model, population, disease, "growth_rate")
+    if chosen.threshold:
+        return float(chosen.threshold(population, disease))
+    measure, level = (chosen.r0, 1.0) if chosen.r0 else (chosen.growth_rate, 0.0)
+    assert measure is not None
+    return _beta_for(lambda changed: measure(population, changed), level, disease)
+
+
+def calibrate(
+    population: Any,
+    disease: Disease,
+    *,
+    r0: float | None = None,
+    doubling_time: float | None = None,
+    model: str | None = None,
+) -> Disease:
+    """The disease with the `beta` that gives this R0, or this early doubling time."""
+    population, disease = as_population(population), as_disease(disease)
+    steady = disease.with_schedule(None)
+    if (r0 is None) == (doubling_time is None):
+        raise InputError("Give exactly one of r0 and doubling_time.")
+    if r0 is not None:
+        target, measure = checks.non_negative("r0", r0), reproduction(population, steady, model)
+    else:
+        target = math.log(2) / checks.positive("doubling_time", doubling_time)
+
+        def measure(changed: Disease) -> float:  # type: ignore[misc]
+            return growth_rate(population, changed, model)
+
+    beta = _beta_for(measure, target, steady) if target else 0.0
+    if 0 < beta < math.inf or not target:
+        return disease.with_beta(beta)
+    if beta == 0:
+        raise InputError(
+            "Some cases never recover, so any beta gives a larger R0. Calibrate to a doubling time."
+        )
+    most = measure(steady.with_beta(_pace(steady) * _WIDEST))
+    if r0 is not None:
+        raise InputError(
+            f"No beta gives R0 = {r0:g} here: even if every partnership transmits, R0 is only "
+            f"{most:.4g}. Choose a lower R0, or a population with more contacts."
+        )
+    fastest = f"the shortest is {math.log(2) / most:.4g}" if most > 0 else "it cannot grow at all"
+    raise InputError(f"No beta gives a doubling time of {doubling_time:g} here: {fastest}.")
+
+
+_WIDEST = 2.0**30  # A beta this far from the disease's own pace stands in for 0 or infinity.
+
+
+def _pace(disease: Disease) -> float:
+    course = disease.course
+    return float((1 / course.means[course.infectiousness > 0]).max()) or 1.0
+
+
+def _beta_for(measure: Callable[[Disease], float], level: float, disease: Disease) -> float:
+    """The beta at which `measure`, which rises with it, passes the level."""
+    from scipy.optimize import brentq
+
+    def excess(beta: float) -> float:
+        return measure(disease.with_beta(beta)) - level
+
+    pace = near = _pace(disease)
+    step = 0.25 if (above := excess(near) > 0) else 4
+    while (excess(near * step) > 0) == above:
+        near *= step
+        if not 1 / _WIDEST < near / pace < _WIDEST:
+            return 0.0 if above else math.inf
+    return float(brentq(excess, near, near * step, xtol=1e-14 * near))

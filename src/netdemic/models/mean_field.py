@@ -1,0 +1,82 @@
+"""The mean-field model by degree (Pastor-Satorras and Vespignani), for any disease.
+
+It takes partners' states to be independent, as if partners were drawn anew at every instant. So it
+overstates the spread on a fixed network. With x_k the row of people of degree k in each stage, and
+the disease's `entry`, `moves` and infectiousness c,
+
+    ẋ_k = βkπ[S_k] entry + x_k moves        π = Σ k x_k·c / ⟨K⟩
+"""
+
+from typing import Any
+
+import numpy as np
+
+from netdemic._support.arrays import Floats, ratio
+from netdemic._support.jit import equations
+from netdemic.disease import Disease
+from netdemic.models import parts
+from netdemic.models.base import Diseases, Model, Observation, Problem, System
+from netdemic.models.initial import Census, degree_shares, degrees_of
+from netdemic.models.parts import Chain, progress
+from netdemic.populations.degrees import Degrees
+from netdemic.populations.network import Network
+from netdemic.results.curve import Variables
+
+
+@equations
+def _derivative(state: Floats, beta: float, chain: Chain, k: Floats, per_stub: float) -> Floats:
+    change = np.empty_like(state)
+    people, d_people = state.reshape(len(k), -1), change.reshape(len(k), -1)
+    pi = 0.0
+    for a in range(len(k)):
+        for x in range(len(chain.entry)):
+            pi += per_stub * k[a] * people[a, x] * chain.infectiousness[x]
+    for a in range(len(k)):
+        new = beta * k[a] * pi * people[a, 0]
+        progress(people[a], d_people[a], chain.moves, chain.entry, new)
+        d_people[a, 0] -= new
+    return change
+
+
+def _build(problem: Problem) -> System:
+    census, disease, chain = Census(problem), problem.disease, parts.chain(problem.disease)
+    k, people = census.degrees.astype(float), chain.begin(*map(census.singles, problem.shares))
+    per_stub = float(ratio(1.0, k @ people.sum(axis=1)))
+
+    def observe(rows: Floats, beta: Floats) -> Observation:
+        x = rows.reshape(-1, *people.shape)
+        stubs = k @ x
+        incidence = beta * stubs[:, 0] * per_stub * (stubs @ chain.infectiousness)
+        return Observation(parts.by_state(disease, x.sum(axis=1)), incidence)
+
+    def variables(_: Floats, rows: Floats) -> Variables:
+        x = rows.reshape(-1, *people.shape)
+        found = parts.named("{}_k", disease, parts.by_state(disease, x)) | census.classes()
+        return found | {"pi": per_stub * (k @ x @ chain.infectiousness)}
+
+    return System(people.ravel(), _derivative, (chain, k, per_stub), observe, variables)
+
+
+def _growth_rate(population: Any, disease: Disease) -> float:
+    """Σ k x_k grows by itself; for SIR and SIS at the rate β⟨K²⟩/⟨K⟩ − γ."""
+    shares, stages = degree_shares(population), disease.course.stages
+    k, ill = np.arange(len(shares)), disease.course.infected[stages.owner]
+    contacts = disease.beta * ratio(shares @ k**2, shares @ k)
+    matrix = stages.moves + contacts * np.outer(stages.infectiousness, stages.entry)
+    return float(np.linalg.eigvals(matrix[np.ix_(ill, ill)]).real.max())
+
+
+def _equations(population: Any, disease: Disease) -> int:
+    return len(degrees_of(population)) * (len(disease.course.stages.entry) + 1)
+
+
+MODEL = Model(
+    name="mean-field",
+    assumes="independent partners",
+    populations=(Degrees, Network),
+    diseases=Diseases.ANY,
+    build=_build,
+    equations=_equations,
+    growth_rate=_growth_rate,
+    cheaper="Use fewer stages",
+)

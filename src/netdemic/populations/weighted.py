@@ -1,0 +1,85 @@
+"""A random population whose partnerships differ in strength."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from netdemic._support import checks
+from netdemic._support.arrays import Floats, frozen, totals
+from netdemic.errors import InputError
+from netdemic.populations.adjacency import build
+from netdemic.populations.base import Cohorts, Population
+from netdemic.populations.degrees import Degrees, as_degrees
+from netdemic.populations.network import Network, as_network
+
+CLASSES = 100
+
+
+class Weighted(Population):
+    """Degrees, and `{weight: probability}` for each edge. An edge transmits at beta × weight."""
+
+    def __init__(self, degrees: Degrees, weights: Mapping[float, float]) -> None:
+        self._degrees = as_degrees(degrees)
+        checks.mapping("The weights", weights, "{0.5: 0.8, 3: 0.2}")
+        values = np.array([checks.non_negative("A weight", weight) for weight in weights])
+        chances = checks.distribution("weight probabilities", weights.values())
+        self._values, self._chances = frozen(values[chances > 0]), frozen(chances[chances > 0])
+
+    @classmethod
+    def from_network(cls, network: Network, classes: int = CLASSES) -> Weighted:
+        """The degrees and the weights of a real graph, as if they were independent.
+
+        More distinct weights than `classes` are put in logarithmic bins that keep their means.
+        """
+        network = as_network(network)
+        if network.weights is None:
+            raise InputError("The network has no weights. Read it with weight= (--weight).")
+        values, chances = weight_classes(network, checks.whole("classes", classes, minimum=1))
+        return cls(Degrees.from_network(network), dict(zip(values, chances, strict=True)))
+
+    @property
+    def degrees(self) -> Degrees:
+        """The degree distribution."""
+        return self._degrees
+
+    @property
+    def weights(self) -> dict[float, float]:
+        """`{weight: probability}`."""
+        return dict(zip(self._values.tolist(), self._chances.tolist(), strict=True))
+
+    def sample(self, num_nodes: int, seed: int | None = None) -> Network:
+        """A random simple graph with independent weights."""
+        seed = checks.seed(seed)
+        plain = self.degrees.sample(num_nodes, seed)
+        rng = np.random.default_rng([seed, 1])
+        weights = rng.choice(self._values, plain.num_edges, p=self._chances)
+        return replace(plain, adjacency=build(plain.edges, plain.num_nodes, weights)[0])
+
+    def cohorts(self) -> Cohorts:
+        return self.degrees.cohorts()
+
+    def describe(self) -> dict[str, Any]:
+        weights = [list(item) for item in self.weights.items()]
+        return {"kind": "Weighted", "degrees": self.degrees.describe(), "weights": weights}
+
+    def __repr__(self) -> str:
+        return f"Weighted({self.degrees!r}, mean weight {self._values @ self._chances:.4g})"
+
+
+def weight_classes(population: Population, most: int = CLASSES) -> tuple[Floats, Floats]:
+    """The weights of any population's edges, and their probabilities."""
+    if isinstance(population, Weighted):
+        return population._values, population._chances
+    weights = population.weights if isinstance(population, Network) else None
+    if weights is None or not len(weights):
+        return np.ones(1), np.ones(1)
+    values, edges = np.unique(weights, return_counts=True)
+    if len(values) <= most:
+        return values, edges / len(weights)
+    bounds = np.geomspace(values[values > 0][0], values[-1], most + 1)[1:-1]
+    bins = np.unique(np.searchsorted(bounds, values), return_inverse=True)[1]
+    return totals(bins, edges * values) / totals(bins, edges), totals(bins, edges) / len(weights)
