@@ -11,6 +11,11 @@ from typing import Any
 from netdemic._support.version import __version__ as __version__
 
 _HOMES = {
+    "analysis.closures": ["check_closures", "follow_closures"],
+    "analysis.conversions": ["change_variables"],
+    "analysis.coverage": ["compare_vaccination", "critical_coverage"],
+    "forecast.forecasting": ["forecast"],
+    "forecast.result": ["Forecast"],
     "analysis.outcomes": ["endemic_level", "epidemic_probability", "final_size"],
     "analysis.thresholds": ["calibrate", "epidemic_threshold", "growth_rate", "r0"],
     "disease": ["SEIR", "SIR", "SIS", "Disease", "State"],

@@ -162,6 +162,19 @@ class Start:
         """The same start after another vaccination, or none."""
         return copy.copy(self)._set(self._kind, vaccination, **self._arguments)
 
+    @property
+    def vaccination(self) -> Vaccination | None:
+        """The vaccination before the outbreak, if there is one."""
+        return self._vaccination
+
+    def rounded(self, population: Population) -> Start:
+        """This start with plain fractions in whole people, as a simulation has them."""
+        placement, size = self.placement(population), population.size
+        if placement.pools or not size:
+            return self
+        infected, recovered = (float(count[0]) / size for count in placement.in_people(size))
+        return Start(infected, recovered, vaccination=self.vaccination)
+
     def _keys(self) -> list[Any]:
         tables = [value for value in self._arguments.values() if isinstance(value, dict)]
         return list(dict.fromkeys(key for table in tables for key in table))

@@ -7,22 +7,42 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from netdemic._support import checks
 from netdemic.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.models import registry
+from netdemic.models.base import Problem
 from netdemic.populations.base import Population
-from netdemic.populations.network import as_population
+from netdemic.populations.clustered import Clustered
+from netdemic.populations.network import Network, as_population
+from netdemic.start import Start
+from netdemic.vaccination import Vaccination
 
 
-def r0(population: Any, disease: Disease, model: str | None = None) -> float:
+def r0(
+    population: Any,
+    disease: Disease,
+    model: str | None = None,
+    *,
+    vaccination: Vaccination | None = None,
+) -> float:
     """The reproduction number: by how much each early generation of cases exceeds the last.
 
     By default it is the edge-based model's, which for a `Network` knows the degrees, groups and
     weights but not the rest of the graph. If immunity wanes, it counts only first infections.
     """
     population, disease = as_population(population), as_disease(disease).with_schedule(None)
-    return float(reproduction(population, disease, model)(disease))
+    if vaccination is None:
+        return float(reproduction(population, disease, model)(disease))
+    shares, once = Start(0, vaccination=vaccination).shares(population), disease.without_waning()
+    if np.ptp(shares.susceptible) == 0 and not isinstance(population, Clustered | Network):
+        # Where no path returns, each transmission is simply wasted with the same chance.
+        return float(shares.susceptible[0]) * r0(population, disease, model)
+    chosen = registry.choose(model or "ebcm", population, once, "reproduction_number")
+    assert chosen.reproduction_number is not None
+    return chosen.reproduction_number(Problem(population, once, shares))
 
 
 def reproduction(

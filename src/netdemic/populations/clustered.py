@@ -10,9 +10,10 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen, ratio
 from netdemic._support.jit import kernel
+from netdemic.errors import InputError
 from netdemic.populations import structure, wiring
 from netdemic.populations.base import Cohorts, Population
-from netdemic.populations.degrees import Degrees, check_degree
+from netdemic.populations.degrees import Degrees, as_degrees, check_degree
 from netdemic.populations.network import Network, as_network, check_size
 
 _ROUNDS = 40
@@ -35,7 +36,14 @@ class Clustered(Population):
     @classmethod
     def poisson(cls, singles: float, triangles: float) -> Clustered:
         """Independent Poisson numbers with these means."""
-        first, second = Degrees.poisson(singles), Degrees.poisson(triangles)
+        return cls.independent(Degrees.poisson(singles), Degrees.poisson(triangles))
+
+    @classmethod
+    def independent(cls, singles: Degrees, triangles: Degrees) -> Clustered:
+        """Independent numbers with these distributions."""
+        first, second = as_degrees(singles), as_degrees(triangles)
+        if (kinds := len(first.values) * len(second.values)) > 10**6:
+            raise InputError(f"That makes {kinds:,} kinds of person, and the limit is a million.")
         return cls(
             {
                 (s, t): p * q

@@ -6,7 +6,7 @@ import numpy as np
 
 from netdemic._support.arrays import Ints
 from netdemic._support.jit import kernel
-from netdemic.populations.degrees import Degrees
+from netdemic.populations.base import Population
 from netdemic.populations.network import Network
 
 
@@ -39,30 +39,32 @@ def assortativity(network: Network) -> float | None:
     return float(centred @ (matrix @ centred) / (degrees @ centred**2))
 
 
-def summarise(network: Network) -> dict[str, Any]:
-    """The facts that `netdemic inspect` reports."""
+def summarise(population: Population) -> dict[str, Any]:
+    """The facts that `netdemic inspect` reports, as far as the population has them."""
+    cohorts = population.cohorts()
+    degree = cohorts.degree.astype(float)
+    mean, square = (float((cohorts.share * power).sum()) for power in (degree, degree**2))
+    facts = {
+        "mean_degree": mean,
+        "degree_variance": float((cohorts.share * (degree - mean) ** 2).sum()),
+        "excess_degree": max(square / mean - 1, 0) if mean else 0.0,
+        "max_degree": cohorts.degree.max().item(),
+    }
+    if not isinstance(population, Network):
+        known = [name for name in ("clustering", "assortativity") if hasattr(population, name)]
+        return facts | {name: getattr(population, name) for name in known}
     from scipy.sparse.csgraph import connected_components
 
-    count, component = connected_components(network.without_weights().to_scipy(), directed=False)
+    count, component = connected_components(population.without_weights().to_scipy(), directed=False)
     return {
-        "num_nodes": network.num_nodes,
-        "num_edges": network.num_edges,
-        **degree_moments(Degrees.from_network(network)),
-        "clustering": clustering(network),
-        "assortativity": assortativity(network),
+        "num_nodes": population.num_nodes,
+        "num_edges": population.num_edges,
+        **facts,
+        "clustering": clustering(population),
+        "assortativity": assortativity(population),
         "num_components": int(count),
         "largest_component": int(np.bincount(component).max()),
-        "num_isolated": int(np.count_nonzero(network.degrees == 0)),
-    }
-
-
-def degree_moments(degrees: Degrees) -> dict[str, Any]:
-    """The same facts, as far as the degrees alone give them."""
-    return {
-        "mean_degree": degrees.mean,
-        "degree_variance": degrees.variance,
-        "excess_degree": degrees.excess_degree,
-        "max_degree": degrees.max_degree,
+        "num_isolated": int(np.count_nonzero(population.degrees == 0)),
     }
 
 

@@ -117,7 +117,16 @@ class Curve(Saveable):
         columns = {"t": self.t, **self.series}
         for name, group in self.groups.items():
             columns |= {f"{state}[{name}]": group[state] for state in self.states}
-        return pd.DataFrame(columns)
+        return pd.DataFrame(columns | self._by_degree())
+
+    def _by_degree(self) -> dict[str, Floats]:
+        """In a full system, each degree's states as "I[k=3]"."""
+        known = [s for s in self.states if f"{s}_k" in self] if self.settings.get("full") else []
+        return {
+            f"{state}[k={k}]": values
+            for state in known
+            for k, values in zip(self["degrees"], self[f"{state}_k"].T, strict=True)
+        }
 
     def to_dict(self) -> dict[str, Any]:
         """What `save` writes as JSON."""
@@ -128,6 +137,7 @@ class Curve(Saveable):
             "t": self.t.tolist(),
             **self._series_as_lists(),
             "groups": {name: group._series_as_lists() for name, group in self.groups.items()},
+            "by_degree": {name: values.tolist() for name, values in self._by_degree().items()},
             "settings": dict(self.settings),
         }
 

@@ -41,10 +41,10 @@ def style(index: int) -> dict[str, Any]:
     return {"color": COLOURS[colour], "linestyle": DASHES[lap % len(DASHES)]}
 
 
-def show_the_action(ax: Axes, t: Floats, values: Floats) -> None:
+def show_the_action(ax: Axes, t: Floats, values: Floats, share: float = 0.003) -> None:
     """Leave out the long flat end of a curve. `values` has a row per series."""
     values = np.atleast_2d(values)
-    moving = np.abs(values - values[:, -1:]) > 0.003 * np.ptp(values, axis=1, keepdims=True)
+    moving = np.abs(values - values[:, -1:]) > share * np.ptp(values, axis=1, keepdims=True)
     if moving.any():
         end = t[np.flatnonzero(moving.any(axis=0))[-1] + 1]
         ax.set_xlim(t[0], min(t[-1], t[0] + 1.1 * (end - t[0])))

@@ -1,0 +1,149 @@
+"""Which of the paper's closures hold for a start, and so which models are valid."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netdemic._support import checks, streams
+from netdemic._support.arrays import Bools, Ints
+from netdemic._support.files import plain
+from netdemic.analysis.independence import (
+    INFECTED,
+    RECOVERED,
+    SUSCEPTIBLE,
+    Evidence,
+    Snapshot,
+    along_effective_edges,
+)
+from netdemic.disease import Disease, as_disease
+from netdemic.errors import InputError
+from netdemic.populations.network import Network, as_network
+from netdemic.simulation.seeding import make_plan, place
+from netdemic.simulation.tracing import trace_outbreak
+from netdemic.start import Start, as_start
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FALSE_ALARMS = 0.02  # Shared among all of the tests, of which there are fewer than 30.
+_Z = NormalDist().inv_cdf(1 - _FALSE_ALARMS / 30 / 2)
+_MODELS = {
+    "triples": ("basic-pairwise",),
+    "star": ("basic-effective-degree",),
+    "pairs": ("compact-pairwise", "reduced-effective-degree", "ebcm"),
+    "strong_pairs": ("compact-effective-degree",),
+}
+
+
+@dataclass(frozen=True)
+class Closure:
+    """One closure, judged by the clearest of its tests.
+
+    Attributes:
+        holds: Whether `departure` is within `noise`. On a small network that says little.
+        departure: The size of a correlation that the closure takes to be 0.
+        noise: How large chance alone could make it.
+        about: What is correlated.
+    """
+
+    holds: bool
+    departure: float
+    noise: float
+    about: str
+
+
+@dataclass(frozen=True, repr=False)
+class Closures:
+    """The result of `check_closures`. Pairs includes triples and star; strong pairs includes all."""
+
+    triples: Closure
+    star: Closure
+    pairs: Closure
+    strong_pairs: Closure
+    settings: Mapping[str, Any]
+
+    def by_name(self) -> dict[str, Closure]:
+        """The four closures."""
+        return {name: getattr(self, name) for name in _MODELS}
+
+    @property
+    def valid_models(self) -> tuple[str, ...]:
+        """Those of the paper's six models whose closure holds. All assume no short cycles too."""
+        return tuple(
+            m for name, each in self.by_name().items() if each.holds for m in _MODELS[name]
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """As plain data."""
+        return asdict(self) | {"valid_models": list(self.valid_models)}
+
+    def __repr__(self) -> str:
+        verdicts = (f"{n} {'holds' if c.holds else 'fails'}" for n, c in self.by_name().items())
+        return f"Closures({', '.join(verdicts)})"
+
+
+def check_closures(network: Any, start: Start, *, seed: int | None = None) -> Closures:
+    """Test the closures at time 0. A random start is drawn once, as in a simulation.
+
+    Correlations in the network itself, such as between partners' degrees, break closures too.
+    """
+    network, start, seed = as_network(network), as_start(start), checks.seed(seed)
+    start.shares(network)
+    status, chosen = np.zeros(network.size, np.uint8), np.empty(network.size + 1, np.uint32)
+    plan = make_plan(start.placement(network), network.size)
+    place(plan, streams.new_stream(streams.key_of(seed)), status, chosen)
+    settings = {"population": network.describe(), "start": start.describe(), "seed": seed}
+    return _judge(network, status, np.ones(network.num_edges, dtype=bool), plain(settings))
+
+
+def follow_closures(
+    network: Any, disease: Disease, start: Start, *, times: Any = None, seed: int | None = None
+) -> pd.DataFrame:
+    """Test the closures again and again in one simulated SIR epidemic.
+
+    Returns a row per time and closure: t, closure, holds, departure, noise and about. By default
+    there are ten times, up to when nine tenths of the infections have happened.
+    """
+    import pandas as pd
+
+    network, disease, wanted = as_network(network), as_disease(disease), checks.times(times)
+    if not disease.is_sir or disease.schedule:
+        raise InputError(f"The closures are those of SIR at a constant beta, not of {disease!r}.")
+    run = trace_outbreak(network, disease, start, seed=seed)
+    ill, well = (np.nan_to_num(x, nan=np.inf) for x in (run.infection_times, run.recovery_times))
+    if wanted is None:
+        wanted = np.unique(np.linspace(0, np.quantile(np.append(ill[ill < 1e300], 0), 0.9), 10))
+    # An edge between two cases may also have transmitted to no effect, from either end.
+    u, v = network.edges.T
+    rates = 2 * disease.beta * (1.0 if network.weights is None else network.weights)
+    waits = np.random.default_rng(run.settings["seed"]).exponential(size=len(u))
+    waits[(run.infectors[u] == v) | (run.infectors[v] == u)] = -1
+    rows = []
+    for t in wanted:
+        status = np.select([run.immune | (well <= t), ill <= t], [RECOVERED, INFECTED], SUSCEPTIBLE)
+        since = t - np.maximum(ill[u], ill[v])
+        unused = (since < 0) | (rates * np.maximum(since, 0) < waits)
+        found = _judge(network, status, unused, {}).by_name()
+        rows += [{"t": t, "closure": name, **asdict(each)} for name, each in found.items()]
+    table = pd.DataFrame(rows)
+    table.attrs["settings"] = dict(run.settings)
+    return table
+
+
+def _judge(network: Network, status: Ints, unused: Bools, settings: dict[str, Any]) -> Closures:
+    seen = Snapshot(network, status)
+    triples, star = list(seen.between_branches()), list(seen.across_edges())
+    pairs = [*triples, *star, *seen.by_degree()]
+    strong = [*pairs, along_effective_edges(network, status, unused)]
+    return Closures(_verdict(triples), _verdict(star), _verdict(pairs), _verdict(strong), settings)
+
+
+def _verdict(tests: list[Evidence]) -> Closure:
+    worst = max(tests, key=lambda test: abs(test.correlation) / (test.error or 1))
+    departure, noise = abs(worst.correlation), _Z * worst.error
+    return Closure(departure <= noise, departure, noise, worst.about)

@@ -1,0 +1,69 @@
+"""The command line: a thin layer over the public calls, which load only when a command runs."""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from netdemic._support.text import for_terminal
+from netdemic._support.version import __version__
+from netdemic.cli import forecast, generate, inspect, models, simulate, solve, vaccinate
+from netdemic.cli.options import ARGUMENTS
+from netdemic.errors import NetdemicError, SolverError
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for _module in (forecast, solve, simulate, inspect, generate, vaccinate, models):
+    app.command()(getattr(_module, _module.__name__.rpartition(".")[2]))
+
+
+@app.callback(invoke_without_command=True)
+def _overview(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Epidemics on contact networks: will it take off, how fast, how large?
+
+    \b
+    Start with:
+      netdemic forecast contacts.csv --r0 2.5 --infectious-period 5 -o report.html
+      netdemic forecast --degrees poisson:5 --beta 0.3 --gamma 1
+    """
+    if version or context.invoked_subcommand is None:
+        print(f"netdemic {__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status: 2 for a mistake, and 1 if a solver fails."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    ARGUMENTS.set(words)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = app(words, prog_name="netdemic", standalone_mode=False)
+        sys.stdout.flush()
+    except NetdemicError as error:
+        return _fail(str(error), 1 if isinstance(error, SolverError) else 2)
+    except MemoryError:
+        return _fail("This needs more memory than there is. Ask for fewer people, runs or times.")
+    except BrokenPipeError:  # The reader, such as `head`, has all it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # Typer does not export its usage errors' class.
+            raise
+        return _fail(f"{error.format_message()} See --help.")
+    return int(status or 0)
+
+
+def _fail(message: str, status: int = 2) -> int:
+    print(f"Error: {for_terminal(message)}", file=sys.stderr)
+    return status

@@ -1,0 +1,70 @@
+"""The disease that the settings describe."""
+
+from typing import Any
+
+from netdemic._support import checks
+from netdemic._support.feedback import note
+from netdemic.cli import values
+from netdemic.cli.settings import Section, check_keys
+from netdemic.disease import SEIR, SIR, SIS, Disease, State
+from netdemic.duration import FAMILIES, Duration
+from netdemic.errors import InputError
+
+_NAMED = {"sir": SIR, "sis": SIS, "seir": SEIR}
+
+
+def build(settings: Section, population: Any) -> Disease:
+    """The disease, with beta chosen for this population if an R0 or doubling time is given."""
+    target = settings.take_given("r0", "doubling_time")
+    schedule = values.table("--schedule", settings.take("schedule", {}))
+    if target and "beta" in settings:
+        raise InputError("Give only one of beta, r0 and doubling_time.")
+    if "states" in settings:
+        rows = checks.mapping("states", settings.take("states"), '{I = {rate = 1, then = "R"}}')
+        states = {name: _state(name, row) for name, row in rows.items()}
+        disease = Disease(states, schedule=schedule, **settings.take_given("on_infection"))
+        disease = disease.with_beta(settings.take("beta", disease.beta))
+    else:
+        disease = _named(settings, 1.0 if target else settings.take("beta")).with_schedule(schedule)
+    settings.finish(repr(disease))
+    if target:
+        from netdemic.analysis import calibrate
+
+        disease = calibrate(getattr(population, "description", population), disease, **target)
+        [(name, value)] = target.items()
+        note(f"Chose beta = {disease.beta:.6g}, for {name.replace('_', ' ')} = {value:g}.")
+    return disease
+
+
+def period(name: str, value: Any) -> Any:
+    """A mean, or a named distribution."""
+    if isinstance(value, str) and ":" in value:
+        makers = {each.replace("_", "-"): getattr(Duration, each) for each in FAMILIES}
+        return values.family(name, value, makers)
+    return values.number(name, value)
+
+
+def _named(settings: Section, beta: Any) -> Disease:
+    latent = "sigma" in settings or "latent_period" in settings
+    name = str(settings.take("disease", "seir" if latent else "sir")).lower()
+    if name not in _NAMED:
+        raise InputError(
+            f"There is no disease {checks.brief(name)}. {checks.choices(name, _NAMED)}"
+        )
+    if beta is None:
+        raise InputError("Say how infectious the disease is, with --beta, --r0 or --doubling-time.")
+    arguments = {}
+    for rate, time in [("gamma", "infectious_period")] + [("sigma", "latent_period")] * (
+        name == "seir"
+    ):
+        flag = f"--{time.replace('_', '-')}"
+        if rate not in settings and time not in settings:
+            raise InputError(f"Give --{rate} or {flag}.")
+        arguments |= {rate: settings.take(rate), time: period(flag, settings.take(time))}
+    return _NAMED[name](beta=beta, **arguments)  # type: ignore[no-any-return]
+
+
+def _state(name: str, row: Any) -> State:
+    where = f"State {checks.brief(name)}"
+    row = dict(check_keys(where, row, ("beta", "rate", "period", "then")))
+    return State(**row | {"period": period(f"period of {name}", row.get("period"))})

@@ -1,0 +1,72 @@
+"""`netdemic forecast`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from netdemic._support.text import points as in_points
+from netdemic.cli.options import EVERYTHING, Json, Points, Threads, Until, command
+
+
+@command(*EVERYTHING)
+def forecast(
+    scenario: Any,
+    output: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write the .html report, or a .csv, .json, .png, .svg or .pdf. Repeatable.",
+        ),
+    ] = None,
+    as_json: Json = False,
+    model: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Compare only this model. Repeatable.")
+    ] = None,
+    tolerance: Annotated[
+        float, typer.Option(metavar="SHARE", help="The standard error to simulate down to.")
+    ] = 0.002,
+    max_runs: Annotated[int | None, typer.Option(metavar="N", help="The budget of runs.")] = None,
+    until: Until = None,
+    points: Points = None,
+    threads: Threads = None,
+) -> None:
+    """Say what the epidemic will do, and which model to trust."""
+    from dataclasses import replace
+
+    from netdemic.cli import terminal
+    from netdemic.cli.scenario import times
+    from netdemic.forecast import forecasting, result, words
+
+    terminal.check_outputs(output, result.SUFFIXES)
+    made = forecasting.forecast(
+        scenario.population,
+        scenario.disease,
+        scenario.start,
+        tolerance=tolerance,
+        seed=scenario.seed,
+        times=times(until, points),
+        models=model or None,
+        max_runs=max_runs,
+        threads=threads,
+    )
+    made = replace(made, command=scenario.command)
+    if not as_json:
+        terminal.say(*words.answer(made), "", *words.trust(made))
+        if made.scores:
+            print()
+            rows = [
+                (
+                    s.model,
+                    in_points(s.error),
+                    "yes" if s.accurate else "no",
+                    f"{s.equations:,}",
+                    f"{s.seconds:.2f}",
+                )
+                for s in made.scores
+            ]
+            terminal.table(("Model", "Error (points)", "Accurate", "Equations", "Seconds"), rows)
+        for reason, names in words.reasons_for_skipping(made).items():
+            terminal.say(f"Skipped {', '.join(names)}: {reason}.")
+    terminal.deliver(made, output, as_json)

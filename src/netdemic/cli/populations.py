@@ -1,0 +1,160 @@
+"""The population that the settings describe."""
+
+import os
+import re
+from collections.abc import Callable
+from typing import Any
+
+import netdemic as nd
+from netdemic._support import checks
+from netdemic.cli import values
+from netdemic.cli.settings import Section
+from netdemic.errors import InputError
+
+_LAYOUT = ("header", "separator", "decimal", "encoding", "sheet")
+# A setting that only one kind has says which is meant.
+_IMPLIED = {
+    "assortativity": "correlated",
+    "joint": "correlated",
+    "shares": "groups",
+    "weights": "weighted",
+    "triangles": "clustered",
+    "motifs": "clustered",
+    "rate": "swapping",
+    "forming_rate": "dormant",
+    "contacts": "well-mixed",
+}
+
+
+def build(settings: Section) -> Any:
+    """A network, or a description."""
+    kind = settings.take("kind") or next(
+        (k for key, k in _IMPLIED.items() if key in settings), None
+    )
+    if kind is not None and str(kind) not in _KINDS:
+        raise InputError(f"There is no kind {checks.brief(kind)}. {checks.choices(kind, _KINDS)}")
+    network = _network(settings) if "file" in settings else None
+    if network is None and kind is None and "degrees" not in settings:
+        raise InputError("Give a file of contacts, or a description such as --degrees poisson:5.")
+    made = network if network and kind is None else _KINDS[kind or "degrees"](settings, network)
+    settings.finish(repr(made))
+    return made
+
+
+def degrees(name: str, value: Any, settings: Section | None = None) -> Any:
+    """A named family, a table, or a survey file."""
+    if settings is not None and isinstance(value, str) and _is_file(value):
+        return nd.read_degrees(value, **_by_position(settings, "column", "counts", *_LAYOUT))
+    if isinstance(value, str) and value[:1].isalpha():
+        makers = ("poisson", "regular", "negative-binomial", "power-law")
+        return values.family(
+            name, value, {m: getattr(nd.Degrees, m.replace("-", "_")) for m in makers}
+        )
+    return nd.Degrees(values.table(name, value))
+
+
+def _is_file(value: str) -> bool:
+    looks_like_one = re.fullmatch(r"-|[^:=]*(\.[A-Za-z]\w*|/[^:=]*)", value)
+    return bool(looks_like_one) or os.path.isfile(value)  # noqa: PTH113 (never raises)
+
+
+def _position(value: Any) -> Any:
+    return int(value) if isinstance(value, str) and value.isdecimal() else value
+
+
+def _by_position(settings: Section, *keys: str) -> dict[str, Any]:
+    return {key: _position(value) for key, value in settings.take_given(*keys).items()}
+
+
+def _network(settings: Section) -> Any:
+    options = _by_position(settings, "weight", *_LAYOUT)
+    options |= settings.take_given("nodes", "min_weight", "format", "comments", "two_sided")
+    if "columns" in settings:
+        options["columns"] = [*map(_position, values.items("--columns", settings.take("columns")))]
+    network = nd.read_network(settings.take("file"), **options)
+    if settings.take("unweighted"):
+        network = network.without_weights()
+    return network.grouped_by(str(settings.take("groups"))) if "groups" in settings else network
+
+
+def _degrees(settings: Section, network: Any) -> Any:
+    if network is None:
+        return degrees("--degrees", settings.need("degrees", "This population"), settings)
+    return nd.Degrees.from_network(_plain(network))
+
+
+def _plain(network: Any) -> Any:
+    if network.weights is not None:
+        raise InputError("This kind of population cannot use weights. Add --unweighted.")
+    return network
+
+
+def _correlated(settings: Section, network: Any) -> Any:
+    if "joint" in settings:
+        joint = values.table("joint", settings.take("joint"), values.pair)
+        return nd.Correlated(joint, **settings.take_given("isolated"))
+    if network and "assortativity" not in settings:
+        return nd.Correlated.from_network(_plain(network))
+    wanted = settings.need("assortativity", "A correlated population")
+    return nd.Correlated.with_assortativity(_degrees(settings, network), wanted)
+
+
+def _groups(settings: Section, network: Any) -> Any:
+    if network:
+        return nd.Groups.from_network(_plain(network))
+    shares, each = (settings.need(key, "A population of groups") for key in ("shares", "degrees"))
+    checks.mapping("degrees", each, '{young = "poisson:8", old = "poisson:3"}')
+    by_group = {name: degrees(f"degrees of {name}", value) for name, value in each.items()}
+    return nd.Groups(shares, by_group, **settings.take_given("mixing", "balance"))
+
+
+def _weighted(settings: Section, network: Any) -> Any:
+    if network and "weights" not in settings:
+        return nd.Weighted.from_network(network)
+    weights = values.table("--weights", settings.need("weights", "A weighted population"))
+    return nd.Weighted(_degrees(settings, network), weights)
+
+
+def _clustered(settings: Section, network: Any) -> Any:
+    if network:
+        return nd.Clustered.from_network(_plain(network))
+    if "motifs" in settings:
+        return nd.Clustered(values.table("motifs", settings.take("motifs"), values.pair))
+    triangles = degrees("--triangles", settings.need("triangles", "A clustered population"))
+    return nd.Clustered.independent(_degrees(settings, None), triangles)
+
+
+def _changing(name: str, *needed: str) -> Callable[[Section, Any], Any]:
+    def make(settings: Section, network: Any) -> Any:
+        rates = {key: settings.need(key, f"A {name.lower()} population") for key in needed}
+        return getattr(nd, name)(_degrees(settings, network), **rates)
+
+    return make
+
+
+def _activity(settings: Section, network: Any) -> Any:
+    rates = {"ending_rate": settings.need("ending_rate", "An activity population")}
+    rates |= settings.take_given("discordant_forming", "discordant_ending")
+    given = settings.peek("degrees")
+    if values.is_table(given) and not (isinstance(given, str) and given[:1].isalpha()):
+        return nd.Activity(values.table("--degrees", settings.take("degrees")), **rates)
+    each = _degrees(settings, network)
+    return nd.Activity(dict(zip(each.values.tolist(), each.probabilities, strict=True)), **rates)
+
+
+_KINDS: dict[str, Callable[[Section, Any], Any]] = {
+    "degrees": _degrees,
+    "correlated": _correlated,
+    "groups": _groups,
+    "weighted": _weighted,
+    "clustered": _clustered,
+    "swapping": _changing("Swapping", "rate"),
+    "dormant": _changing("Dormant", "forming_rate", "ending_rate"),
+    "activity": _activity,
+    "fleeting": _changing("Fleeting"),
+    "well-mixed": lambda settings, network: nd.WellMixed(
+        _degrees(settings, network).mean
+        if network
+        else settings.need("contacts", "A well-mixed population")
+    ),
+}

@@ -1,0 +1,88 @@
+"""What a command is asked about: a population, a disease and a start, each made on first use."""
+
+import shlex
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from netdemic._support import checks
+from netdemic._support.arrays import Floats
+from netdemic.cli import diseases, populations, starts
+from netdemic.cli.options import ARGUMENTS
+from netdemic.cli.settings import KEYS, Section, gather
+from netdemic.disease import Disease
+from netdemic.errors import InputError
+from netdemic.start import Start
+
+
+class Scenario:
+    """The flags, laid over the scenario file if there is one."""
+
+    def __init__(
+        self, file: str | None, path: str | None, flags: Mapping[str, Any], seed: int | None
+    ) -> None:
+        if path is None and file is not None and file.lower().endswith(".toml"):
+            file, path = None, file
+        self.settings = gather({**flags, "file": file, "seed": seed}, path)
+        self.seed_given = self.settings.get("seed") is not None
+        self.seed = checks.seed(self.settings.get("seed"))
+
+    def section(self, name: str) -> Section:
+        return Section({key: self.settings[key] for key in KEYS[name] if key in self.settings})
+
+    def has(self, *sections: str) -> bool:
+        """Whether any setting of these sections was given."""
+        return any(key in self.settings for name in sections for key in KEYS[name])
+
+    @cached_property
+    def description(self) -> Any:
+        """The population before any sample is drawn."""
+        settings = self.section("population")
+        settings.take("num_nodes")
+        return populations.build(settings)
+
+    @cached_property
+    def population(self) -> Any:
+        if "num_nodes" not in self.settings:
+            return self.description
+        if self.description.size is not None:
+            raise InputError(
+                "--num-nodes draws people from a description, but a file has its own. Leave it "
+                "out, or add --kind degrees to draw a random network like this one."
+            )
+        return self.description.sample(self.settings["num_nodes"], self.seed)
+
+    @property
+    def modelled(self) -> Any:
+        """What equations are solved on: a sample of changing partnerships has none of its own."""
+        return getattr(self.population, "description", self.population)
+
+    @cached_property
+    def disease(self) -> Disease:
+        return diseases.build(self.section("disease"), self.description)
+
+    @cached_property
+    def start(self) -> Start:
+        start = starts.build(self.section("start"), self.description, self.seed)
+        return start.with_vaccination(
+            starts.vaccination(self.section("vaccination"), self.description)
+        )
+
+    @property
+    def command(self) -> str:
+        """The command line, with the seed."""
+        seed = [] if self.seed_given else ["--seed", str(self.seed)]
+        return shlex.join(["netdemic", *ARGUMENTS.get(), *seed])
+
+
+def times(until: float | None, points: int | None) -> Floats | None:
+    """Evenly spaced times, or None to leave them to netdemic."""
+    if until is None:
+        if points is not None:
+            raise InputError("--points needs --until.")
+        return None
+    if (count := checks.whole("--points", 201 if points is None else points, minimum=2)) > 10**6:
+        raise InputError(f"--points can be at most a million, not {count:,}.")
+    return np.linspace(0, checks.positive("--until", until), count)

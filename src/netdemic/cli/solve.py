@@ -1,0 +1,41 @@
+"""`netdemic solve`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from netdemic._support.text import figure, percent
+from netdemic.cli.options import EVERYTHING, Json, ModelName, Output, Points, Until, command
+
+
+@command(*EVERYTHING)
+def solve(
+    scenario: Any,
+    output: Output = None,
+    as_json: Json = False,
+    model: ModelName = None,
+    until: Until = None,
+    points: Points = None,
+    full: Annotated[
+        bool, typer.Option("--full", help="Solve the full system, and write each degree's curves.")
+    ] = False,
+) -> None:
+    """Solve one deterministic model."""
+    from netdemic.cli import terminal
+    from netdemic.cli.scenario import times
+    from netdemic.models import solving
+
+    terminal.check_outputs(output)
+    problem = scenario.modelled, scenario.disease, scenario.start
+    curve = solving.solve(*problem, model=model, times=times(until, points), full=full)
+    if not as_json:
+        terminal.say(f"{curve.model} model of {scenario.disease!r} on {scenario.modelled!r}", "")
+        total = "cumulative" if "cumulative" in curve else "prevalence"
+        ever = "Final size" if until is None else f"Infected by {until:g}"
+        rows = [
+            (name, percent(each[total][-1]), percent(each.peak), figure(each.peak_time))
+            for name, each in [("everyone", curve), *curve.groups.items()]
+        ]
+        last = ever if total == "cumulative" else "Last prevalence"
+        terminal.table(("", last, "Peak", "Peak time"), rows)
+    terminal.deliver(curve, output, as_json)

@@ -1,0 +1,117 @@
+"""Results on standard output; notes and progress on standard error."""
+
+from __future__ import annotations
+
+import logging
+import shutil
+import sys
+import textwrap
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from netdemic._support import feedback, files
+from netdemic._support.text import for_terminal
+from netdemic.errors import InputError
+from netdemic.results.saving import SUFFIXES, Saveable
+
+
+class _Notes(logging.Handler):
+    """Says each thing once, on whatever standard error is at the time."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (message := record.getMessage()) not in self.said:
+            self.said.add(message)
+            print(message, file=sys.stderr)
+
+
+@contextmanager
+def speaking() -> Iterator[None]:
+    """Show the library's notes, and on a terminal its progress."""
+    handler, level = _Notes(), feedback.logger.level
+    feedback.logger.addHandler(handler)
+    feedback.logger.setLevel(logging.INFO)
+    token = feedback.display.set(_bar if sys.stderr.isatty() else None)
+    try:
+        yield
+    finally:
+        feedback.display.reset(token)
+        feedback.logger.setLevel(level)
+        feedback.logger.removeHandler(handler)
+
+
+@contextmanager
+def _bar(description: str, total: float | None) -> Iterator[feedback.Advance]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+    console, token = Console(stderr=True), feedback.display.set(None)  # One bar at a time.
+    try:
+        with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(for_terminal(description), total=total)
+            yield lambda amount: bar.advance(task, amount)
+    finally:
+        feedback.display.reset(token)
+
+
+def say(*lines: str) -> None:
+    """Print sentences, folded to the terminal if there is one."""
+    for line in map(for_terminal, lines):
+        if sys.stdout.isatty():
+            width = min(shutil.get_terminal_size().columns, 110)
+            line = textwrap.fill(line, width, subsequent_indent="  ", break_on_hyphens=False)
+        print(line)
+
+
+def table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]]) -> None:
+    """Print aligned columns."""
+    lines = [*([headings] if headings else []), *rows]
+    cells = [[for_terminal(cell).replace("\n", r"\n") for cell in line] for line in lines]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for line in cells:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())
+
+
+def check_outputs(paths: Sequence[str] | None, suffixes: Collection[str] = SUFFIXES) -> None:
+    """Refuse a hopeless destination before any work is done."""
+    for path in paths or ():
+        if path.lower().endswith(".html") and ".html" not in suffixes:
+            raise InputError(f"Cannot write {path}: the report comes from `netdemic forecast`.")
+        files.check_output(path, suffixes)
+
+
+def deliver(result: Saveable, paths: Sequence[str] | None, as_json: bool) -> None:
+    """Print the JSON if it is wanted, and write the files."""
+    if as_json:
+        print(result.to_json())
+    for path in paths or ():
+        wrote(result.save(path))
+
+
+def deliver_facts(
+    kind: str, facts: dict[str, Any], rows: Any, paths: Sequence[str] | None, as_json: bool
+) -> None:
+    """The same for plain data, whose `rows` make its CSV."""
+    text = files.json_text(kind, facts)
+    if as_json:
+        print(text)
+    for path in paths or ():
+        if path.lower().endswith(".csv"):
+            import pandas as pd
+
+            files.write_text(path, files.csv_text(pd.DataFrame(rows)))
+        else:
+            files.write_text(path, text + "\n")
+        wrote(path)
+
+
+def wrote(path: files.PathLike) -> None:
+    """Say where a file is."""
+    sys.stdout.flush()
+    feedback.note(f"Wrote {Path(path).resolve()}")

@@ -1,0 +1,58 @@
+"""`netdemic vaccinate`."""
+
+import math
+from typing import Annotated, Any
+
+import typer
+
+from netdemic._support.text import figure, percent
+from netdemic.cli.options import EVERYTHING, Facts, Json, command
+from netdemic.errors import InputError
+
+_HEADINGS = {
+    "strategy": "Strategy",
+    "critical_coverage": "Coverage for R0 < 1",
+    "coverage": "Coverage",
+    "r0": "R0 (ebcm)",
+    "final_size": "Final size (ebcm)",
+    "simulated_final_size": "Simulated",
+}
+
+
+@command(*EVERYTHING)
+def vaccinate(
+    scenario: Any,
+    output: Facts = None,
+    as_json: Json = False,
+    runs: Annotated[int, typer.Option(metavar="N", help="Simulations per strategy.")] = 200,
+) -> None:
+    """Compare vaccination strategies: the coverage each needs, and what --coverage achieves."""
+    from netdemic.analysis.coverage import compare_vaccination
+    from netdemic.cli import terminal
+
+    terminal.check_outputs(output, (".csv", ".json"))
+    settings = scenario.settings
+    if "strategy" in settings:
+        raise InputError("This command compares every strategy. Leave --strategy out.")
+    coverage, efficacy = settings.pop("coverage", None), settings.get("efficacy", 1.0)
+    if not {"vaccinated_groups", "vaccinated_nodes"} & settings.keys():
+        settings.pop("efficacy", None)
+    problem = scenario.population, scenario.disease, scenario.start
+    table = compare_vaccination(
+        *problem, coverage=coverage, efficacy=efficacy, runs=runs, seed=scenario.seed
+    )
+    rows = table.to_dict("records")
+    if not as_json:
+        cells = [[_shown(name, value) for name, value in row.items()] for row in rows]
+        terminal.table([_HEADINGS[name] for name in table.columns], cells)
+    terminal.deliver_facts(
+        "vaccination", {"strategies": rows, **table.attrs}, rows, output, as_json
+    )  # type: ignore[dict-item]
+
+
+def _shown(name: object, value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if not math.isfinite(value):
+        return "never enough" if value > 0 else ""
+    return figure(value) if name == "r0" else percent(value)

@@ -1,0 +1,161 @@
+"""The report's pictures, each with its text alternative."""
+
+from __future__ import annotations
+
+import base64
+import io
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from netdemic._support.arrays import totals
+from netdemic._support.text import figure, percent, points
+from netdemic.forecast import plots
+from netdemic.populations.network import Network
+from netdemic.results.plots import COLOURS, prepare
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from netdemic.forecast.result import Forecast
+
+_MAX_DRAWN_PEOPLE, _MAX_DRAWN_EDGES = 499, 12_000
+
+
+class Chart(NamedTuple):
+    """An image as a data address, and what it shows."""
+
+    source: str
+    alternative: str
+
+
+def draw_all(forecast: Forecast) -> dict[str, Chart]:
+    """Each chart that this forecast has the data for."""
+    curve, runs, people = forecast.curve, forecast.runs, forecast.population
+    fastest = int(curve.incidence.argmax())
+    charts = {
+        "prevalence": _chart(
+            lambda ax: plots.series(forecast, "prevalence", ax),
+            f"The share who are infectious over time. It is highest at time "
+            f"{figure(curve.peak_time)}, with {percent(curve.peak)}.",
+        ),
+        "incidence": _chart(
+            lambda ax: plots.series(forecast, "incidence", ax),
+            f"New infections over time. They are fastest at time {figure(curve.t[fastest])}, with "
+            f"{percent(curve.incidence[fastest])} of the population per unit of time.",
+        ),
+        "degrees": _chart(
+            lambda ax: _degrees(forecast, ax),
+            f"The share of people by number of partners. The mean is "
+            f"{figure(forecast.structure['mean_degree'])}, and the most "
+            f"{figure(forecast.structure['max_degree'])}.",
+        ),
+    }
+    if runs is not None:
+        low, middle, high = map(percent, np.quantile(runs.final_sizes, [0, 0.5, 1]))
+        charts["sizes"] = _chart(
+            lambda ax: plots.final_sizes(forecast, ax),
+            f"The share ever infected in each run: from {low} to {high}, with median {middle}.",
+        )
+    if forecast.scores:
+        best, worst = forecast.scores[0], forecast.scores[-1]
+        charts["models"] = _chart(
+            lambda ax: _models(forecast, ax),
+            f"Each model's prevalence beside the simulated mean. The errors run from "
+            f"{points(best.error)} points ({best.model}) to {points(worst.error)} ({worst.model}).",
+            height=3.6 + 0.2 * len(forecast.scores),
+        )
+    small = isinstance(people, Network) and people.num_nodes <= _MAX_DRAWN_PEOPLE
+    if runs and isinstance(people, Network) and small and people.num_edges <= _MAX_DRAWN_EDGES:
+        charts["network"] = _chart(
+            lambda ax: _network(people, runs.risk, ax),
+            f"The network, with people coloured by their risk, from {percent(runs.risk.min())} to "
+            f"{percent(runs.risk.max())}.",
+            height=4.8,
+            kind="png",
+        )
+    return charts
+
+
+def _chart(
+    draw: Callable[[Axes], object], alternative: str, height: float = 3.3, kind: str = "svg"
+) -> Chart:
+    """Small enough that its text is still legible when a phone shrinks it."""
+    data = io.BytesIO()
+    with rc_context({"font.size": 11, "svg.hashsalt": "netdemic", "svg.fonttype": "path"}):
+        picture = Figure(figsize=(4.8, height), dpi=220, layout="constrained")
+        draw(picture.add_subplot())
+        unstamped = dict.fromkeys(
+            ("Date", "Creator", "Format", "Type") if kind == "svg" else ["Software"]
+        )
+        picture.savefig(data, format=kind, metadata=unstamped)
+    media = "svg+xml" if kind == "svg" else kind
+    return Chart(
+        f"data:image/{media};base64,{base64.b64encode(data.getvalue()).decode()}", alternative
+    )
+
+
+def _models(forecast: Forecast, ax: Axes) -> None:
+    plots.series(forecast, "prevalence", ax, models=True)
+    title = "Error in S, in points"
+    ax.legend().remove()
+    ax.figure.legend(loc="outside lower center", frameon=False, fontsize="small", title=title)
+
+
+def _degrees(forecast: Forecast, ax: Axes) -> None:
+    cohorts = forecast.population.cohorts()
+    values, index = np.unique(cohorts.degree, return_inverse=True)
+    shares = totals(index, cohorts.share)
+    values, shares = values[shares > 1e-7], shares[shares > 1e-7]
+    wide = values[-1] > 100
+    prepare(ax, "Number of partners", "Share of people", percent=not wide)
+    if wide:
+        ax.plot(values, shares, "o", color=COLOURS[0], markersize=3)
+        ax.set_xscale("symlog", linthresh=1, linscale=0.3)
+        ax.set(yscale="log", xlim=(-0.2 if values[0] == 0 else 0.8 * values[0], 1.3 * values[-1]))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    else:
+        ax.bar(values, shares, 0.8 * np.diff(values).min(initial=1), color=COLOURS[0])
+        ax.xaxis.set_major_locator(MaxNLocator(8, integer=True))
+        ax.set_xlim(-0.6, values[shares > 1e-3 * shares.max()][-1] + 1)
+
+
+def _network(network: Network, risk: np.ndarray, ax: Axes) -> None:
+    import networkx as nx
+
+    graph: nx.Graph[int] = nx.empty_graph(network.num_nodes)
+    graph.add_edges_from(network.edges.tolist())
+    places = np.array(list(nx.forceatlas2_layout(graph, seed=0, max_iter=150).values()))
+    # Strays drift far off, so distances are squeezed beyond the bulk of the people.
+    places -= np.median(places, axis=0)
+    distance = np.hypot(*places.T)[:, None] + 1e-9
+    bulk = np.quantile(distance, 0.9)
+    places *= (
+        np.minimum(distance, bulk * (1 + 0.2 * np.tanh(5 * (distance / bulk - 1)).clip(0)))
+        / distance
+    )
+    faint = min(0.5, 400 / (network.num_edges + 1) + 0.03)
+    ax.add_collection(
+        LineCollection(list(places[network.edges]), colors="0.3", alpha=faint, lw=0.5)
+    )
+    size = np.clip(6000 / network.num_nodes, 14, 120)
+    order = np.argsort(risk)
+    dots = ax.scatter(
+        *places[order].T, size, risk[order], cmap="viridis_r", ec="white", lw=0.3, zorder=2
+    )
+    ax.set(aspect="equal")
+    ax.set_axis_off()
+    ax.figure.colorbar(
+        dots,
+        ax=ax,
+        location="bottom",
+        shrink=0.8,
+        label="Chance of infection",
+        format=PercentFormatter(1),
+    ).ax.locator_params(nbins=5)
