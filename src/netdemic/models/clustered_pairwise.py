@@ -1,0 +1,111 @@
+"""The compact pairwise model with triangles, for any disease.
+
+[X_k] are the people of degree k in stage X, [XY] the pairs, and [X] = Σ_Y [XY] the stubs. A share
+φ of all triples, the clustering coefficient, is closed by a third partnership:
+
+    [XSY] = ⟨k⟩_ex [SY] ((1 − φ) [XS]/[S] + φ w_X / Σ_Z w_Z)        w_X = [XS][XY]/[X]
+
+This is House and Keeling's closure (2010), with ⟨k⟩_ex = Σ k(k − 1)[S_k] / Σ k[S_k]. It has
+Σ_X [XSY] = ⟨k⟩_ex [SY], so pairs are conserved: those of the susceptible always add up to their
+stubs. With the disease's infectiousness c, the S of [XS] is infected at the rate
+β(c_X + Σ_Y c_Y [XSY]/[XS]), and [S_k] at the rate βk Σ_Y c_Y [SY]/[S]. For SIR that gives
+
+    d[SS]/dt = −2β[SSI]                     d[SI]/dt = β([SSI] − [ISI]) − (β + γ)[SI]
+"""
+
+from typing import Any
+
+import numpy as np
+
+from netdemic._support.arrays import Floats
+from netdemic._support.jit import equations
+from netdemic.disease import Disease
+from netdemic.models import parts
+from netdemic.models.base import Diseases, Model, Observation, Problem, System
+from netdemic.models.growth import settled_growth
+from netdemic.models.initial import Census, degrees_of
+from netdemic.models.parts import Chain, progress, quotient
+from netdemic.populations import structure
+from netdemic.populations.clustered import Clustered
+from netdemic.populations.degrees import Degrees
+from netdemic.populations.network import Network
+from netdemic.results.curve import Variables
+
+
+@equations
+def _derivative(state: Floats, beta: float, chain: Chain, k: Floats, phi: float) -> Floats:
+    n, change = len(chain.entry), np.empty_like(state)
+    table, d_table = state.reshape(-1, n), change.reshape(-1, n)
+    pairs, d_pairs, people, d_people = table[:n], d_table[:n], table[n:], d_table[n:]
+    stubs, new, w = np.zeros(n), np.zeros(n), np.empty(n)
+    s_stubs = triples = exposed = 0.0
+    for a in range(len(k)):
+        s_stubs += k[a] * people[a, 0]
+        triples += k[a] * (k[a] - 1) * people[a, 0]
+    for x in range(n):
+        exposed += chain.infectiousness[x] * pairs[0, x]
+        for y in range(n):
+            stubs[x] += abs(pairs[x, y])
+    excess_degree, f = quotient(triples, s_stubs, k[-1]), beta * quotient(exposed, s_stubs)
+
+    for y in range(n):
+        transmissions, total = beta * chain.infectiousness[y] * pairs[0, y], 0.0
+        new[y] += transmissions + (1 - phi) * excess_degree * f * pairs[0, y]
+        for x in range(n):
+            w[x] = abs(pairs[0, x] * quotient(pairs[x, y], stubs[x]))
+            total += w[x]
+        for x in range(n):
+            new[x] += phi * excess_degree * transmissions * quotient(w[x], total)
+    for x in range(n):
+        progress(pairs[x], d_pairs[x], chain.moves, chain.entry, new[x])
+        d_pairs[x, 0] -= new[x]
+    for x in range(n):
+        for y in range(x + 1):
+            d_pairs[x, y] = d_pairs[y, x] = d_pairs[x, y] + d_pairs[y, x]
+    for a in range(len(k)):
+        progress(people[a], d_people[a], chain.moves, chain.entry, k[a] * f * people[a, 0])
+        d_people[a, 0] -= k[a] * f * people[a, 0]
+    return change
+
+
+def _clustering(population: Any) -> float:
+    if isinstance(population, Network):
+        return structure.clustering(population)
+    return population.clustering if isinstance(population, Clustered) else 0.0
+
+
+def _build(problem: Problem) -> System:
+    census, disease, chain = Census(problem), problem.disease, parts.chain(problem.disease)
+    n, stages = len(chain.entry), chain.begin(*np.eye(3))
+    pairs = [[census.pairs(x, y) for y in problem.shares] for x in problem.shares]
+    people = chain.begin(*map(census.singles, problem.shares))
+    initial = np.vstack([stages.T @ pairs @ stages, people]).ravel()
+
+    def by_degree(rows: Floats) -> Floats:
+        return parts.by_state(disease, rows[:, n * n :].reshape(len(rows), -1, n))
+
+    def observe(rows: Floats, beta: Floats) -> Observation:
+        return Observation(by_degree(rows).sum(axis=1), beta * (rows[:, :n] @ chain.infectiousness))
+
+    def variables(_: Floats, rows: Floats) -> Variables:
+        found = parts.named("{}_k", disease, by_degree(rows)) | census.classes()
+        return found | parts.named_pairs("{}{}", disease, rows[:, : n * n])
+
+    constants = (chain, census.degrees.astype(float), _clustering(problem.population))
+    return System(initial, _derivative, constants, observe, variables)
+
+
+def _equations(population: Any, disease: Disease) -> int:
+    stages = len(disease.course.stages.entry) + 1
+    return stages * (stages + len(degrees_of(population)))
+
+
+MODEL = Model(
+    name="clustered-pairwise",
+    assumes="pairs closure, with triangles spread evenly",
+    populations=(Degrees, Network, Clustered),
+    diseases=Diseases.ANY,
+    build=_build,
+    equations=_equations,
+    cheaper="Use fewer stages",
+)

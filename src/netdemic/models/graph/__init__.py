@@ -1,0 +1,1 @@
+"""Models with equations for every partnership of one real graph."""
