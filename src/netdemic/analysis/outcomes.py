@@ -22,7 +22,7 @@ def final_size(
     Without a start it is the size of a major outbreak from a vanishing number of first cases. It
     comes from a fixed point where the model has one, and otherwise from integration.
     """
-    population, disease = as_population(population), as_disease(disease)
+    population, disease = as_population(population).modelled, as_disease(disease)
     start = None if start is None else as_start(start)
     _need_lasting_immunity(disease, "final size", "endemic_level, or simulate")
     name = "ebcm" if model is None else model
@@ -50,7 +50,7 @@ def final_size(
 
 def epidemic_probability(population: Any, disease: Disease) -> float:
     """The chance that one random first case sets off a major outbreak, on fixed partnerships."""
-    population, disease = as_population(population), as_disease(disease)
+    population, disease = as_population(population).modelled, as_disease(disease)
     _need_lasting_immunity(disease, "branching process for the epidemic probability", "simulate")
     if disease.schedule:
         raise ModelError(
@@ -66,7 +66,7 @@ def endemic_level(population: Any, disease: Disease, model: str | None = None) -
 
     With a schedule, it is the level under the last `beta`.
     """
-    population, disease = as_population(population), as_disease(disease)
+    population, disease = as_population(population).modelled, as_disease(disease)
     if not disease.course.wanes:
         raise ModelError(f"{disease!r} leaves lasting immunity, so it burns out. Use final_size.")
     last = disease.with_beta(float(disease.beta_at(float("inf")))).with_schedule(None)

@@ -30,7 +30,7 @@ def build(settings: Section, population: Any) -> Disease:
     if target:
         from netdemic.analysis import calibrate
 
-        disease = calibrate(getattr(population, "description", population), disease, **target)
+        disease = calibrate(population, disease, **target)
         [(name, value)] = target.items()
         note(f"Chose beta = {disease.beta:.6g}, for {name.replace('_', ' ')} = {value:g}.")
     return disease

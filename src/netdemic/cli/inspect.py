@@ -30,7 +30,7 @@ def inspect(
     facts = summarise(population)
     if scenario.has("disease"):
         measures = (nd.r0, nd.growth_rate, nd.epidemic_threshold)
-        facts |= {each.__name__: each(scenario.modelled, scenario.disease) for each in measures}
+        facts |= {each.__name__: each(population, scenario.disease) for each in measures}
     more = {"reading": dict(getattr(population, "reading", {}))}
     closures = None
     if scenario.has("start", "vaccination") or follow:

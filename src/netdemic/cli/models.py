@@ -15,7 +15,7 @@ def models(scenario: Any, output: Facts = None, as_json: Json = False) -> None:
     terminal.check_outputs(output, (".csv", ".json"))
     if scenario.has("population", "disease"):
         disease = scenario.disease if scenario.has("disease") else SIR(beta=1, gamma=1)
-        rows, show = comparison.model_table(scenario.modelled, disease), _show_sizes
+        rows, show = comparison.model_table(scenario.population.modelled, disease), _show_sizes
     else:
         rows, show = comparison.catalogue(), _show_catalogue
     if not as_json:

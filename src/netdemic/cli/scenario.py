@@ -54,11 +54,6 @@ class Scenario:
             )
         return self.description.sample(self.settings["num_nodes"], self.seed)
 
-    @property
-    def modelled(self) -> Any:
-        """What equations are solved on: a sample of changing partnerships has none of its own."""
-        return getattr(self.population, "description", self.population)
-
     @cached_property
     def disease(self) -> Disease:
         return diseases.build(self.section("disease"), self.description)

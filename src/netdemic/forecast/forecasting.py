@@ -54,7 +54,7 @@ def forecast(
     for name in names or ():
         registry.forms(name)
     start.shares_for(population, disease)
-    modelled: Any = getattr(population, "description", population)
+    modelled: Any = population.modelled
     growth_model = registry.default_name(disease)
     vaccinated = partial(r0, modelled, disease, vaccination=start.vaccination)
     options = {"tolerance": tolerance, "max_runs": max_runs, "seed": seed}

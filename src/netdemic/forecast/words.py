@@ -94,7 +94,7 @@ def trust(forecast: Forecast) -> list[str]:
 
 def source(forecast: Forecast) -> list[str]:
     """The runs or the model behind the answer."""
-    kind = type(forecast.population).__name__
+    kind = type(forecast.population.modelled).__name__
     if forecast.runs is None:
         return [
             f"This is the edge-based model (ebcm), which is exact if the population is very large, "

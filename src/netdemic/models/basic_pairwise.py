@@ -29,7 +29,7 @@ from netdemic.results.curve import Variables
 
 
 @equations
-def _derivative(state: Floats, beta: float, gamma: float, k: Floats, full: bool) -> Floats:
+def derivative(state: Floats, beta: float, gamma: float, k: Floats, full: bool) -> Floats:
     size, change = len(k), np.empty_like(state)
     end = size + (3 if full else 2) * size * size
     s_k, pairs, infected = state[:size], state[size:end].reshape(-1, size, size), state[end:]
@@ -75,7 +75,7 @@ def _build(problem: Problem) -> System:
         found |= {"SS": tables[:, 0].sum(axis=(1, 2)), "SI": tables[:, 1].sum(axis=(1, 2))}
         return found | (census.by_degree(rows[:, :size], rows[:, end:]) if full else {})
 
-    return System(initial, _derivative, (problem.disease.gamma, k, full), observe, variables)
+    return System(initial, derivative, (problem.disease.gamma, k, full), observe, variables)
 
 
 def _growth_rate(population: Any, disease: Disease) -> float:

@@ -25,7 +25,7 @@ from netdemic.results.curve import Variables
 
 
 @equations
-def _derivative(state: Floats, beta: float, gamma: float, k: Floats) -> Floats:
+def derivative(state: Floats, beta: float, gamma: float, k: Floats) -> Floats:
     ss, si, s_k, infected = state[0], state[1], state[2 : 2 + len(k)], state[2 + len(k) :]
     stubs = triples = 0.0
     for n in range(len(k)):
@@ -68,7 +68,7 @@ def _build(problem: Problem) -> System:
         }
         return found | (census.by_degree(s_k, rows[:, infected]) if problem.full else {})
 
-    return System(initial, _derivative, (problem.disease.gamma, k), observe, variables)
+    return System(initial, derivative, (problem.disease.gamma, k), observe, variables)
 
 
 def _growth_rate(population: Degrees | Network, disease: Disease) -> float:

@@ -10,6 +10,7 @@ from netdemic._support.feedback import progress
 from netdemic.errors import InputError, SolverError
 from netdemic.models.base import Model, Problem, System
 from netdemic.models.steppers import Lsoda, RungeKutta
+from netdemic.populations.changing import Changing
 from netdemic.populations.weighted import weight_classes
 
 _SMALL = 120  # Equations up to which LSODA is the faster.
@@ -126,7 +127,8 @@ class _March:
         """
         if self.method is Lsoda or self.changes or not self.beta:
             return
-        if self.disease.is_sir and self.model.schedules:
+        fixed = not isinstance(self.problem.population, Changing)
+        if self.disease.is_sir and self.model.schedules and fixed:
             pairs = self.system.observe(rows[-1:], np.ones(1)).incidence[0]
             pairs /= self.beta if self.system.kept else 1  # Then it is a slope, taken at beta.
             if abs(pairs) <= self.system.tolerance * self.size and self.time * self.beta > 20:

@@ -1,7 +1,8 @@
 """The mean-field model by degree (Pastor-Satorras and Vespignani), for any disease.
 
 It takes partners' states to be independent, as if partners were drawn anew at every instant. So it
-overstates the spread on a fixed network. With x_k the row of people of degree k in each stage, and
+is exact for fleeting partnerships, and overstates the spread on a fixed network.
+ With x_k the row of people of degree k in each stage, and
 the disease's `entry`, `moves` and infectiousness c,
 
     ẋ_k = βkπ[S_k] entry + x_k moves        π = Σ k x_k·c / ⟨K⟩
@@ -11,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from netdemic._support.arrays import Floats, ratio
+from netdemic._support.arrays import Floats, ratio, totals
 from netdemic._support.jit import equations
 from netdemic.disease import Disease
 from netdemic.models import parts
 from netdemic.models.base import Diseases, Model, Observation, Problem, System
-from netdemic.models.initial import Census, degree_shares, degrees_of
+from netdemic.populations.changing import Fleeting, WellMixed
 from netdemic.models.parts import Chain, progress
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.network import Network
@@ -39,8 +40,10 @@ def _derivative(state: Floats, beta: float, chain: Chain, k: Floats, per_stub: f
 
 
 def _build(problem: Problem) -> System:
-    census, disease, chain = Census(problem), problem.disease, parts.chain(problem.disease)
-    k, people = census.degrees.astype(float), chain.begin(*map(census.singles, problem.shares))
+    cohorts, disease, chain = problem.population.cohorts(), problem.disease, parts.chain(problem.disease)
+    degrees, rank = np.unique(cohorts.degree, return_inverse=True)
+    k = degrees.astype(float)
+    people = chain.begin(*(totals(rank, cohorts.share * state) for state in problem.shares))
     per_stub = float(ratio(1.0, k @ people.sum(axis=1)))
 
     def observe(rows: Floats, beta: Floats) -> Observation:
@@ -51,7 +54,7 @@ def _build(problem: Problem) -> System:
 
     def variables(_: Floats, rows: Floats) -> Variables:
         x = rows.reshape(-1, *people.shape)
-        found = parts.named("{}_k", disease, parts.by_state(disease, x)) | census.classes()
+        found = parts.named("{}_k", disease, parts.by_state(disease, x)) | {"degrees": degrees}
         return found | {"pi": per_stub * (k @ x @ chain.infectiousness)}
 
     return System(people.ravel(), _derivative, (chain, k, per_stub), observe, variables)
@@ -59,21 +62,22 @@ def _build(problem: Problem) -> System:
 
 def _growth_rate(population: Any, disease: Disease) -> float:
     """Σ k x_k grows by itself; for SIR and SIS at the rate β⟨K²⟩/⟨K⟩ − γ."""
-    shares, stages = degree_shares(population), disease.course.stages
-    k, ill = np.arange(len(shares)), disease.course.infected[stages.owner]
+    cohorts, stages = population.cohorts(), disease.course.stages
+    shares, k = cohorts.share, cohorts.degree.astype(float)
+    ill = disease.course.infected[stages.owner]
     contacts = disease.beta * ratio(shares @ k**2, shares @ k)
     matrix = stages.moves + contacts * np.outer(stages.infectiousness, stages.entry)
     return float(np.linalg.eigvals(matrix[np.ix_(ill, ill)]).real.max())
 
 
 def _equations(population: Any, disease: Disease) -> int:
-    return len(degrees_of(population)) * (len(disease.course.stages.entry) + 1)
+    return len(np.unique(population.cohorts().degree)) * (len(disease.course.stages.entry) + 1)
 
 
 MODEL = Model(
     name="mean-field",
     assumes="independent partners",
-    populations=(Degrees, Network),
+    populations=(Degrees, Network, Fleeting, WellMixed),
     diseases=Diseases.ANY,
     build=_build,
     equations=_equations,

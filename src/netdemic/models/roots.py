@@ -1,6 +1,7 @@
 """Spectral radii, growth rates and fixed points of branching processes."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -33,19 +34,28 @@ def growth_root(offspring: Callable[[float], float], disease: Disease) -> float:
     return float(brentq(excess, near, far, xtol=1e-15 * pace, maxiter=500))
 
 
+def _along(
+    derivative: Callable[[Floats], Floats], healthy: Floats, infected: Ints, direction: Floats
+) -> Floats:
+    # The step is too small for any square to count, and nothing else moves, so this is exact.
+    state = healthy.copy()
+    state[infected] = 1e-40 * direction
+    return 1e40 * derivative(state)[infected]
+
+
+def jacobian(derivative: Callable[[Floats], Floats], healthy: Floats, infected: Ints) -> Floats:
+    """The matrix of equations in which the `infected` components are small."""
+    units = np.eye(len(infected))
+    return np.transpose([_along(derivative, healthy, infected, unit) for unit in units])
+
+
 def linear_growth(derivative: Callable[[Floats], Floats], healthy: Floats, infected: Ints) -> float:
-    """The largest eigenvalue of equations in which the `infected` components are small."""
+    """The largest eigenvalue of the `jacobian`, which is not built if it is large."""
     from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
 
-    def times(direction: Floats) -> Floats:
-        # The step is too small for any square to count, and nothing else moves, so this is exact.
-        state = healthy.copy()
-        state[infected] = 1e-40 * direction
-        return 1e40 * derivative(state)[infected]
-
-    size = len(infected)
+    size, times = len(infected), partial(_along, derivative, healthy, infected)
     if size <= _DENSE:
-        return float(np.linalg.eigvals([times(unit) for unit in np.eye(size)]).real.max())
+        return float(np.linalg.eigvals(jacobian(derivative, healthy, infected)).real.max())
     try:
         operator = LinearOperator((size, size), times, dtype=float)
         return float(eigs(operator, 1, which="LR", v0=np.ones(size), ncv=60)[0][0].real)

@@ -39,3 +39,8 @@ class Population(ABC):
     def size(self) -> int | None:
         """The number of people, or None for a description of a large population."""
         return None
+
+    @property
+    def modelled(self) -> Population:
+        """What equations are solved on. A sample of changing partnerships has none of its own."""
+        return self

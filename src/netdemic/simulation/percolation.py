@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import bare, inline, prefetch
-from netdemic.simulation import buckets
+from netdemic.simulation import buckets, counting
+from netdemic.simulation.counting import Ledger
 from netdemic.simulation.buckets import CHUNK, FAR, Queue
 from netdemic.simulation.job import INTERVALS, Job, Tally, Worker
 from netdemic.simulation.progression import Table, make_table, next_state, time_in
@@ -47,8 +48,7 @@ class _Scratch(NamedTuple):
     stubs: Ints  # Gathered transmissions; then their targets.
     times: Floats
     stream: streams.Stream
-    grid: Floats
-    changes: Ints  # Time × group × column, with a last row for what comes after the times.
+    ledger: Ledger
 
 
 def prepare(job: Job) -> Callable[[], Worker]:
@@ -65,10 +65,9 @@ def prepare(job: Job) -> Callable[[], Worker]:
 
         def work(first_run: int, tally: Tally) -> None:
             nonlocal room, queue, scratch
-            shared = (spread, running, table, job.plan, job.group, job.group_sizes, job.times)
-            done = 0
+            shared, done = (spread, running, table, job.plan, job.key, job.stop), 0
             while True:
-                done = _runs(*shared, job.key, job.stop, queue, scratch, tally, first_run, done)
+                done = _runs(*shared, queue, scratch, tally, first_run, done)
                 if done == len(tally.sizes) or job.stop[0]:
                     return
                 room *= 2  # The queue was full. The run repeats exactly with a larger one.
@@ -80,7 +79,7 @@ def prepare(job: Job) -> Callable[[], Worker]:
 
 
 def _new_scratch(job: Job, max_degree: int) -> _Scratch:
-    size, rows = job.population.num_nodes, len(job.times) or INTERVALS + 1
+    size = job.population.num_nodes
     return _Scratch(
         infected_at=np.full(size, _NEVER),
         reached=np.empty(size + 1, np.uint32),
@@ -89,8 +88,7 @@ def _new_scratch(job: Job, max_degree: int) -> _Scratch:
         stubs=np.empty(_FLUSH + max_degree, np.uint32),
         times=np.empty(_FLUSH + max_degree),
         stream=streams.new_stream(np.uint64(0)),
-        grid=job.times if len(job.times) else np.empty(rows),
-        changes=np.empty((rows + 1, len(job.group_sizes), len(job.disease.states) + 1), np.int32),
+        ledger=counting.new_ledger(job),
     )
 
 
@@ -111,9 +109,6 @@ def _runs(
     running: Floats | None,
     table: Table,
     plan: Plan,
-    group: Ints,
-    group_sizes: Ints,
-    times: Floats,
     key: np.uint64,
     stop: Ints,
     queue: Queue,
@@ -136,19 +131,7 @@ def _runs(
         count, latest = _spread(spread, running, table, run_key, stop, queue, scratch, count)
         if count < 0:
             return run
-        _tally(
-            table,
-            run_key,
-            spread.width,
-            group,
-            group_sizes,
-            times,
-            latest,
-            scratch,
-            count,
-            tally,
-            run,
-        )
+        _tally(table, run_key, spread.width, latest, scratch, count, tally, run)
     return len(tally.sizes)
 
 
@@ -265,9 +248,6 @@ def _tally(
     table: Table,
     run_key: np.uint64,
     width: float,
-    group: Ints,
-    group_sizes: Ints,
-    times: Floats,
     latest: float,
     scratch: _Scratch,
     count: int,
@@ -275,52 +255,16 @@ def _tally(
     run: int,
 ) -> None:
     """Replay everyone's course into the counts, and clear the scratch arrays."""
-    counts, stream, infected_at = tally.counts[run], scratch.stream, scratch.infected_at
-    rows, groups, columns = counts.shape
-    spacing = 2.0 ** math.ceil(math.log2(latest / INTERVALS)) if latest > 0 else 0.0
-    grid, changes = scratch.grid, scratch.changes
-    for row in range(0 if len(times) else rows):
-        grid[row] = row * (spacing or 1.0)
-    steps = (rows - 1) / (grid[-1] - grid[0]) if rows > 1 else 0.0
-    changes.fill(0)
-    size, ended = 0, 0.0
+    ledger, stream, infected_at = scratch.ledger, scratch.stream, scratch.infected_at
+    tally.spacings[run] = counting.open_ledger(ledger, latest)
+    steps, size, ended = counting.rows_per_time(ledger), 0, 0.0
     for slot in range(np.uint64(count)):
         u = scratch.reached[slot]
         time, infected_at[u] = infected_at[u] * width, _NEVER
-        g = group[u] if len(group) else 0
-        if time < 0:
-            changes[0, g, table.immune] += 1
-            continue
-        size += 1
+        size += time >= 0
         if len(tally.times_infected):
-            tally.times_infected[u] += 1
+            tally.times_infected[u] += time >= 0
         begin_person(stream, run_key, u)
-        state, row = next_state(table, 0, stream), _row(grid, steps, time)
-        changes[row, g, columns - 1] += 1
-        while True:
-            changes[row, g, state] += 1
-            time += time_in(table, state, stream)
-            ended = max(ended, time) if table.infected[state] else ended
-            if time == math.inf:
-                break
-            row = _row(grid, steps, time)
-            changes[row, g, state] -= 1
-            state = next_state(table, state, stream)
-    for row in range(rows):
-        for g in range(groups):
-            others = 0
-            for column in range(1, columns):
-                changes[row + 1, g, column] += changes[row, g, column]
-                counts[row, g, column] = changes[row, g, column]
-                others += changes[row, g, column] if column < columns - 1 else 0
-            counts[row, g, 0] = group_sizes[g] - others
-    tally.spacings[run], tally.sizes[run], tally.ends[run] = spacing, size, ended
-
-
-@inline
-def _row(grid: Floats, steps: float, time: float) -> int:
-    """The first of the times at or after `time`. The guess is right if they are evenly spaced."""
-    row = int(min(max((time - grid[0]) * steps, 0.0) + 1, len(grid) - 1))
-    if grid[row - 1] < time <= grid[row]:
-        return row
-    return len(grid) if time > grid[-1] else first_from(grid, 0, len(grid), time)
+        ended = max(ended, counting.add_course(ledger, steps, table, stream, u, time)[0])
+    counting.close_ledger(ledger, tally.counts[run])
+    tally.sizes[run], tally.ends[run] = size, ended

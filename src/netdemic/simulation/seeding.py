@@ -23,17 +23,9 @@ class Plan(NamedTuple):
 
 
 def make_plan(placement: Placement, num_nodes: int) -> Plan:
-    """Round each fraction, keeping at least one first case if any fraction is above 0."""
+    """The arrays of this placement."""
     sizes = np.array([len(pool.members) for pool in placement.pools] + [num_nodes])
-    expected = sizes * np.array([pool.infected for pool in placement.pools] + [placement.infected])
-    immune = sizes * np.array([pool.recovered for pool in placement.pools] + [placement.recovered])
-    infected = np.rint(expected).astype(np.int64)
-    if expected.any() and not infected.any():
-        infected[expected.argmax()] = 1
-    # Rounding may ask for more people than there are. The recovered then give way.
-    recovered = np.minimum(np.rint(immune).astype(np.int64), sizes - infected)
-    for pool in reversed(range(len(sizes))):
-        recovered[pool] -= np.clip(infected.sum() + recovered.sum() - num_nodes, 0, recovered[pool])
+    infected, recovered = placement.in_people(num_nodes)
     pools = np.column_stack([np.cumsum(sizes) - sizes, sizes, infected, recovered])[:-1]
     members = np.concatenate([*(pool.members for pool in placement.pools), np.empty(0, np.int32)])
     protection = np.empty(0) if placement.protection is None else placement.protection

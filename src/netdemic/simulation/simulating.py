@@ -15,6 +15,7 @@ from netdemic._support.feedback import note
 from netdemic.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.populations.base import Population
+from netdemic.populations.changing import Fleeting, WellMixed
 from netdemic.populations.network import Network, as_population
 from netdemic.results.ensemble import Ensemble
 from netdemic.results.settings import record
@@ -24,6 +25,7 @@ from netdemic.simulation.seeding import make_plan
 from netdemic.start import Start, as_start
 
 HORIZON = 30  # Without times, waning immunity is followed for this many courses of infection.
+_CONTACTS_PER_PARTNER = 4  # In one infection. Above this, a queue beats making every contact.
 _MAX_BYTES = 8 * 2**30
 
 
@@ -131,10 +133,17 @@ class Simulation:
 
 def _engine(population: Population, disease: Disease) -> Engine:
     """Percolation is exact only while neither partnerships, rates nor immunity change."""
+    course = disease.course
     if not isinstance(population, Network):
-        name = "partnerships"
+        name = "contacts" if isinstance(population.modelled, Fleeting | WellMixed) else "partnerships"
+    elif course.wanes or disease.schedule:
+        weights = population.adjacency.weights
+        rate = disease.beta * max([1, *disease.schedule.values()])
+        rate *= 1 if weights is None or not len(weights) else weights.mean()
+        busy = rate > _CONTACTS_PER_PARTNER / course.means[course.infected].sum()
+        name = "queueing" if busy else "contacts"
     else:
-        name = "events" if disease.course.wanes or disease.schedule else "percolation"
+        name = "percolation"
     engine: Engine = import_module(f"netdemic.simulation.{name}").prepare
     return engine
 

@@ -1,0 +1,85 @@
+"""One simulated run, person by person."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netdemic._support.arrays import Bools, Floats, Ints
+from netdemic.results.saving import Saveable
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outbreak(Saveable):
+    """Each array has one element per person, in the order of `labels`.
+
+    Attributes:
+        infection_times: NaN for those never infected.
+        recovery_times: When each case left the last infected state; infinite if they never did.
+        infectors: The index of who infected each person; −1 for first cases and the uninfected.
+        immune: Who began recovered or protected.
+        settings: What would reproduce the run, as plain data.
+    """
+
+    labels: Sequence[Hashable]
+    infection_times: Floats
+    recovery_times: Floats
+    infectors: Ints
+    immune: Bools
+    settings: Mapping[str, Any]
+
+    kind = "outbreak"
+
+    @property
+    def seed(self) -> int:
+        """The seed, which was drawn if none was given."""
+        return int(self.settings["seed"])
+
+    @property
+    def final_size(self) -> float:
+        """The proportion ever infected."""
+        return float(np.isfinite(self.infection_times).mean())
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `save` writes as JSON."""
+        return {"people": self._columns(), "seed": self.seed, "settings": dict(self.settings)}
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per person, with the infector by label."""
+        import pandas as pd
+
+        columns = self._columns()
+        return pd.DataFrame(columns | {"infector": pd.Series(columns["infector"], dtype=object)})
+
+    def _columns(self) -> dict[str, list[Any]]:
+        return {
+            "person": list(self.labels),
+            "infection_time": self.infection_times.tolist(),
+            "recovery_time": self.recovery_times.tolist(),
+            "infector": [None if u < 0 else self.labels[u] for u in self.infectors.tolist()],
+            "immune": self.immune.tolist(),
+        }
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the infections and the recoveries so far."""
+        from netdemic.results import plots
+
+        ax = plots.prepare(ax, "Time", "Share of the population")
+        events = {"Infected so far": self.infection_times, "Recovered": self.recovery_times}
+        for index, (label, times) in enumerate(events.items(), 1):
+            t = np.append(0, np.sort(times[np.isfinite(times)]))
+            share = np.arange(len(t)) / len(self.labels)
+            ax.step(t, share, where="post", label=label, **plots.style(index))
+        ax.legend(frameon=False)
+        return ax
+
+    def __repr__(self) -> str:
+        cases = np.count_nonzero(np.isfinite(self.infection_times))
+        return f"Outbreak({cases:,} of {len(self.labels):,} people infected, seed {self.seed})"
