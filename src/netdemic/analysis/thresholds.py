@@ -33,7 +33,10 @@ def r0(
     By default it is the edge-based model's, which for a `Network` knows the degrees, groups and
     weights but not the rest of the graph. If immunity wanes, it counts only first infections.
     """
-    population, disease = as_population(population).modelled, as_disease(disease).with_schedule(None)
+    population, disease = (
+        as_population(population).modelled,
+        as_disease(disease).with_schedule(None),
+    )
     if vaccination is None:
         return float(reproduction(population, disease, model)(disease))
     shares, once = Start(0, vaccination=vaccination).shares(population), disease.without_waning()
@@ -57,7 +60,10 @@ def reproduction(
 
 def growth_rate(population: Any, disease: Disease, model: str | None = None) -> float:
     """The early exponential rate of growth, by the model's own method. Negative if it dies out."""
-    population, disease = as_population(population).modelled, as_disease(disease).with_schedule(None)
+    population, disease = (
+        as_population(population).modelled,
+        as_disease(disease).with_schedule(None),
+    )
     chosen = registry.choose(model, population, disease, "growth_rate")
     assert chosen.growth_rate is not None
     return float(chosen.growth_rate(population, disease))
@@ -65,7 +71,10 @@ def growth_rate(population: Any, disease: Disease, model: str | None = None) -> 
 
 def epidemic_threshold(population: Any, disease: Disease, model: str | None = None) -> float:
     """The `beta` above which an outbreak can grow; infinite if there is none."""
-    population, disease = as_population(population).modelled, as_disease(disease).with_schedule(None)
+    population, disease = (
+        as_population(population).modelled,
+        as_disease(disease).with_schedule(None),
+    )
     chosen = registry.choose(model, population, disease, "growth_rate")
     if chosen.threshold:
         return float(chosen.threshold(population, disease))

@@ -29,7 +29,9 @@ def solve(
     problem = scenario.population.modelled, scenario.disease, scenario.start
     curve = solving.solve(*problem, model=model, times=times(until, points), full=full)
     if not as_json:
-        terminal.say(f"{curve.model} model of {scenario.disease!r} on {scenario.population.modelled!r}", "")
+        terminal.say(
+            f"{curve.model} model of {scenario.disease!r} on {scenario.population.modelled!r}", ""
+        )
         total = "cumulative" if "cumulative" in curve else "prevalence"
         ever = "Final size" if until is None else f"Infected by {until:g}"
         rows = [

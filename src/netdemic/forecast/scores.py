@@ -14,7 +14,7 @@ from netdemic.results.ensemble import Ensemble
 from netdemic.start import Start
 
 # Equations beyond which a model is solved only on request. Those by degree are the stiffer.
-_AFFORDABLE = {"message-passing": 4_000_000, "triangle-pairs": 2_000_000}
+_AFFORDABLE = {"message-passing": 4_000_000, "triangle-pairs": 4_000_000}
 _AFFORDABLE_OTHERWISE = 100_000
 
 
@@ -52,9 +52,11 @@ def score_models(
         if reason := registry.why_not(name, population, disease):
             skipped[name] = reason
             continue
-        size = registry.choose(name, population, disease).equations(population, disease)
-        if names is None and size > _AFFORDABLE.get(name, _AFFORDABLE_OTHERWISE):
-            skipped[name] = f"its {size:,} equations take long, so it is solved only if named"
+        model = registry.choose(name, population, disease)
+        size = model.equations(population, disease)
+        effort = model.effort(population, disease) if model.effort else size
+        if names is None and effort > _AFFORDABLE.get(name, _AFFORDABLE_OTHERWISE):
+            skipped[name] = f"its {size:,} equations take long here, so it is solved only if named"
             continue
         started = time.perf_counter()
         try:

@@ -178,7 +178,7 @@ def _weigh(table: Table, rows: Rows, possible: list[int]) -> Pair:
     else:
         texts = all(rows.keys(k).max() < 0 for k in best.columns)
         clear = best.score > 2 * _CLEAR * rival.score and best.shuns_loops
-        choice = best if clear and (best.columns[0] == a and texts or not first.score) else None
+        choice = best if clear and ((best.columns[0] == a and texts) or not first.score) else None
         if choice is not None and not (texts or table.header):
             choice = None
     if choice is None or _is_interval(rows, choice, ranked):

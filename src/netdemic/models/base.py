@@ -70,6 +70,7 @@ class System:
         tolerance: The integrator's relative error per step.
         floor: The size below which a component needs no relative accuracy, as a multiple of the
             proportion first infected. So integrate what starts small, such as 1 − θ and I.
+        low_order: Stability limits the step more than accuracy does, so cheap steps are best.
         shares: The start that the model really has, if it rounds the one it was given.
     """
 
@@ -83,6 +84,7 @@ class System:
     kept: int | None = None
     tolerance: float = 1e-9
     floor: float = 1e-5
+    low_order: bool = False
     shares: Shares | None = None
 
 
@@ -109,6 +111,7 @@ class Model:
     Attributes:
         assumes: The closure, in a few words.
         equations: The size of the minimal system, found without building it.
+        effort: The work of one evaluation, in equations' worth, if it is more than `equations`.
         growth_rate: The early growth rate by this model's own method, at the disease's `beta`.
         growth_method: That method, in a few words.
         too_large: Why the system is past the model's limit, if it is. By default the limit is
@@ -132,6 +135,7 @@ class Model:
     diseases: Diseases
     build: Callable[[Problem], System]
     equations: Callable[[Any, Disease], int]
+    effort: Callable[[Any, Disease], int] | None = None
     growth_rate: Callable[[Any, Disease], float] | None = None
     growth_method: str = "eigenproblem"
     too_large: Callable[[Any, Disease], str | None] | None = None

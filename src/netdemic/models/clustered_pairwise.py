@@ -13,6 +13,8 @@ stubs. With the disease's infectiousness c, the S of [XS] is infected at the rat
     d[SS]/dt = −2β[SSI]                     d[SI]/dt = β([SSI] − [ISI]) − (β + γ)[SI]
 """
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,16 +22,15 @@ import numpy as np
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import equations
 from netdemic.disease import Disease
-from netdemic.models import parts
-from netdemic.models.base import Diseases, Model, Observation, Problem, System
+from netdemic.models import staged_pairwise
+from netdemic.models.base import Problem, System
 from netdemic.models.growth import settled_growth
-from netdemic.models.initial import Census, degrees_of
 from netdemic.models.parts import Chain, progress, quotient
+from netdemic.models.roots import along
 from netdemic.populations import structure
 from netdemic.populations.clustered import Clustered
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.network import Network
-from netdemic.results.curve import Variables
 
 
 @equations
@@ -75,37 +76,32 @@ def _clustering(population: Any) -> float:
 
 
 def _build(problem: Problem) -> System:
-    census, disease, chain = Census(problem), problem.disease, parts.chain(problem.disease)
-    n, stages = len(chain.entry), chain.begin(*np.eye(3))
-    pairs = [[census.pairs(x, y) for y in problem.shares] for x in problem.shares]
-    people = chain.begin(*map(census.singles, problem.shares))
-    initial = np.vstack([stages.T @ pairs @ stages, people]).ravel()
-
-    def by_degree(rows: Floats) -> Floats:
-        return parts.by_state(disease, rows[:, n * n :].reshape(len(rows), -1, n))
-
-    def observe(rows: Floats, beta: Floats) -> Observation:
-        return Observation(by_degree(rows).sum(axis=1), beta * (rows[:, :n] @ chain.infectiousness))
-
-    def variables(_: Floats, rows: Floats) -> Variables:
-        found = parts.named("{}_k", disease, by_degree(rows)) | census.classes()
-        return found | parts.named_pairs("{}{}", disease, rows[:, : n * n])
-
-    constants = (chain, census.degrees.astype(float), _clustering(problem.population))
-    return System(initial, _derivative, constants, observe, variables)
+    system = staged_pairwise.build(problem)
+    constants = (*system.constants, _clustering(problem.population))
+    return replace(system, derivative=_derivative, constants=constants)
 
 
-def _equations(population: Any, disease: Disease) -> int:
-    stages = len(disease.course.stages.entry) + 1
-    return stages * (stages + len(degrees_of(population)))
+def _growth_rate(population: Any, disease: Disease) -> float:
+    """The closure keeps ratios such as [II]/[I], which settle before the epidemic is large."""
+    system, course = _build(Problem.before_outbreak(population, disease)), disease.course
+    entry, n = system.constants[0].entry, len(system.constants[0].entry)
+    small = np.arange(n * n).reshape(n, n) > 0
+    derivative, healthy, places = staged_pairwise.early_equations(system, disease, small)
+    ill = np.append(False, course.infected[course.stages.owner])
+    live = np.logical_or.outer(ill, ill)
+    live[1:] &= course.wanes
+    pace = disease.beta + float(-course.stages.moves.diagonal().min()) or 1.0
+    first = np.outer(np.eye(n)[0], entry).ravel()[places]
+    early = partial(along, derivative, healthy, places)
+    return settled_growth(early, first, 1.0 * live.ravel()[places], pace)
 
 
-MODEL = Model(
+MODEL = replace(
+    staged_pairwise.MODEL,
     name="clustered-pairwise",
     assumes="pairs closure, with triangles spread evenly",
     populations=(Degrees, Network, Clustered),
-    diseases=Diseases.ANY,
     build=_build,
-    equations=_equations,
-    cheaper="Use fewer stages",
+    growth_rate=_growth_rate,
+    growth_method="nonlinear eigenproblem",
 )

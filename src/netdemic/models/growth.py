@@ -60,24 +60,54 @@ def settled_growth(
     Args:
         pace: The typical rate of the fastest process.
     """
+
+    def normalised(state: Floats) -> tuple[Floats, float]:
+        change = derivative(state)
+        rate = float(mass @ change / (mass @ state))
+        return change - rate * state, rate
+
+    return _settle(normalised, initial, pace, tolerance, 10 * tolerance * pace)
+
+
+def settled_threshold(
+    derivative: Callable[[Floats, float], Floats],
+    initial: Floats,
+    mass: Floats,
+    pace: float,
+    tolerance: float,
+) -> float:
+    """The beta at which `settled_growth` is 0: beta is steered to hold the infection level."""
+
+    def level(state: Floats) -> tuple[Floats, float]:
+        recovery = derivative(state, 0.0)
+        infection = derivative(state, pace) - recovery
+        if mass @ infection <= 1e-7 * -(mass @ recovery):
+            return 0 * state, np.inf
+        beta = -float(mass @ recovery / (mass @ infection))
+        return recovery + beta * infection, beta * pace
+
+    return _settle(level, initial, pace, tolerance, 0.0) if pace else 0.0
+
+
+def _settle(
+    equations: Callable[[Floats], tuple[Floats, float]],
+    state: Floats,
+    pace: float,
+    tolerance: float,
+    slack: float,
+) -> float:
+    """Integrate over ever longer spans, until the number beside the derivative is steady."""
     from scipy.integrate import solve_ivp
 
-    def rate(state: Floats, change: Floats) -> float:
-        return float((mass * change).sum() / (mass * state).sum())
-
-    def normalised(_: float, state: Floats) -> Floats:
-        change = derivative(state)
-        return change - rate(state, change) * state
-
-    state, span, before = initial / (mass * initial).sum(), 4 / pace, np.inf
-    method = "LSODA" if len(state) <= 500 else "RK45"
-    for _ in range(60 if method == "LSODA" else 12):
-        accuracy = {"rtol": tolerance, "atol": 1e-3 * tolerance * abs(state).max()}
-        solved = solve_ivp(normalised, (0, span), state, method, t_eval=[span], **accuracy)
+    span, before, small = 2 / pace, np.nan, len(state) <= 500
+    options = {"rtol": tolerance, "atol": 1e-3 * tolerance, "method": "LSODA" if small else "RK45"}
+    for _ in range(60 if small else 12):
+        solved = solve_ivp(lambda _, x: equations(x)[0], (0, span), state, t_eval=[span], **options)
         if not solved.success:
             break
         state, span = solved.y[:, -1], 2 * span
-        if abs((now := rate(state, derivative(state))) - before) <= 10 * tolerance * pace:
+        now = equations(state)[1]
+        if now == np.inf or abs(now - before) <= slack + 10 * tolerance * abs(now):
             return now
         before = now
-    raise SolverError("The early growth rate does not settle. Read it from a solved curve instead.")
+    raise SolverError("The early growth does not settle. Read it from a solved curve instead.")

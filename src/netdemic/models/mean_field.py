@@ -1,9 +1,8 @@
 """The mean-field model by degree (Pastor-Satorras and Vespignani), for any disease.
 
 It takes partners' states to be independent, as if partners were drawn anew at every instant. So it
-is exact for fleeting partnerships, and overstates the spread on a fixed network.
- With x_k the row of people of degree k in each stage, and
-the disease's `entry`, `moves` and infectiousness c,
+is exact for fleeting partnerships, and overstates the spread on a fixed network. With x_k the row
+of people of degree k in each stage, and the disease's `entry`, `moves` and infectiousness c,
 
     ẋ_k = βkπ[S_k] entry + x_k moves        π = Σ k x_k·c / ⟨K⟩
 """
@@ -17,8 +16,8 @@ from netdemic._support.jit import equations
 from netdemic.disease import Disease
 from netdemic.models import parts
 from netdemic.models.base import Diseases, Model, Observation, Problem, System
-from netdemic.populations.changing import Fleeting, WellMixed
 from netdemic.models.parts import Chain, progress
+from netdemic.populations.changing import Fleeting, WellMixed
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
@@ -40,7 +39,11 @@ def _derivative(state: Floats, beta: float, chain: Chain, k: Floats, per_stub: f
 
 
 def _build(problem: Problem) -> System:
-    cohorts, disease, chain = problem.population.cohorts(), problem.disease, parts.chain(problem.disease)
+    cohorts, disease, chain = (
+        problem.population.cohorts(),
+        problem.disease,
+        parts.chain(problem.disease),
+    )
     degrees, rank = np.unique(cohorts.degree, return_inverse=True)
     k = degrees.astype(float)
     people = chain.begin(*(totals(rank, cohorts.share * state) for state in problem.shares))

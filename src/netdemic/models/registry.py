@@ -29,7 +29,7 @@ _FILES = {
     "mean-field": ["mean_field"],
     "clustered-pairwise": ["clustered_pairwise"],
     "message-passing": ["graph.message_passing"],
-    "triangle-pairs": ["graph.triangle_pairs"],
+    "triangle-pairs": ["graph.triangle_pairs_sis", "graph.triangle_pairs"],
     "master-equation": ["master_equation"],
 }
 

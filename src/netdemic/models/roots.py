@@ -34,33 +34,42 @@ def growth_root(offspring: Callable[[float], float], disease: Disease) -> float:
     return float(brentq(excess, near, far, xtol=1e-15 * pace, maxiter=500))
 
 
-def _along(
+def along(
     derivative: Callable[[Floats], Floats], healthy: Floats, infected: Ints, direction: Floats
 ) -> Floats:
+    """The early equations: those of the `infected` components while they are small."""
     # The step is too small for any square to count, and nothing else moves, so this is exact.
-    state = healthy.copy()
-    state[infected] = 1e-40 * direction
-    return 1e40 * derivative(state)[infected]
+    state, step = healthy.copy(), 1e-40 / (abs(direction).max() or 1)
+    state[infected] = step * direction
+    return np.asarray(derivative(state)[infected] / step)
 
 
 def jacobian(derivative: Callable[[Floats], Floats], healthy: Floats, infected: Ints) -> Floats:
     """The matrix of equations in which the `infected` components are small."""
     units = np.eye(len(infected))
-    return np.transpose([_along(derivative, healthy, infected, unit) for unit in units])
+    return np.transpose([along(derivative, healthy, infected, unit) for unit in units])
 
 
 def linear_growth(derivative: Callable[[Floats], Floats], healthy: Floats, infected: Ints) -> float:
-    """The largest eigenvalue of the `jacobian`, which is not built if it is large."""
-    from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
+    """The largest eigenvalue of the `jacobian`."""
+    return leading_eigenvalue(partial(along, derivative, healthy, infected), len(infected))
 
-    size, times = len(infected), partial(_along, derivative, healthy, infected)
+
+def leading_eigenvalue(times: Callable[[Floats], Floats], size: int) -> float:
+    """Of a matrix with no negative entry off its diagonal. It is not built if it is large."""
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
+
+    sums = times(np.ones(size))
+    if np.ptp(sums) <= 1e-14 * abs(sums).max():  # The eigenvalue lies between the rows' sums.
+        return float(sums[0])
     if size <= _DENSE:
-        return float(np.linalg.eigvals(jacobian(derivative, healthy, infected)).real.max())
+        return float(np.linalg.eigvals([times(unit) for unit in np.eye(size)]).real.max())
     try:
         operator = LinearOperator((size, size), times, dtype=float)
-        return float(eigs(operator, 1, which="LR", v0=np.ones(size), ncv=60)[0][0].real)
-    except ArpackNoConvergence as failure:
-        raise SolverError("The growth rate did not converge. Use fewer stages.") from failure
+        found = eigs(operator, 1, which="LR", v0=np.ones(size), ncv=40, maxiter=3000, tol=1e-13)
+    except ArpackError as failure:
+        raise SolverError("The eigenvalue did not converge. Use a smaller model.") from failure
+    return float(found[0][0].real)
 
 
 def largest_fixed_point(

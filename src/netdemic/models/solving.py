@@ -38,7 +38,11 @@ def solve(
             epidemic, and lie closer where the curves bend.
         full: Also solve for what the minimal system leaves out, such as prevalence by degree.
     """
-    population, disease, start = as_population(population).modelled, as_disease(disease), as_start(start)
+    population, disease, start = (
+        as_population(population).modelled,
+        as_disease(disease),
+        as_start(start),
+    )
     wanted = checks.times(times)
     chosen = registry.choose(model, population, disease)
     problem = Problem(population, disease, start.shares_for(population, disease), full, start)

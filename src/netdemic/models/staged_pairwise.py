@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from netdemic._support.arrays import Floats
+from netdemic._support.arrays import Bools, Floats, Ints
 from netdemic._support.jit import equations
 from netdemic.disease import Disease
 from netdemic.models import parts
@@ -50,7 +50,8 @@ def _derivative(state: Floats, beta: float, chain: Chain, k: Floats) -> Floats:
     return change
 
 
-def _build(problem: Problem) -> System:
+def build(problem: Problem) -> System:
+    """The state is the table of pairs, and then a row of people for each degree."""
     census, disease, chain = Census(problem), problem.disease, parts.chain(problem.disease)
     n, stages = len(chain.entry), chain.begin(*np.eye(3))
     pairs = [[census.pairs(x, y) for y in problem.shares] for x in problem.shares]
@@ -70,19 +71,25 @@ def _build(problem: Problem) -> System:
     return System(initial, _derivative, (chain, census.degrees.astype(float)), observe, variables)
 
 
-def _growth_rate(population: Any, disease: Disease) -> float:
-    """The eigenproblem of the pairs that can still lead to an infection."""
-    system, course = _build(Problem.before_outbreak(population, disease)), disease.course
-    ill = np.append(False, course.infected[course.stages.owner])
-    rows, columns = np.nonzero(np.triu(np.logical_or.outer(ill, ill)))
-    live = (rows == 0) | course.wanes
-    upper, lower = (rows * len(ill) + columns)[live], (columns * len(ill) + rows)[live]
+def early_equations(system: System, disease: Disease, small: Bools) -> tuple[Any, Floats, Ints]:
+    """The derivative, the healthy state, and the places of the `small` pairs, each once."""
+    rows, columns = np.nonzero(np.triu(small))
+    upper, lower = rows * len(small) + columns, columns * len(small) + rows
 
     def derivative(state: Floats) -> Floats:
         state[lower] = state[upper]
-        return _derivative(state, disease.beta, *system.constants)
+        return system.derivative(state, disease.beta, *system.constants)
 
-    return linear_growth(derivative, system.initial, upper)
+    return derivative, system.initial, upper
+
+
+def _growth_rate(population: Any, disease: Disease) -> float:
+    """The eigenproblem of the pairs that can still lead to an infection."""
+    system, course = build(Problem.before_outbreak(population, disease)), disease.course
+    ill = np.append(False, course.infected[course.stages.owner])
+    live = np.logical_or.outer(ill, ill)
+    live[1:] &= course.wanes
+    return linear_growth(*early_equations(system, disease, live))
 
 
 def _equations(population: Any, disease: Disease) -> int:
@@ -95,7 +102,7 @@ MODEL = Model(
     assumes="pairs closure",
     populations=(Degrees, Network),
     diseases=Diseases.ANY,
-    build=_build,
+    build=build,
     equations=_equations,
     growth_rate=_growth_rate,
     cheaper="Use fewer stages",

@@ -1,5 +1,6 @@
 """SciPy's integrators behind one call: move on to these times, at a constant beta."""
 
+import copy
 import warnings
 from typing import Any, Protocol
 
@@ -63,7 +64,7 @@ class RungeKutta:
     ) -> None:
         derivative, arguments = system.derivative, (beta, *system.constants)
         method = integrate.DOP853 if system.tolerance < 1e-7 else integrate.RK45
-        self.solver = method(
+        self.solver = (integrate.RK23 if system.low_order else method)(
             lambda _, y: derivative(y, *arguments),
             0,
             state,
@@ -71,12 +72,16 @@ class RungeKutta:
             rtol=system.tolerance,
             atol=atol,
         )
-        self.origin, self.kept, self.steps = time, system.kept, 0
-        self.time, self.dense = 0.0, _constant(state)
+        self.origin, self.kept, self.steps, self.time = time, system.kept, 0, 0.0
+        self.dense: Any = _constant(state)
+
+    def _whole(self, time: float) -> Floats:
+        self.dense = self.dense or self.solver.dense_output()
+        return np.asarray(self.dense(time))
 
     @property
     def state(self) -> Floats:
-        return np.asarray(self.dense(self.time))
+        return self._whole(self.time)
 
     def advance(self, times: Floats) -> Floats:
         times = times - self.origin
@@ -90,24 +95,29 @@ class RungeKutta:
                 rows[inside] = self._leading(times[inside])
             else:
                 for row in range(done, inside.stop):
-                    rows[row] = self.dense(times[row])
+                    rows[row] = self._whole(times[row])
             done = inside.stop
         self.time = times[-1]
         return rows
 
     def _step_past(self, time: float) -> None:
+        self.dense = None
         while self.solver.t < time or not self.steps:
             self.steps += 1
             if self.solver.step() or self.steps > _MAX_STEPS:
                 at = self.origin + self.solver.t
                 raise SolverError(f"The solver stalled at t = {at:g}. {_ADVICE}")
-        self.dense = self.solver.dense_output()
 
     def _leading(self, times: Floats) -> Floats:
         """The kept components and their slopes, from a few points of the step's polynomial."""
-        chebyshev, begin, length = np.polynomial.chebyshev, self.dense.t_old, self.solver.step_size
-        nodes = chebyshev.chebpts2(8 if isinstance(self.solver, integrate.DOP853) else 5)
-        values = [self.dense(begin + (node + 1) / 2 * length)[: self.kept].copy() for node in nodes]
+        solver, chebyshev, part = self.solver, np.polynomial.chebyshev, self._whole
+        if not isinstance(solver, integrate.DOP853):
+            # The whole polynomial would cost as much as the step, so it is cut down first.
+            cut = copy.copy(solver)
+            cut.K, cut.y_old = solver.K[:, : self.kept], solver.y_old[: self.kept]
+            part = cut.dense_output()
+        begin, length, nodes = solver.t_old, solver.step_size, chebyshev.chebpts2(8)
+        values = [part(begin + (node + 1) / 2 * length)[: self.kept].copy() for node in nodes]
         series = np.linalg.solve(chebyshev.chebvander(nodes, len(nodes) - 1), values)
         x = 2 * (times - begin) / length - 1
         slopes = chebyshev.chebval(x, chebyshev.chebder(series, scl=2 / length))

@@ -177,7 +177,9 @@ def hopeless(world: World, events: int) -> bool:
     """Whether to give up: on Ctrl-C, or when the events have been too many for what they did."""
     if events & 0xFFFF:
         return False
-    return bool(world.stop[0] or events > 3e8 + 1e5 * (len(world.people) + world.totals[INFECTIONS]))
+    return bool(
+        world.stop[0] or events > 3e8 + 1e5 * (len(world.people) + world.totals[INFECTIONS])
+    )
 
 
 @bare

@@ -17,12 +17,12 @@ from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import bare, inline, prefetch
 from netdemic.simulation import buckets, counting
-from netdemic.simulation.counting import Ledger
 from netdemic.simulation.buckets import CHUNK, FAR, Queue
-from netdemic.simulation.job import INTERVALS, Job, Tally, Worker
+from netdemic.simulation.counting import Ledger
+from netdemic.simulation.job import Job, Tally, Worker
 from netdemic.simulation.progression import Table, make_table, next_state, time_in
 from netdemic.simulation.seeding import FREE, INFECTED, Plan, place
-from netdemic.simulation.transmissions import begin_person, first_from, running_weights, transmit
+from netdemic.simulation.transmissions import begin_person, running_weights, transmit
 
 _NEVER, _IMMUNE = np.float32(np.inf), np.float32(-1)
 _FLUSH = 512  # Transmissions gathered before their targets are looked up.

@@ -38,7 +38,9 @@ def _runs(world: World, tally: Tally, first_run: int, *arguments: Any) -> bool:
 
 
 @kernel
-def spread(world: World, run: int, graph: Adjacency, running: Floats | None, infectors: Ints) -> None:
+def spread(
+    world: World, run: int, graph: Adjacency, running: Floats | None, infectors: Ints
+) -> None:
     """Make one run, and leave it in the world. `infectors` is filled in unless it is empty."""
     first, partners, people, table = graph.first, graph.partners, world.people, world.table
     most = np.diff(first).max()
@@ -56,7 +58,9 @@ def spread(world: World, run: int, graph: Adjacency, running: Floats | None, inf
         if source >= 0:
             if infected:
                 contagion.infect(world, u, time)
-            again = _exposure_at(world, people[u, FREE_AT]) + streams.exponential(world.stream) / rate
+            again = (
+                _exposure_at(world, people[u, FREE_AT]) + streams.exponential(world.stream) / rate
+            )
             if again < until:
                 heapq.heappush(queue, (again, source, u, rate, until))
         if not infected:
@@ -101,8 +105,9 @@ def _time_of(world: World, exposure: float) -> float:
     begin = 0.0
     for phase in range(len(world.betas)):
         if world.betas[phase]:
-            if (time := begin + exposure / world.betas[phase]) <= world.changes[phase]:
-                return float(time)
+            time: float = begin + exposure / world.betas[phase]
+            if time <= world.changes[phase]:
+                return time
             exposure -= world.betas[phase] * (world.changes[phase] - begin)
         begin = world.changes[phase]
     return begin

@@ -135,7 +135,9 @@ def _engine(population: Population, disease: Disease) -> Engine:
     """Percolation is exact only while neither partnerships, rates nor immunity change."""
     course = disease.course
     if not isinstance(population, Network):
-        name = "contacts" if isinstance(population.modelled, Fleeting | WellMixed) else "partnerships"
+        name = (
+            "contacts" if isinstance(population.modelled, Fleeting | WellMixed) else "partnerships"
+        )
     elif course.wanes or disease.schedule:
         weights = population.adjacency.weights
         rate = disease.beta * max([1, *disease.schedule.values()])

@@ -43,4 +43,6 @@ def trace_outbreak(
         for column in (contagion.INFECTED_AT, contagion.DONE_AT)
     )
     ended = np.maximum(began, ended)  # A branch may lead straight to a harmless state.
-    return Outbreak(network.labels, began, ended, infectors, reached & ~infected, simulation.settings)
+    return Outbreak(
+        network.labels, began, ended, infectors, reached & ~infected, simulation.settings
+    )

@@ -24,11 +24,16 @@ def _derivative(
 ) -> Floats:
     size, change = len(k), static.derivative(state, beta, gamma, k, True)
     s_k, i_k = state[:size], state[-size:]
-    pairs, d_pairs = state[size:-size].reshape(3, size, size), change[size:-size].reshape(3, size, size)
+    pairs, d_pairs = (
+        state[size:-size].reshape(3, size, size),
+        change[size:-size].reshape(3, size, size),
+    )
     for a in range(size):
         for b in range(size):
             for x, people in enumerate((s_k[b], i_k[b], p_k[b] - s_k[b] - i_k[b])):
-                d_pairs[x, a, b] += eta * (k[a] * s_k[a] * k[b] * people * per_stub - pairs[x, a, b])
+                d_pairs[x, a, b] += eta * (
+                    k[a] * s_k[a] * k[b] * people * per_stub - pairs[x, a, b]
+                )
     return change
 
 

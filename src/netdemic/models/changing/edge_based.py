@@ -93,7 +93,9 @@ class EdgeBased:
         constants = (chain, people, *self.rates(population))
 
         def observe(rows: Floats, beta: Floats) -> Observation:
-            slopes = [self.derivative(row, b, *constants) for row, b in zip(rows, beta, strict=True)]
+            slopes = [
+                self.derivative(row, b, *constants) for row, b in zip(rows, beta, strict=True)
+            ]
             states = parts.by_state(disease, rows[:, self.count : self.count + n])
             return Observation(states, -np.array(slopes)[:, self.count])
 
@@ -113,11 +115,15 @@ class EdgeBased:
         system, course = self.build(problem), problem.disease.course
         chain, *others = system.constants
         ill = np.append(False, course.infected[course.stages.owner])
-        places = self.count + len(ill) + np.flatnonzero(np.tile(ill, len(self.rows(problem.population))))
+        places = (
+            self.count + len(ill) + np.flatnonzero(np.tile(ill, len(self.rows(problem.population))))
+        )
 
         def matrix(entry: Floats) -> Floats:
             constants = (problem.disease.beta, chain._replace(entry=entry), *others)
-            return jacobian(lambda state: self.derivative(state, *constants), system.initial, places)
+            return jacobian(
+                lambda state: self.derivative(state, *constants), system.initial, places
+            )
 
         return matrix(chain.entry), matrix(0 * chain.entry)
 
@@ -136,7 +142,9 @@ class EdgeBased:
 
         if np.isfinite(course.means[course.infected]).all():
             return radius(0)
-        slight = 1e-10 * (abs(whole).max() or 1)  # A case who never recovers may infect without end.
+        slight = 1e-10 * (
+            abs(whole).max() or 1
+        )  # A case who never recovers may infect without end.
         return np.inf if radius(slight) > 1.5 * radius(2 * slight) else radius(slight)
 
     def final_size(self, problem: Problem) -> float:

@@ -20,6 +20,7 @@ from netdemic._support.arrays import Floats
 from netdemic._support.jit import equations
 from netdemic.disease import Disease
 from netdemic.models.base import Diseases, Model, Problem, System
+from netdemic.models.graph import non_backtracking
 from netdemic.models.graph.messages import Links, links_of, reached, reaching
 from netdemic.models.graph.tally import Tally, count, tallied
 from netdemic.populations.network import Network
@@ -128,5 +129,11 @@ MODEL = Model(
     equations=_equations,
     too_large=_too_large,
     cheaper="Simulate, or use 'ebcm'",
+    growth_rate=non_backtracking.growth_rate,
+    growth_method="non-backtracking spectrum",
+    r0=non_backtracking.r0,
+    reproduction_number=non_backtracking.reproduction_number,
+    final_size=non_backtracking.final_size,
+    any_duration=True,
     weights=True,
 )

@@ -93,7 +93,7 @@ def tallied(
         None if disease.course.wanes else at_end,
         kept=leading.size,
         tolerance=tolerance_for(initial.size),
-        floor=1e20 if disease.schedule else 1e-2,
+        floor=1e20 if disease.schedule else 1.0,
     )
 
 

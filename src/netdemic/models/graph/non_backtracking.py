@@ -1,0 +1,126 @@
+"""What message passing says without integration: thresholds and the final size.
+
+With the chance T_{j→i} that j's infection would transmit to i, the messages end at
+
+    1 − θ_{j→i} = T_{j→i} (i_j + s_j (1 − Π_{k≠i} θ_{k→j}))
+
+Near θ = 1 this is the non-backtracking matrix with those weights. Its spectral radius is R0.
+"""
+
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from netdemic._support.arrays import Bools, Floats, Ints
+from netdemic._support.jit import kernel
+from netdemic.disease import Disease
+from netdemic.errors import SolverError
+from netdemic.models.base import Problem
+from netdemic.models.graph.messages import Links, links_of, reached, reaching
+from netdemic.models.roots import growth_root, leading_eigenvalue
+from netdemic.populations.network import Network
+
+_PLAIN_RADIUS: WeakKeyDictionary[Network, float] = WeakKeyDictionary()
+
+
+@kernel
+def _on_cycles(links: Links, usable: Bools) -> Bools:
+    """The usable messages that are left when dead ends have been peeled away."""
+    first, left = links.first, usable.copy()
+    count = np.array([left[first[j] : first[j + 1]].sum() for j in range(len(first) - 1)])
+    for end in range(len(count)):
+        j = end
+        while count[j] == 1:
+            m = first[j] + left[first[j] : first[j + 1]].argmax()
+            left[m] = left[links.reply[m]] = False
+            count[j], j = 0, np.int64(links.sender[m])
+            count[j] -= 1
+    return left
+
+
+def _radius(links: Links, chance: Floats) -> float:
+    """Dead ends add nothing to the spectrum but rounding error, so they are left out."""
+    core = np.flatnonzero(_on_cycles(links, (chance > 0) & (chance[links.reply] > 0)))
+    if not len(core):
+        return 0.0
+    sender, weight = links.sender[core], chance[core]
+    reply = np.searchsorted(core, links.reply[core])
+
+    def times(x: Floats) -> Floats:
+        return np.asarray(weight * (np.bincount(sender[reply], x)[sender] - x[reply]))
+
+    return leading_eigenvalue(times, len(core))
+
+
+def _offspring(network: Network, disease: Disease, growth: float) -> float:
+    if network.adjacency.weights is None:
+        if network not in _PLAIN_RADIUS:
+            links = links_of(network)
+            _PLAIN_RADIUS[network] = _radius(links, links.weight)
+        chance = float(disease.course.transmissibility(disease.beta, growth))
+        return chance if chance == np.inf else chance * _PLAIN_RADIUS[network]
+    links = links_of(network)
+    chances = disease.course.transmissibility(disease.beta * links.weight, growth)
+    return _radius(links, chances) if np.isfinite(chances).all() else np.inf
+
+
+def r0(network: Network, disease: Disease) -> float:
+    """The spectral radius."""
+    return _offspring(network, disease, 0.0)
+
+
+def growth_rate(network: Network, disease: Disease) -> float:
+    """The root of the Euler–Lotka equation."""
+    return growth_root(lambda growth: _offspring(network, disease, growth), disease)
+
+
+def _chances(problem: Problem) -> tuple[Links, Floats]:
+    links, disease = links_of(problem.population), problem.disease
+    return links, disease.course.transmissibility(disease.beta * links.weight)
+
+
+def reproduction_number(problem: Problem) -> float:
+    """R among the people whom the start leaves susceptible."""
+    links, chance = _chances(problem)
+    return _radius(links, chance * problem.shares.susceptible[links.sender])
+
+
+def final_size(problem: Problem) -> float:
+    """The fixed point, from above. Newton's steps keep that quick near the threshold."""
+    from scipy.sparse.linalg import LinearOperator, gmres
+
+    links, chance = _chances(problem)
+    s, i, _ = problem.shares
+    s = s * _reachable(links, chance, s, i) if problem.infected else s
+    source, gain = chance * i[links.sender], chance * s[links.sender]
+    passed = np.minimum(source + gain, 1)
+
+    def step(passed: Floats) -> Floats:
+        return np.asarray(source + gain * reached(links.first, passed)[0][links.reply])
+
+    def slope(x: Floats) -> Floats:
+        return np.asarray(x - gain * reaching(links.first, passed, x)[0][links.reply])
+
+    for _ in range(200):
+        for _ in range(20):
+            passed = step(passed)
+        gap, largest = passed - step(passed), passed.max(initial=0)
+        if abs(gap).max(initial=0) <= 1e-14 * largest or (largest < 1e-13 and not source.any()):
+            size = float(np.mean(i + s * reached(links.first, passed)[1]))
+            return size if size > 1e-12 or problem.infected else 0.0
+        operator = LinearOperator((len(gap),) * 2, slope, dtype=float)
+        passed = np.clip(passed - gmres(operator, gap, rtol=1e-4, maxiter=10)[0], passed / 16, 1)
+    raise SolverError("The messages did not settle. Read the final size from a solved curve.")
+
+
+def _reachable(links: Links, chance: Floats, s: Floats, i: Floats) -> Bools:
+    """Who is joined to a possible first case through susceptible people."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    sender, receiver = links.sender, links.sender[links.reply]
+    open_: Any = (chance > 0) & (s[sender] > 0) & (s[receiver] > 0)
+    graph = csr_array((open_[open_], (sender[open_], receiver[open_])), shape=(len(s),) * 2)
+    part: Ints = connected_components(graph, directed=False)[1]
+    return np.isin(part, part[receiver[chance * i[sender] > 0]])

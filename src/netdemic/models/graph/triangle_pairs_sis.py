@@ -1,0 +1,60 @@
+"""Triangle pairs for SIS, whose early equations settle to one shape and so give a growth rate."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from netdemic._support.arrays import Floats
+from netdemic.disease import Disease
+from netdemic.models.base import Diseases
+from netdemic.models.graph import triangle_pairs
+from netdemic.models.growth import settled_growth, settled_threshold
+from netdemic.models.roots import along
+from netdemic.populations.network import Network
+
+_TOLERANCE = 1e-7
+
+
+def _early(network: Network, disease: Disease) -> Callable[[Floats, float], Floats]:
+    """The equations of each edge's small chances of SI, IS and II, at any beta."""
+    constants = triangle_pairs.constants(network, disease)
+    healthy = np.tile([1.0, 0, 0, 0], network.num_edges)
+    infected = np.flatnonzero(healthy == 0)
+
+    def derivative(small: Floats, beta: float) -> Floats:
+        def whole(pairs: Floats) -> Floats:
+            change = np.empty_like(pairs)
+            triangle_pairs.flow(pairs, change, beta, *constants)
+            return change
+
+        return along(whole, healthy, infected, small)
+
+    return derivative
+
+
+def _shape(network: Network) -> tuple[Floats, Floats]:
+    """A first guess at those chances, and how many cases each stands for."""
+    return np.ones(3 * network.num_edges), np.tile([1.0, 1, 2], network.num_edges)
+
+
+def _growth_rate(network: Network, disease: Disease) -> float:
+    if not (network.num_edges and disease.beta):
+        return -disease.gamma
+    early, pace = _early(network, disease), disease.beta + disease.gamma
+    return settled_growth(lambda x: early(x, disease.beta), *_shape(network), pace, _TOLERANCE)
+
+
+def _threshold(network: Network, disease: Disease) -> float:
+    if not network.num_edges:
+        return np.inf
+    return settled_threshold(_early(network, disease), *_shape(network), disease.gamma, _TOLERANCE)
+
+
+MODEL = replace(
+    triangle_pairs.MODEL,
+    diseases=Diseases.SIS,
+    growth_rate=_growth_rate,
+    growth_method="nonlinear eigenproblem",
+    threshold=_threshold,
+)
