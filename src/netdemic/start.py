@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Bools, Floats, Ints
+from netdemic._support.arrays import Floats, Ints
 from netdemic.disease import Disease
 from netdemic.errors import InputError
 from netdemic.populations import selection
 from netdemic.populations.base import Population
-from netdemic.populations.network import Network
+from netdemic.populations.patterns import PATTERNS
 from netdemic.vaccination import Vaccination
 
 _ROUNDING = 1e-12
@@ -175,6 +175,10 @@ class Start:
         infected, recovered = (float(count[0]) / size for count in placement.in_people(size))
         return Start(infected, recovered, vaccination=self.vaccination)
 
+    def first_cases(self, population: Any) -> int:
+        """How many people a simulation of a finite population begins with."""
+        return int(self.placement(population).in_people(population.size)[0].sum())
+
     def _keys(self) -> list[Any]:
         tables = [value for value in self._arguments.values() if isinstance(value, dict)]
         return list(dict.fromkeys(key for table in tables for key in table))
@@ -196,7 +200,7 @@ class Start:
     def _people(self, population: Population) -> list[Pool]:
         network = selection.real_network(population, f"Start.{self._kind}")
         if self._kind != "nodes":
-            return [Pool(np.flatnonzero(_SPECIAL[self._kind](network, **self._arguments)), 1, 0)]
+            return [Pool(np.flatnonzero(PATTERNS[self._kind](network, **self._arguments)), 1, 0)]
         infected, recovered = map(network.indexes, self._arguments.values())
         return [Pool(infected, 1, 0), Pool(recovered, 0, 1)]
 
@@ -278,46 +282,3 @@ def _fractions(infected: object, recovered: object) -> dict[str, Any]:
                 "people. Keep the sum at 1 or below."
             )
     return checked
-
-
-def _blue(network: Network, fraction: float, rng: np.random.Generator) -> Bools:
-    count = max(round(fraction * network.num_nodes), fraction > 0)
-    return np.asarray(rng.permutation(network.num_nodes) < count)
-
-
-def _partners_of(network: Network, chosen: Bools) -> Bools:
-    found = np.zeros(network.num_nodes, dtype=bool)
-    found[network.adjacency.partners[np.repeat(chosen, network.degrees)]] = True
-    return found
-
-
-def _partners_of_random(network: Network, fraction: float, proportion: float, seed: int) -> Bools:
-    rng = np.random.default_rng(seed)
-    partners = _partners_of(network, _blue(network, fraction, rng))
-    return partners & (rng.random(network.num_nodes) < proportion)
-
-
-def _two_steps_from_random(network: Network, fraction: float, seed: int) -> Bools:
-    matrix = network.without_weights().to_scipy()
-    blue = np.flatnonzero(_blue(network, fraction, np.random.default_rng(seed)))
-    found = np.zeros(network.num_nodes, dtype=bool)
-    for some in np.array_split(blue, 1 + len(blue) // 1024):  # In parts, to bound the memory.
-        one = matrix[some]
-        two = one @ matrix
-        row, person = (two - two.multiply(one)).nonzero()
-        found[person[person != some[row]]] = True
-    return found
-
-
-def _partners_of_degree(network: Network, of_degree: int, with_degree: int) -> Bools:
-    sources, targets = np.zeros((2, network.num_nodes), dtype=bool)
-    sources[selection.of_degree(network, of_degree)] = True
-    targets[selection.of_degree(network, with_degree)] = True
-    return np.asarray(_partners_of(network, sources) & targets)
-
-
-_SPECIAL: dict[str, Any] = {
-    "partners_of_random": _partners_of_random,
-    "two_steps_from_random": _two_steps_from_random,
-    "partners_of_degree": _partners_of_degree,
-}

@@ -25,6 +25,23 @@ def note(message: str) -> str:
 
 
 @contextmanager
+def each_note_once() -> Iterator[None]:
+    """Drop repeats while many similar calls are made."""
+    said: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        new = record.getMessage() not in said
+        said.add(record.getMessage())
+        return new
+
+    logger.addFilter(is_new)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_new)
+
+
+@contextmanager
 def progress(description: str, total: float | None = None) -> Iterator[Advance]:
     """Mark long work. Call the yielded function with each amount done."""
     if (show := display.get()) is None:

@@ -70,7 +70,11 @@ def endemic_level(population: Any, disease: Disease, model: str | None = None) -
     if not disease.course.wanes:
         raise ModelError(f"{disease!r} leaves lasting immunity, so it burns out. Use final_size.")
     last = disease.with_beta(float(disease.beta_at(float("inf")))).with_schedule(None)
-    if growth_rate(population, last, model) <= 0:
+    known = (
+        registry.why_not(model or registry.default_name(last), population, last, "growth_rate")
+        is None
+    )
+    if known and growth_rate(population, last, model) <= 0:
         return 0.0
     return float(solve(population, last, Start(0.1), model=model).prevalence[-1])
 

@@ -9,7 +9,7 @@ import typer
 
 from netdemic._support.text import for_terminal
 from netdemic._support.version import __version__
-from netdemic.cli import forecast, generate, inspect, models, simulate, solve, vaccinate
+from netdemic.cli import forecast, generate, inspect, models, simulate, solve, sweep, vaccinate
 from netdemic.cli.options import ARGUMENTS
 from netdemic.errors import NetdemicError, SolverError
 
@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _module in (forecast, solve, simulate, inspect, generate, vaccinate, models):
+for _module in (forecast, solve, simulate, inspect, generate, sweep, vaccinate, models):
     app.command()(getattr(_module, _module.__name__.rpartition(".")[2]))
 
 
@@ -41,7 +41,7 @@ def _overview(
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command, and return its exit status: 2 for a mistake, and 1 if a solver fails."""
+    """Run a command, and return its exit status: 2 for a mistake, and 1 if a solver or setting fails."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     ARGUMENTS.set(words)
     for stream in (sys.stdout, sys.stderr):

@@ -6,9 +6,10 @@ from netdemic._support import checks
 from netdemic._support.feedback import note
 from netdemic.cli import values
 from netdemic.cli.settings import Section, check_keys
-from netdemic.disease import SEIR, SIR, SIS, Disease, State
+from netdemic.disease import SEIR, SIR, SIS, Disease
 from netdemic.duration import FAMILIES, Duration
 from netdemic.errors import InputError
+from netdemic.states import State
 
 _NAMED = {"sir": SIR, "sis": SIS, "seir": SEIR}
 

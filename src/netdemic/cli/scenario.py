@@ -1,5 +1,6 @@
 """What a command is asked about: a population, a disease and a start, each made on first use."""
 
+import copy
 import shlex
 from collections.abc import Mapping
 from functools import cached_property
@@ -11,7 +12,7 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats
 from netdemic.cli import diseases, populations, starts
 from netdemic.cli.options import ARGUMENTS
-from netdemic.cli.settings import KEYS, Section, gather
+from netdemic.cli.settings import KEYS, Section, gather, overlaid
 from netdemic.disease import Disease
 from netdemic.errors import InputError
 from netdemic.start import Start
@@ -28,6 +29,15 @@ class Scenario:
         self.settings = gather({**flags, "file": file, "seed": seed}, path)
         self.seed_given = self.settings.get("seed") is not None
         self.seed = checks.seed(self.settings.get("seed"))
+        self._descriptions: dict[str, Any] = {}
+
+    def changed(self, changes: dict[str, Any]) -> "Scenario":
+        """The same scenario but for these settings. A file is not read twice for one population."""
+        other = copy.copy(self)
+        other.settings = overlaid(self.settings, changes)
+        for name in ("population", "disease", "start"):
+            vars(other).pop(name, None)
+        return other
 
     def section(self, name: str) -> Section:
         return Section({key: self.settings[key] for key in KEYS[name] if key in self.settings})
@@ -36,12 +46,14 @@ class Scenario:
         """Whether any setting of these sections was given."""
         return any(key in self.settings for name in sections for key in KEYS[name])
 
-    @cached_property
+    @property
     def description(self) -> Any:
         """The population before any sample is drawn."""
         settings = self.section("population")
         settings.take("num_nodes")
-        return populations.build(settings)
+        if (key := repr(vars(settings))) not in self._descriptions:
+            self._descriptions[key] = populations.build(settings)
+        return self._descriptions[key]
 
     @cached_property
     def population(self) -> Any:

@@ -57,7 +57,11 @@ class Section:
 def gather(flags: Mapping[str, Any], path: str | None) -> dict[str, Any]:
     """The file's settings under the flags', by key."""
     given = {key: value for key, value in flags.items() if value is not None}
-    stored = _read(Path(path)) if path else {}
+    return overlaid(_read(Path(path)) if path else {}, given)
+
+
+def overlaid(stored: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """Settings under others, which displace their alternatives too."""
     for keys in _ALTERNATIVES:
         if len(both := [key for key in keys if key in given]) > 1:
             first, second = ("FILE" if key == "file" else spelled(key) for key in both[:2])

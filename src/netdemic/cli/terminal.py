@@ -18,16 +18,10 @@ from netdemic.results.saving import SUFFIXES, Saveable
 
 
 class _Notes(logging.Handler):
-    """Says each thing once, on whatever standard error is at the time."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.said: set[str] = set()
+    """Writes on whatever standard error is at the time."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (message := record.getMessage()) not in self.said:
-            self.said.add(message)
-            print(message, file=sys.stderr)
+        print(record.getMessage(), file=sys.stderr)
 
 
 @contextmanager
@@ -38,7 +32,8 @@ def speaking() -> Iterator[None]:
     feedback.logger.setLevel(logging.INFO)
     token = feedback.display.set(_bar if sys.stderr.isatty() else None)
     try:
-        yield
+        with feedback.each_note_once():
+            yield
     finally:
         feedback.display.reset(token)
         feedback.logger.setLevel(level)
@@ -69,7 +64,7 @@ def say(*lines: str) -> None:
         print(line)
 
 
-def table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]]) -> None:
+def table(headings: Sequence[str] | None, rows: Iterable[Iterable[object]]) -> None:
     """Print aligned columns."""
     lines = [*([headings] if headings else []), *rows]
     cells = [[for_terminal(cell).replace("\n", r"\n") for cell in line] for line in lines]

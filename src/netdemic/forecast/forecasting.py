@@ -85,7 +85,7 @@ def forecast(
         threads=threads,
         **options,  # type: ignore[arg-type]
     )
-    first_cases = int(start.placement(people).in_people(runs.num_nodes)[0].sum())
+    first_cases = start.first_cases(people)
     outlook, typical = read_runs(runs, first_cases)
     scores, skipped = score_models(modelled, disease, start.rounded(people), typical, names)
     checked = isinstance(population, Network) and population.num_edges <= _MAX_CHECKED

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netdemic._support.arrays import Bools, Floats
+from netdemic.analysis.fizzles import major_above
 from netdemic.results.ensemble import BAND, Ensemble
 
 
@@ -44,12 +45,8 @@ class Outlook:
 
 def read_runs(runs: Ensemble, first_cases: int) -> tuple[Outlook, Ensemble]:
     """The outlook, and the runs that its sizes and times describe."""
-    new = np.rint(runs.final_sizes * runs.num_nodes) - first_cases
-    # The outbreak that a typical case is part of is a major one, however rare those are. At the
-    # threshold itself, chance alone gives outbreaks of about n^(2/3) people.
-    typical = float(new @ new / max(new.sum(), 1))
-    cut = math.floor(typical / 5) if typical > runs.num_nodes ** (2 / 3) / 2 else math.inf
-    major = new > cut
+    cut = major_above(runs.final_sizes, runs.num_nodes, first_cases)
+    major = runs.final_sizes > cut
     kind = "single" if major.all() else "split" if major.any() else "fizzles"
     shown = runs.select(major) if kind == "split" else runs
     wanes, lasting = runs.course.wanes, ~runs.extinct
@@ -62,7 +59,7 @@ def read_runs(runs: Ensemble, first_cases: int) -> tuple[Outlook, Ensemble]:
         _middle(shown.final_sizes),
         _middle(shown.peaks),
         _middle(shown.peak_times),
-        major_above=(cut + first_cases) / runs.num_nodes if kind == "split" else None,
+        major_above=cut if kind == "split" else None,
         persistence=_chance(lasting) if wanes else None,
         endemic_level=level,
     )

@@ -1,6 +1,7 @@
 """SciPy's integrators behind one call: move on to these times, at a constant beta."""
 
 import copy
+import threading
 import warnings
 from typing import Any, Protocol
 
@@ -12,6 +13,7 @@ from netdemic.errors import SolverError
 from netdemic.models.base import System
 
 _MAX_STEPS = 200_000
+_WARNING_FILTERS = threading.Lock()  # All threads share them.
 _ADVICE = "The rates may differ too widely for this model. Try a smaller model, or simulate."
 
 
@@ -34,7 +36,7 @@ class Lsoda:
 
     def advance(self, times: Floats) -> Floats:
         derivative, arguments = self.system.derivative, (self.beta, *self.system.constants)
-        with warnings.catch_warnings():
+        with _WARNING_FILTERS, warnings.catch_warnings():
             warnings.simplefilter("error", integrate.ODEintWarning)
             try:
                 rows: Floats = integrate.odeint(

@@ -23,6 +23,11 @@ class Changing(Population):
     def __init__(self, cohorts: Cohorts, **arguments: Any) -> None:
         self._cohorts, self._arguments = cohorts, arguments
 
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """Those of the constructor, by name."""
+        return dict(self._arguments)
+
     def _argument(self, name: str) -> float:
         return float(self._arguments[name])
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -39,12 +40,7 @@ class Saveable(ABC):
         """Write a .csv, .json, .png, .svg or .pdf file, whole or not at all."""
         suffix = files.check_output(path, SUFFIXES)
         if suffix in PICTURES:
-            from matplotlib.figure import Figure
-
-            figure = Figure(figsize=(8, 4.8), dpi=150, layout="constrained")
-            self._draw(figure)
-            with files.atomic(path) as scratch:
-                figure.savefig(scratch, format=suffix[1:])
+            save_picture(path, self._draw)
         else:
             text = files.csv_text(self.to_frame()) if suffix == ".csv" else self.to_json() + "\n"
             files.write_text(path, text)
@@ -52,3 +48,13 @@ class Saveable(ABC):
 
     def _draw(self, figure: Figure) -> None:
         self.plot(figure.add_subplot())
+
+
+def save_picture(path: files.PathLike, draw: Callable[[Figure], object]) -> None:
+    """Draw on a new figure, and write it in the format that the name asks for."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 4.8), dpi=150, layout="constrained")
+    draw(figure)
+    with files.atomic(path) as scratch:
+        figure.savefig(scratch, format=Path(path).suffix[1:].lower())

@@ -16,8 +16,10 @@ from netdemic.simulation.job import Tally, Worker
 _BATCH_SECONDS = 0.02
 
 
-def available_cores() -> int:
-    """The cores that this process may use."""
+def count_threads(threads: int | None) -> int:
+    """Those asked for, or else the cores that this process may use."""
+    if threads is not None:
+        return checks.whole("threads", threads, minimum=1)
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
@@ -28,8 +30,7 @@ def fill(
 ) -> None:
     """Make every run of the tally. Which thread makes which has no effect on the result."""
     runs = len(tally.sizes)
-    asked = available_cores() if threads is None else checks.whole("threads", threads, minimum=1)
-    workers = [new_worker() for _ in range(min(asked, runs, 256))]
+    workers = [new_worker() for _ in range(min(count_threads(threads), runs, 256))]
     workers[0](first, _part(tally, 0, 0, tally.times_infected))  # Compile where Ctrl-C reaches.
     lock, taken = threading.Lock(), 0
 

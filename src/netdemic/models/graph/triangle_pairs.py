@@ -7,8 +7,9 @@ infectiousness, and q_k the distribution of the stage of j's other partner k:
     q_k(x) ∝ P_jk(S, x)                         where k is no partner of i
     q_k(x) ∝ P_jk(S, x) P_ik(a, x) / P_k(x)     where i, j and k form a triangle
 
-Each person is infected at the rate β Σ_k w_jk c·P_jk(S, ·)/P_j(S). With lasting immunity this is
-exact on a tree.
+Each of a person's partnerships has its own marginal P_j, and a person's chances are the mean of
+those. Each has seen its own triangles, so that is nearer the truth than a separate equation for
+the person. With lasting immunity the model is exact on a tree.
 """
 
 from dataclasses import replace
@@ -16,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdemic._support.arrays import Floats, Ints
+from netdemic._support.arrays import Floats, Ints, ratio
 from netdemic._support.jit import bare, equations, inline, kernel, prefetch
 from netdemic.disease import Disease
 from netdemic.models import parts
@@ -38,7 +39,7 @@ class Graph(NamedTuple):
     origin: Ints  # Of each direction.
     weight: Floats
     sides: Ints  # A row per triangle: three directions that lead round it.
-    size: int
+    per_partner: Floats  # One over each person's degree.
     least: float  # The hazard fades below this chance of S, which ends the stiffness at hubs.
 
 
@@ -102,9 +103,9 @@ def _close_triangles(
 
 @equations
 def flow(pairs: Floats, change: Floats, beta: float, graph: Graph, table: Table) -> Floats:
-    """Set `change` to the flow of the pairs, and return each person's rate of infection."""
+    """Set `change` to the flow of the pairs, and return each person's incidence."""
     c, entry, moves = table
-    n, origin, force = len(c), graph.origin, np.zeros(graph.size)
+    n, origin, force = len(c), graph.origin, np.zeros(len(graph.per_partner))
     hazard, spared, extra = (
         np.empty(len(origin)),
         np.empty(len(origin) * n),
@@ -114,6 +115,7 @@ def flow(pairs: Floats, change: Floats, beta: float, graph: Graph, table: Table)
     _close_triangles(pairs, graph, c, hazard, spared, extra)
     for d in range(len(origin)):
         force[origin[d]] += hazard[d]
+    incidence = np.zeros(len(force))
     for e in range(len(origin) // 2):
         corner = e * n * n
         for side in range(2):
@@ -122,14 +124,13 @@ def flow(pairs: Floats, change: Floats, beta: float, graph: Graph, table: Table)
                 at = corner + a * other
                 outside = max(force[origin[d]] - hazard[d] + extra[d * n + a], 0.0)
                 new = beta * (graph.weight[e] * c[a] + outside) * pairs[at]
+                incidence[origin[d]] += new
                 for to in range(n):
                     moved = new * entry[to] if to else -new
                     for x in range(1, n):
                         moved += pairs[at + x * own] * moves[x, to]
                     change[at + to * own] = moved + (change[at + to * own] if side else 0.0)
-    for j in range(len(force)):
-        force[j] *= beta
-    return force
+    return incidence * graph.per_partner
 
 
 @equations
@@ -137,11 +138,10 @@ def _derivative(state: Floats, beta: float, tally: Tally, graph: Graph, table: T
     """The state holds each person's stages, and then each pair's."""
     n, change = len(table.c), np.empty_like(state)
     begin = len(tally.sizes) * n
-    middle = begin + graph.size * n
+    middle = begin + len(graph.per_partner) * n
     incidence = flow(state[middle:], change[middle:], beta, graph, table)
-    for j in range(graph.size):
+    for j in range(len(graph.per_partner)):
         at = begin + j * n
-        incidence[j] *= state[at]
         for to in range(n):
             change[at + to] = incidence[j] * (table.entry[to] if to else -1)
             for x in range(1, n):
@@ -170,7 +170,7 @@ def constants(network: Network, disease: Disease) -> tuple[Graph, Table]:
     _as_directions(sides, edges, np.searchsorted(edges[:, 0], np.arange(network.size + 1)))
     weight = np.ones(len(edges)) if network.weights is None else network.weights.copy()
     origin, least = edges.ravel().astype(np.uint32), tolerance_for(_equations(network, disease))
-    graph = Graph(origin, weight, sides.view(np.uint32), network.size, least)
+    graph = Graph(origin, weight, sides.view(np.uint32), ratio(1.0, network.degrees), least)
     return graph, Table(
         tuple(chain.infectiousness.tolist()), tuple(chain.entry.tolist()), chain.moves
     )

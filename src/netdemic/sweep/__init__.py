@@ -1,0 +1,1 @@
+"""A grid of settings, solved or simulated into one table."""
