@@ -9,7 +9,7 @@ demo: .venv/.library
 	@mkdir -p build
 	$(BIN)/python examples/synthetic_school.py build
 	$(BIN)/netdemic forecast build/synthetic-school.csv --nodes build/synthetic-people.csv \
-		--groups year --r0 2.5 --infectious-period 5 --infected 0.02 --seed 1 -o build/report.html
+		--groups year --r0 2.5 --infectious-period 5 --infected 0.05 --seed 1 -o build/report.html
 
 test: .venv/.dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile

@@ -41,7 +41,7 @@ def exposures(course: Course) -> Atoms:
 
 
 def _merged(*parts: Atoms) -> Atoms:
-    """One set of atoms. Too many are spread onto a grid, by the weights of Lagrange interpolation."""
+    """One set of atoms. Too many are spread onto a grid, by Lagrange's interpolation weights."""
     values, index = np.unique(np.concatenate([part[0] for part in parts]), return_inverse=True)
     weights = totals(index, np.concatenate([part[1] for part in parts]))
     values, weights = values[weights != 0], weights[weights != 0]

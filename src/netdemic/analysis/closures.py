@@ -59,7 +59,7 @@ class Closure:
 
 @dataclass(frozen=True, repr=False)
 class Closures:
-    """The result of `check_closures`. Pairs includes triples and star; strong pairs includes all."""
+    """The result of `check_closures`. Pairs includes triples and star, and strong pairs all."""
 
     triples: Closure
     star: Closure

@@ -59,11 +59,10 @@ class Snapshot:
         branches = {name: totals(self.u, f, self.size)[self.u] for name, f in centred.items()}
         for (a, f), (b, g) in combinations_with_replacement(centred.items(), 2):
             ff, gg, fg = (totals(k, x)[k] / stubs * (k > 1) for x in (f * f, g * g, f * g))
-            bias = (
-                (k - 1) / np.maximum(stubs - 1, 1) * f * g
-            )  # From centring on each degree's mean.
+            # Centring on each degree's mean biases the products.
+            bias = (k - 1) / np.maximum(stubs - 1, 1) * f * g
             terms = totals(self.u, (f * (branches[b] - g) + bias) / others)
-            variance = max(terms @ terms, ((ff * gg + fg * fg) / others).sum())
+            variance = max(float(terms @ terms), float(((ff * gg + fg * fg) / others).sum()))
             about = f"{a}, between two partners" if a == b else f"{a} and, on another side, {b}"
             yield _evidence(about, terms.sum(), variance, np.sqrt(ff.sum() * gg.sum()))
 
@@ -90,7 +89,7 @@ class Snapshot:
 
 
 def along_effective_edges(network: Network, status: Ints, unused: Bools) -> Evidence:
-    """Strong pairs closure: along edges that have not transmitted, partners' states are independent."""
+    """Strong pairs closure: the ends of an edge that has not transmitted are independent."""
     u, v = network.edges[unused & (status[network.edges] != RECOVERED).all(axis=1)].T
     u, v, ill = np.append(u, v), np.append(v, u), 1.0 * (status == INFECTED)
     about = "infection at the two ends of an edge that has not transmitted"
@@ -104,7 +103,7 @@ def _covariance(about: str, f: Floats, g: Floats, ends: tuple[Ints, Ints]) -> Ev
     f, g = f - f.mean(), g - g.mean()
     terms, spread = f * g, float(np.sqrt((f @ f) * (g @ g)))
     by_person = totals(np.concatenate(ends), np.tile(terms, 2))
-    variance = max(by_person @ by_person / 2, 2 * spread**2 / len(f))
+    variance = max(float(by_person @ by_person) / 2, 2 * spread**2 / len(f))
     return _evidence(about, terms.sum(), variance, spread)
 
 

@@ -101,7 +101,7 @@ def calibrate(
     else:
         target = math.log(2) / checks.positive("doubling_time", doubling_time)
 
-        def measure(changed: Disease) -> float:  # type: ignore[misc]
+        def measure(changed: Disease) -> float:
             return growth_rate(population, changed, model)
 
     beta = _beta_for(measure, target, steady) if target else 0.0

@@ -41,7 +41,7 @@ def _overview(
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command, and return its exit status: 2 for a mistake, and 1 if a solver or setting fails."""
+    """Run a command. The exit status is 2 for a mistake, and 1 if a solver or setting fails."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     ARGUMENTS.set(words)
     for stream in (sys.stdout, sys.stderr):

@@ -1,17 +1,18 @@
 """The disease that the settings describe."""
 
+from collections.abc import Callable
 from typing import Any
 
 from netdemic._support import checks
 from netdemic._support.feedback import note
 from netdemic.cli import values
 from netdemic.cli.settings import Section, check_keys
-from netdemic.disease import SEIR, SIR, SIS, Disease
+from netdemic.disease import SEIR, SIR, SIS, WORDS, Disease
 from netdemic.duration import FAMILIES, Duration
 from netdemic.errors import InputError
 from netdemic.states import State
 
-_NAMED = {"sir": SIR, "sis": SIS, "seir": SEIR}
+_NAMED: dict[str, Callable[..., Disease]] = {"sir": SIR, "sis": SIS, "seir": SEIR}
 
 
 def build(settings: Section, population: Any) -> Disease:
@@ -54,15 +55,13 @@ def _named(settings: Section, beta: Any) -> Disease:
         )
     if beta is None:
         raise InputError("Say how infectious the disease is, with --beta, --r0 or --doubling-time.")
-    arguments = {}
-    for rate, time in [("gamma", "infectious_period")] + [("sigma", "latent_period")] * (
-        name == "seir"
-    ):
+    arguments: dict[str, Any] = {}
+    for rate, time in [WORDS["I"], WORDS["E"]] if name == "seir" else [WORDS["I"]]:
         flag = f"--{time.replace('_', '-')}"
         if rate not in settings and time not in settings:
             raise InputError(f"Give --{rate} or {flag}.")
         arguments |= {rate: settings.take(rate), time: period(flag, settings.take(time))}
-    return _NAMED[name](beta=beta, **arguments)  # type: ignore[no-any-return]
+    return _NAMED[name](beta=beta, **arguments)
 
 
 def _state(name: str, row: Any) -> State:

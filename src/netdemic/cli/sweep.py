@@ -63,8 +63,11 @@ def sweep(
         raise InputError("--vary has the same name twice. List its values once.")
     store = Store(folder or (f"{output[0]}.batches" if output else None))
     scenario.seed = checks.seed(store.seed(scenario.settings.get("seed")))
+    population, disease, start = _problem(scenario, axes)
     table = sweeping.sweep(
-        *_problem(scenario, axes),
+        population,
+        disease,
+        start,
         axes,
         model=model,
         runs=runs,
@@ -78,7 +81,9 @@ def sweep(
     rows, failed = table.to_dict("records"), (table["error"] != "").any()
     if not as_json:
         shown = table.drop(columns="error")
-        terminal.table(list(shown), [map(_shown, row) for row in shown.itertuples(index=False)])
+        terminal.table(
+            list(shown.columns), [map(_shown, row) for row in shown.itertuples(index=False)]
+        )
         terminal.say(*["", f"{runs:,} runs each, seed {scenario.seed}."] if runs else ())
     pictures = [path for path in output or () if path.lower().endswith(PICTURES)]
     tables = [path for path in output or () if path not in pictures]

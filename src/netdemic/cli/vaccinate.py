@@ -45,9 +45,8 @@ def vaccinate(
     if not as_json:
         cells = [[_shown(name, value) for name, value in row.items()] for row in rows]
         terminal.table([_HEADINGS[name] for name in table.columns], cells)
-    terminal.deliver_facts(
-        "vaccination", {"strategies": rows, **table.attrs}, rows, output, as_json
-    )  # type: ignore[dict-item]
+    facts = {"strategies": rows, "settings": table.attrs["settings"]}
+    terminal.deliver_facts("vaccination", facts, rows, output, as_json)
 
 
 def _shown(name: object, value: Any) -> str:

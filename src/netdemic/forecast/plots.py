@@ -36,7 +36,7 @@ def series(forecast: Forecast, name: str, ax: Axes | None, *, models: bool = Fal
     for n, score in enumerate(forecast.scores if models else ()):
         look = {"color": COLOURS[n % 6], "linestyle": DASHES[(n + 1 + n // 6) % len(DASHES)]}
         label = f"{score.model} ({points(score.error)})"
-        ax.plot(curve.t, score.curve[name], lw=1.3, label=label, **look)  # type: ignore[arg-type]
+        ax.plot(curve.t, score.curve[name], lw=1.3, label=label, **look)
     if forecast.settings["times"] is None:
         show_the_action(ax, curve.t, curve.prevalence, share=0.01)
     if name != "S":

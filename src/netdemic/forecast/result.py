@@ -38,7 +38,7 @@ class Forecast(saving.Saveable):
         curve: The simulated mean, of the major outbreaks alone if some runs fizzle out. For a
             description of a population, it is the exact model's solution.
         outlook: The chance of a major outbreak, and its size, peak and timing.
-        r0, growth_rate: From the models named in `r0_model` and `growth_model`; None if none has it.
+        r0, growth_rate: From the models `r0_model` and `growth_model`; None if those have none.
         runs: Every simulated run; None where an exact model made them needless.
         typical_runs: Those that `curve` is the mean of.
         standard_error: The largest of any state's mean over `runs`.
@@ -118,8 +118,8 @@ class Forecast(saving.Saveable):
 
     def to_dict(self) -> dict[str, Any]:
         """What `save` writes as JSON."""
-        simple = ("r0", "r0_model", "r0_after_vaccination", "growth_rate", "growth_model")
-        simple += ("recommended", "accuracy", "skipped", "structure", "command")  # type: ignore[assignment]
+        simple = ["r0", "r0_model", "r0_after_vaccination", "growth_rate", "growth_model"]
+        simple += ["recommended", "accuracy", "skipped", "structure", "command"]
         outlook = vars(self.outlook).items()
         simulation = self.runs and {
             "runs": self.runs.runs,

@@ -46,8 +46,9 @@ def answer(forecast: Forecast) -> list[str]:
         end = figure(forecast.curve.t[-1])
         if outlook.endemic_level:
             lines.append(
-                f"The infection is still there at time {end} in {percent(outlook.persistence.value)} "
-                f"of the runs, with {_within(outlook.endemic_level, percent)} of people infectious."
+                f"The infection is still there at time {end} in "
+                f"{percent(outlook.persistence.value)} of the runs, "
+                f"with {_within(outlook.endemic_level, percent)} of people infectious."
             )
         else:
             lines.append(f"The infection dies out before time {end} in every run.")

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats
+from netdemic._support.arrays import Floats, totals
 from netdemic._support.feedback import note
 from netdemic._support.files import PathLike
 from netdemic._support.text import counted
@@ -147,9 +147,10 @@ def _tally_column(table: Table, position: int, counts: Column | None) -> int | N
         return tallies[0]
     if tallies and table.width <= 3:
         raise _survey_or_table(table, position, tallies[0])
-    if distinct and len(others) == 1 and others[0] > position and (np.diff(keys) > 0).all():
-        if len(keys) > 2 and not headings.says(table.heading(others[0]), headings.TRAIT):
-            raise _survey_or_table(table, position, others[0])
+    rising = len(keys) > 2 and (np.diff(keys) > 0).all()
+    beside = len(others) == 1 and others[0] > position
+    if rising and beside and not headings.says(table.heading(others[0]), headings.TRAIT):
+        raise _survey_or_table(table, position, others[0])
     return None
 
 
@@ -179,7 +180,7 @@ def _distribution(
     elif missing:
         notes.append(f"Left out {counted(int(missing), 'missing answer')}.")
     values, inverse = np.unique(answers[known].astype(np.int64), return_inverse=True)
-    degrees = Degrees._of(values, np.bincount(inverse, people[known]))
+    degrees = Degrees._of(values, totals(inverse, people[known]))
     if tally is None:
         return (
             degrees,

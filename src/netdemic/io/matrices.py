@@ -67,9 +67,9 @@ def read_matrix(rows: Rows, options: Options, notes: list[str]) -> Contacts | No
             f"{spelled('two_sided', True)}."
         )
     right = beside if order is not None else above
-    labels = two_sides(beside or range(len(values)), right or range(layout.width), 2, notes)
+    people = two_sides(beside or range(len(values)), right or range(layout.width), 2, notes)
     pairs, entries = _nonzero(values)
-    contacts = Contacts("matrix", pairs + np.array([0, len(values)]), labels, len(values))
+    contacts = Contacts("matrix", pairs + np.array([0, len(values)]), people, len(values))
     return with_values(contacts, entries if _weighted(entries, options) else None, options)
 
 

@@ -31,7 +31,8 @@ def read_pajek(data: bytes, options: Options, notes: list[str]) -> Contacts:
         raise InputError("*Vertices must be followed by their number. Add it.")
     count = limits.check_people(int(heading[1]))
     labels, attributes = _people(vertices, count, notes)
-    parts, directed = [(np.empty((0, 2), np.int64), np.empty(0))], False
+    parts: list[tuple[Ints, Floats]] = [(np.empty((0, 2), np.int64), np.empty(0))]
+    directed = False
     for (keyword, *_), body in sections[1:]:
         if not len(body):
             continue

@@ -70,7 +70,7 @@ class Table:
         return found
 
     def check_widths(self, needed: int, advice: str = "") -> None:
-        """Refuse a row whose cells may have slipped. Under a header, unused ones may be left off."""
+        """Refuse a row whose cells may have slipped. Under a header, unused ones may be absent."""
         rows = self.rows
         least = needed if self.header and rows.separator != " " else self.filled_width()
         if (odd := np.flatnonzero((rows.filled > self.width) | (rows.widths < least))).size:

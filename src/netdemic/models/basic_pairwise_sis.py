@@ -54,7 +54,7 @@ def _build(problem: Problem) -> System:
     def variables(_: Floats, rows: Floats) -> Variables:
         ss, si, ii = rows[:, 2 * size :].reshape(-1, 3, size, size).swapaxes(0, 1)
         found = {"S_k": rows[:, :size], "I_k": rows[:, size : 2 * size], **census.classes()}
-        for (x, y), table in {"SS": ss, "SI": si, "II": ii}.items():
+        for x, y, table in (("S", "S", ss), ("S", "I", si), ("I", "I", ii)):
             found |= {f"{x}_k{y}_l": table, x + y: table.sum(axis=(1, 2))}
         return found
 
@@ -68,7 +68,7 @@ def _build(problem: Problem) -> System:
 
 
 def _growth_rate(population: Any, disease: Disease) -> float:
-    """At growth r, each pair's sum and difference of [S_k I_l] and [S_l I_k] follow from the h_k."""
+    """At growth r, the sum and difference of [S_k I_l] and [S_l I_k] follow from the h_k."""
     census = Census(Problem.before_outbreak(population, disease))
     k, ss = census.degrees, census.pairs_by_degree(census.s, census.s)
     beta, gamma, gain = disease.beta, disease.gamma, ratio(k - 1, k * census.singles(census.s))

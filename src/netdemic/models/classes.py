@@ -29,7 +29,7 @@ def class_of(population: Any) -> Ints:
     cohorts = population.cohorts()
     if isinstance(population, Correlated):
         return np.arange(len(cohorts.share))
-    return np.zeros(len(cohorts.share), np.int32) if cohorts.group is None else cohorts.group  # type: ignore[no-any-return]
+    return np.zeros(len(cohorts.share), np.int32) if cohorts.group is None else cohorts.group
 
 
 class Classes:

@@ -51,4 +51,4 @@ def exact_start(placement: Placement, size: int) -> tuple[Ints, Floats]:
             draws.change(u, FREE, _PROTECTED, chance)
     draws.choose(everyone, FREE, INFECTED, infected[-1])
     draws.choose(everyone, _PROTECTED, INFECTED, infected[-1])  # If by chance too few were left.
-    return np.minimum([draws.marks(u) for u in everyone], RECOVERED), draws.chances
+    return np.minimum([draws.marks(u) for u in everyone.tolist()], RECOVERED), draws.chances

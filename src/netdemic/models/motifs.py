@@ -42,9 +42,10 @@ class Motifs:
         self.only_one = either - self.one
 
     def reached(self, chances: Floats, spared: int | None) -> Floats:
-        """The chance that any of a person's motifs succeeds, leaving out one of the kind `spared`."""
+        """The chance that any of a person's motifs succeeds, without one of the kind `spared`."""
         counts = self.counts - (0 if spared is None else np.eye(2)[:, [spared]])
-        return -np.expm1(np.log1p(-np.minimum(chances, 1 - 1e-16)) @ np.maximum(counts, 0))
+        logs = np.log1p(-np.minimum(chances, 1 - 1e-16))
+        return np.asarray(-np.expm1(logs @ np.maximum(counts, 0)))
 
 
 def reproduction_number(problem: Problem) -> float:
@@ -124,7 +125,7 @@ def probability(population: Clustered, disease: Disease) -> float:
 
     def step(unknowns: Floats) -> Floats:
         single, corner = (motifs.reached(chances(unknowns), m) @ motifs.by_stub[m] for m in (0, 1))
-        return np.array([single, corner, (1 - p) * corner]) @ weights
+        return np.asarray(np.array([single, corner, (1 - p) * corner]) @ weights)
 
     survival = largest_fixed_point(_with_slopes(step), 3)
     return float(weights @ motifs.reached(chances(survival), None) @ motifs.people)

@@ -146,9 +146,8 @@ def _network(network: Network, risk: np.ndarray, ax: Axes) -> None:
     )
     size = np.clip(6000 / network.num_nodes, 14, 120)
     order = np.argsort(risk)
-    dots = ax.scatter(
-        *places[order].T, size, risk[order], cmap="viridis_r", ec="white", lw=0.3, zorder=2
-    )
+    x, y = places[order].T
+    dots = ax.scatter(x, y, s=size, c=risk[order], cmap="viridis_r", ec="white", lw=0.3, zorder=2)
     ax.set(aspect="equal")
     ax.set_axis_off()
     ax.figure.colorbar(

@@ -50,7 +50,7 @@ def has_room(queue: Queue, count: int) -> bool:
 @inline
 def push(queue: Queue, base: float, time: np.float32, person: int) -> None:
     """Add an infection. Bucket b holds the times from base + b."""
-    bucket = np.uint64(min(time - base, FAR))
+    bucket = np.uint64(min(np.float64(time) - base, np.float64(FAR)))
     position = queue.tails[bucket]
     queue.times[position], queue.people[position] = time, person
     position += np.uint64(1)

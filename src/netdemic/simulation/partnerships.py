@@ -67,7 +67,7 @@ def _runs(
 ) -> bool:
     ends = np.empty(len(stubs) + int(2.2 * rules.expected_edges) + 2, np.uint32)
     for row in range(len(tally.sizes)):
-        everyone = np.count_nonzero(reachable)
+        everyone = int(np.count_nonzero(reachable))
         for u in world.reached[: contagion.begin_run(world, first_run + row)]:
             everyone += not reachable[u]
         paired, time, phase, events = _pair_up(rules, stubs, ends, world.stream), 0.0, 0, 0

@@ -45,7 +45,8 @@ def spread(
     first, partners, people, table = graph.first, graph.partners, world.people, world.table
     most = np.diff(first).max()
     stubs, exposures = np.empty(most, np.uint32), np.empty(most)
-    queue = [(math.inf, 0, 0, 0.0, 0.0)]  # Exposure, from whom, to whom, rate, and until when.
+    # Exposure, from whom, to whom, rate, and until when.
+    queue: list[Any] = [(math.inf, 0, 0, 0.0, 0.0)]
     for u in world.reached[: contagion.begin_run(world, run)]:
         if people[u, DONE_AT] > 0:
             heapq.heappush(queue, (0.0, -1, np.int64(u), 0.0, 0.0))

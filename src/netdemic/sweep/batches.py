@@ -97,7 +97,11 @@ def _simulate(population: Population, batch: Batch, threads: int) -> Result:
     disease, start = batch.setting.disease, batch.setting.start
     simulation = Simulation.prepare(population, disease, start, times=batch.times, seed=batch.seed)
     runs = simulation.gather([simulation.run(batch.first, batch.runs or 0, threads=threads)])
-    each = {"final_size": runs.final_sizes, "peak": runs.peaks, "peak_time": runs.peak_times}
+    each: Result = {
+        "final_size": runs.final_sizes,
+        "peak": runs.peaks,
+        "peak_time": runs.peak_times,
+    }
     if disease.course.wanes:
         each |= {"last_prevalence": runs["prevalence"][:, -1], "persistence": 1.0 - runs.extinct}
     return {"each": each, "people": runs.num_nodes, "first_cases": start.first_cases(population)}

@@ -56,7 +56,7 @@ class Store:
 
     def load(self, name: str) -> Result | None:
         """A finished batch. One that is damaged counts as not done."""
-        return self.folder and _read(self.folder / f"batch-{name}.json")
+        return _read(self.folder / f"batch-{name}.json") if self.folder else None
 
     def save(self, name: str, result: Result) -> None:
         """Keep a batch, unless it failed: that is tried again next time."""

@@ -138,7 +138,7 @@ class EdgeBased:
 
         def radius(discount: float) -> float:
             stays = np.linalg.solve(discount * np.eye(len(whole)) - existing, whole - existing)
-            return spectral_radius(stays)
+            return spectral_radius(np.asarray(stays, dtype=float))
 
         if np.isfinite(course.means[course.infected]).all():
             return radius(0)

@@ -48,9 +48,9 @@ def reached(first: Ints, passed: Floats) -> tuple[Floats, Floats]:
             others[m] = before
             before = passed[m] + before * (1 - passed[m])
         for step in range(begin, end):
-            m = np.uint32(begin + end - 1 - step)
-            others[m] += after * (1 - others[m])
-            after = passed[m] + after * (1 - passed[m])
+            back = np.uint32(begin + end - 1 - step)
+            others[back] += after * (1 - others[back])
+            after = passed[back] + after * (1 - passed[back])
         everyone[j] = before
     return others, everyone
 
@@ -68,8 +68,8 @@ def reaching(first: Ints, passed: Floats, rate: Floats) -> tuple[Floats, Floats]
             product *= 1 - passed[m]
         everyone[j], product, slope = slope, 1.0, 0.0
         for step in range(begin, end):
-            m = np.uint32(begin + end - 1 - step)
-            others[m] = others[m] * product + spared[m] * slope
-            slope = slope * (1 - passed[m]) + product * rate[m]
-            product *= 1 - passed[m]
+            back = np.uint32(begin + end - 1 - step)
+            others[back] = others[back] * product + spared[back] * slope
+            slope = slope * (1 - passed[back]) + product * rate[back]
+            product *= 1 - passed[back]
     return others, everyone

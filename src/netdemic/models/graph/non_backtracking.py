@@ -30,7 +30,7 @@ def _on_cycles(links: Links, usable: Bools) -> Bools:
     first, left = links.first, usable.copy()
     count = np.array([left[first[j] : first[j + 1]].sum() for j in range(len(first) - 1)])
     for end in range(len(count)):
-        j = end
+        j = np.int64(end)
         while count[j] == 1:
             m = first[j] + left[first[j] : first[j + 1]].argmax()
             left[m] = left[links.reply[m]] = False

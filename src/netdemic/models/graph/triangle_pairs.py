@@ -13,7 +13,7 @@ the person. With lasting immunity the model is exact on a tree.
 """
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -68,7 +68,7 @@ def _look_along(pairs: Floats, graph: Graph, c: Row, hazard: Floats, spared: Flo
 
 
 @inline
-def _joint(pairs: Floats, e: int, side: int, x: int, y: int, n: int) -> float:
+def _joint(pairs: Floats, e: Any, side: Any, x: int, y: int, n: int) -> float:
     """The chance of stage x where a direction begins, and of y where it ends."""
     return max(float(pairs[np.uint64((e * n + x) * n + y + side * (n - 1) * (y - x))]), 0.0)
 
