@@ -120,18 +120,17 @@ def test_the_fixed_point_is_where_the_messages_end(start):
     ("network", "beta", "gamma", "start", "size"),
     [
         (KITE, 0, 1, nd.Start(0.2), 0.2),
-        (KITE, 1, 0, nd.Start(0.2), 1),
+        (nx.cycle_graph(5), 1, 0, nd.Start.nodes([0]), 1),
         (KITE, 1, 1, nd.Start(0), 0),
         (KITE, 1, 1, nd.Start(1), 1),
-        (KITE, 1e6, 1e-6, nd.Start.nodes([0]), 1),
+        (nx.cycle_graph(5), 1e6, 1e-6, nd.Start.nodes([0]), 1),
         (KITE, 1e-6, 1e6, nd.Start(0.2), 0.2),
         (nd.Network.from_edges([], num_nodes=5), 1, 1, nd.Start(0.2), 0.2),
     ],
 )
 def test_extremes(model, network, beta, gamma, start, size):
     curve = nd.solve(network, nd.SIR(beta=beta, gamma=gamma), start, model=model)
-    # Taken person by person, a fraction leaves a small chance that nobody is infected.
-    assert_close(curve.cumulative[-1], size, 1e-6 if gamma or model not in GRAPH_MODELS else 0.33)
+    assert_close(curve.cumulative[-1], size)
     assert all(np.isfinite(curve[name]).all() for name in curve.names)
 
 

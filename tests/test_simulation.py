@@ -78,7 +78,7 @@ def test_master_equation_reference_values():
 )
 @pytest.mark.parametrize("start", [nd.Start.nodes([0]), nd.Start(0.2, 0.2)])
 def test_final_sizes_and_risks_are_exact(graph, start):
-    made = nd.simulate(graph, SIR, start, runs=100_000, times=[0], seed=1, risk=True)
+    made = nd.simulate(graph, SIR, start, runs=200_000, times=[0], seed=1, risk=True)
     sizes = np.rint(made.final_sizes * made.num_nodes)[:, None] == np.arange(made.num_nodes + 1)
 
     def exact(disease):
@@ -128,7 +128,7 @@ def test_the_seed_alone_fixes_the_runs(disease):
     )
     assert np.array_equal(one["I"], two["I"])
     assert np.array_equal(one.risk, two.risk)
-    assert not np.array_equal(one.peaks, other.peaks)
+    assert not np.array_equal(one["I"], other["I"])
 
 
 def test_a_drawn_seed_is_recorded():

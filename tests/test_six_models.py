@@ -107,7 +107,7 @@ def test_a_network_starts_from_its_own_counts():
     graph, start = KARATE.to_networkx(), nd.Start.nodes([0, 33], [2])
     well = set(graph) - {0, 33, 2}
     exposed = sum(v in (0, 33) for u in well for v in graph[u])
-    for model in SIX:
+    for model in set(SIX) - {"compact-effective-degree"}:  # That one has no [SI] of its own.
         curve = nd.solve(graph, nd.SIR(beta=0.7, gamma=1), start, model=model, times=[0])
         assert_close([curve.incidence[0], curve["R"][0]], [0.7 * exposed / 34, 1 / 34], 1e-12)
 

@@ -65,7 +65,8 @@ class _March:
         fastest = float(self.disease.beta_at([0, *self.changes]).max())
         self.pace = fastest * _contacts(problem) + rates.max(initial=0)
         self.slowest_mean = 1 / rates.min(initial=np.inf)
-        stiff = self.pace * self.slowest_mean > 1e4 and not self.disease.is_sir
+        self.lopsided = self.pace * self.slowest_mean > 1e4
+        stiff = self.lopsided and not self.disease.is_sir
         small = len(system.initial) <= (_SMALL_IF_STIFF if stiff else _SMALL)
         self.method = Lsoda if small else RungeKutta
         self.time, self.beta = 0.0, float(self.disease.beta_at(0))
@@ -122,10 +123,10 @@ class _March:
     def drop_spent_transmission(self, rows: Floats) -> None:
         """Once no S–I pair is left, go on with beta = 0.
 
-        It changes nothing, except that an explicit method need not follow a slow recovery with
-        the tiny steps that a large beta demands.
+        It changes nothing, except that a slow recovery need not be followed with the tiny steps
+        that a large beta demands.
         """
-        if self.method is Lsoda or self.changes or not self.beta:
+        if (self.method is Lsoda and not self.lopsided) or self.changes or not self.beta:
             return
         fixed = not isinstance(self.problem.population, Changing)
         if self.disease.is_sir and self.model.schedules and fixed:
@@ -157,7 +158,7 @@ def _contacts(problem: Problem) -> float:
 
 
 def _at_times(march: _March, times: Floats) -> Floats:
-    if march.method is Lsoda:
+    if march.method is Lsoda and not march.lopsided:
         return march.advance(times)
     rows, done = np.empty(0), 0
     for begin, end in march.stretches():
