@@ -140,9 +140,9 @@ def test_standard_input(monkeypatch):
 
 REFUSALS = {
     "no data": "",
-    "line 3": "1,2\n1,3\n2,3,4,5\n3,4\n",
+    "line 3": "1,2\n1,3\n2,3,4\n3,4\n4,5\n",
     "--header": "Ann,Bo\nCy,Di\nCy,Ed\nDi,Ed\n",
-    "--columns": "a,b,c,d\n1,2,3,4\n2,3,4,1\n3,4,1,2\n4,1,2,3\n",
+    "--columns": "a,b,c,d\n1,2,3,4\n2,3,4,1\n3,4,1,2\n4,1,2,3\n1,3,4,2\n",
     "part0.csv": zipped(PLAIN, PLAIN),
     "damaged|cut": KITES["gzip"][:-9],
     "limit of 50,000,000": "*Vertices 9000000000\n*Edges\n1 2\n",

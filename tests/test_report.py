@@ -30,7 +30,7 @@ def browser():
 
 
 def test_the_page_is_whole_quiet_and_narrow_enough(browser, cli, write, tmp_path):
-    names = [str(u) for u in range(34)]
+    names = list(range(34))
     for hub, label in zip((0, 33, 32, 2), MARKUP, strict=True):
         names[hub] = label
     nd.write_network(

@@ -80,6 +80,7 @@ def test_a_tiny_start_keeps_its_timing(model):
         (TWO_DEGREES, 1, 1, nd.Start(1), 1),
         (TWO_DEGREES, 1, 1, nd.Start(0.3, 0.7), 0.3),
         (TWO_DEGREES, 1e6, 1e-6, nd.Start(0.1), 1),
+        (nd.Degrees.regular(3), 1e6, 1, nd.Start(0.05), 1),
         (TWO_DEGREES, 1e-6, 1e6, nd.Start(0.1), 0.1),
         (nd.Degrees({0: 1}), 1, 1, nd.Start(0.1), 0.1),
         (nd.Degrees({0: 0.5, 1: 0.5}), 1, 1, nd.Start(0.2), 0.2 + 0.5 * 0.8 * 0.2 * 0.5),

@@ -103,4 +103,4 @@ def test_the_command(cli, tmp_path):
         assert_close(nd.r0(population, SIR.with_beta(row.beta)), 2)
     assert list(table["mean"]) == [4, 4, 6, 6, 8, 8]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.csv", "a.png"]
-    assert "beta=-1 failed" in cli("sweep --contacts 5 --gamma 1 --vary beta=-1,1", 1).err
+    assert "beta=-1.0 failed" in cli("sweep --contacts 5 --gamma 1 --vary beta=-1,1", 1).err

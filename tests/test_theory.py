@@ -26,7 +26,7 @@ def test_a_model_is_right_just_where_its_closure_holds(network, start, triples, 
     assert (closures.triples.holds, closures.star.holds) == (triples, star)
     assert closures.pairs.holds == closures.strong_pairs.holds == (triples and star)
     times = [0.5, 1, 2, 8]
-    runs = nd.simulate(network, SIR, start, runs=100, times=times, seed=1)["S"]
+    runs = nd.simulate(network, SIR, start, runs=160, times=times, seed=1)["S"]
     for model in ("basic-pairwise", "basic-effective-degree", "ebcm"):
 
         def predict(disease, model=model):

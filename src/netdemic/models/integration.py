@@ -9,7 +9,7 @@ from netdemic._support.arrays import Bools, Floats
 from netdemic._support.feedback import progress
 from netdemic.errors import InputError, SolverError
 from netdemic.models.base import Model, Problem, System
-from netdemic.models.steppers import Lsoda, RungeKutta
+from netdemic.models.steppers import Lsoda, Radau, RungeKutta
 from netdemic.populations.changing import Changing
 from netdemic.populations.weighted import weight_classes
 
@@ -68,7 +68,7 @@ class _March:
         self.lopsided = self.pace * self.slowest_mean > 1e4
         stiff = self.lopsided and not self.disease.is_sir
         small = len(system.initial) <= (_SMALL_IF_STIFF if stiff else _SMALL)
-        self.method = Lsoda if small else RungeKutta
+        self.method: type[Lsoda | RungeKutta] = Lsoda if small else RungeKutta
         self.time, self.beta = 0.0, float(self.disease.beta_at(0))
         self.stepper = self.method(system, 0.0, system.initial, self.beta, self.atol)
 
@@ -76,16 +76,27 @@ class _March:
         self.beta = beta
         self.stepper = self.method(self.system, self.time, self.stepper.state, beta, self.atol)
 
+    def _step(self, times: Floats) -> Floats:
+        try:
+            return self.stepper.advance(times)
+        except SolverError:
+            if self.method is not Lsoda:
+                raise
+        # LSODA can miss stiffness that is at rest, and nearly empty classes upset its Jacobian.
+        self.method = Radau if self.lopsided else RungeKutta
+        self._restart(self.beta)
+        return self.stepper.advance(times)
+
     def advance(self, times: Floats) -> Floats:
         """The rows at these later times."""
         parts = []
         while self.changes and self.changes[0] < times[-1]:
             change = self.changes.pop(0)
             earlier, times = times[times <= change], times[times > change]
-            parts.append(self.stepper.advance(np.append(earlier, change))[:-1])
+            parts.append(self._step(np.append(earlier, change))[:-1])
             self.time = change
             self._restart(float(self.disease.beta_at(change)))
-        rows = self.stepper.advance(times)
+        rows = self._step(times)
         self.time = times[-1]
         return np.concatenate([*parts, rows]) if parts else rows
 

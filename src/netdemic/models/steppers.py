@@ -1,9 +1,12 @@
-"""SciPy's integrators behind one call: move on to these times, at a constant beta."""
+"""SciPy's integrators behind one call: move on to these times, at a constant beta.
+
+`advance` returns the rows at those times, and `state` is then the whole state at the last one.
+"""
 
 import copy
 import threading
 import warnings
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from scipy import integrate
@@ -15,15 +18,6 @@ from netdemic.models.base import System
 _MAX_STEPS = 200_000
 _WARNING_FILTERS = threading.Lock()  # All threads share them.
 _ADVICE = "The rates may differ too widely for this model. Try a smaller model, or simulate."
-
-
-class Stepper(Protocol):
-    """Holds the whole `state` at the last time that was asked for."""
-
-    state: Floats
-
-    def advance(self, times: Floats) -> Floats:
-        """The rows at these later times."""
 
 
 class Lsoda:
@@ -45,7 +39,7 @@ class Lsoda:
                     np.concatenate([[0], times - self.time]),
                     rtol=self.system.tolerance / 10,  # Its steps are cheap, and less exact.
                     atol=self.atol / 10,
-                    mxstep=_MAX_STEPS,
+                    mxstep=_MAX_STEPS // 10,
                 )[1:]
             except integrate.ODEintWarning as failure:
                 raise SolverError(
@@ -65,9 +59,8 @@ class RungeKutta:
         self, system: System, time: float, state: Floats, beta: float, atol: float
     ) -> None:
         derivative, arguments = system.derivative, (beta, *system.constants)
-        method = integrate.DOP853 if system.tolerance < 1e-7 else integrate.RK45
-        self.solver = (integrate.RK23 if system.low_order else method)(
-            lambda _, y: derivative(y, *arguments),
+        self.solver = self._method(system)(
+            lambda _, y: derivative(np.ascontiguousarray(y), *arguments),
             0,
             state,
             np.inf,
@@ -76,6 +69,11 @@ class RungeKutta:
         )
         self.origin, self.kept, self.steps, self.time = time, system.kept, 0, 0.0
         self.dense: Any = _constant(state)
+
+    def _method(self, system: System) -> Any:
+        if system.low_order:
+            return integrate.RK23
+        return integrate.DOP853 if system.tolerance < 1e-7 else integrate.RK45
 
     def _whole(self, time: float) -> Floats:
         self.dense = self.dense or self.solver.dense_output()
@@ -113,7 +111,7 @@ class RungeKutta:
     def _leading(self, times: Floats) -> Floats:
         """The kept components and their slopes, from a few points of the step's polynomial."""
         solver, chebyshev, part = self.solver, np.polynomial.chebyshev, self._whole
-        if not isinstance(solver, integrate.DOP853):
+        if isinstance(solver, integrate.RK23 | integrate.RK45):
             # The whole polynomial would cost as much as the step, so it is cut down first.
             cut = copy.copy(solver)
             cut.K, cut.y_old = solver.K[:, : self.kept], solver.y_old[: self.kept]
@@ -124,6 +122,13 @@ class RungeKutta:
         x = 2 * (times - begin) / length - 1
         slopes = chebyshev.chebval(x, chebyshev.chebder(series, scl=2 / length))
         return np.vstack([chebyshev.chebval(x, series), slopes]).T
+
+
+class Radau(RungeKutta):
+    """For small systems that are known to be stiff."""
+
+    def _method(self, system: System) -> Any:
+        return integrate.Radau
 
 
 def _constant(state: Floats) -> Any:

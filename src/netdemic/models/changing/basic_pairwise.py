@@ -20,27 +20,32 @@ from netdemic.populations.changing import Swapping
 
 @equations
 def _derivative(
-    state: Floats, beta: float, gamma: float, k: Floats, eta: float, p_k: Floats, per_stub: float
+    state: Floats, beta: float, gamma: float, k: Floats, eta: float, per_stub: float
 ) -> Floats:
-    size, change = len(k), static.derivative(state, beta, gamma, k, True)
-    s_k, i_k = state[:size], state[-size:]
-    pairs, d_pairs = (
-        state[size:-size].reshape(3, size, size),
-        change[size:-size].reshape(3, size, size),
-    )
-    for a in range(size):
-        for b in range(size):
-            for x, people in enumerate((s_k[b], i_k[b], p_k[b] - s_k[b] - i_k[b])):
-                d_pairs[x, a, b] += eta * (
-                    k[a] * s_k[a] * k[b] * people * per_stub - pairs[x, a, b]
-                )
+    """The static state, and then [R_k], which would lose its digits as the rest of each degree."""
+    size, change = len(k), np.empty_like(state)
+    change[:-size] = static.derivative(state[:-size], beta, gamma, k, True)
+    table, d_table = state.reshape(-1, size), change.reshape(-1, size)
+    for b in range(size):
+        d_table[-1, b] = gamma * table[-2, b]
+        for x, people in enumerate((table[0, b], table[-2, b], table[-1, b])):
+            for a in range(size):
+                at_random, row = k[a] * table[0, a] * k[b] * people * per_stub, 1 + x * size + a
+                d_table[row, b] += eta * (at_random - table[row, b])
     return change
 
 
 def _build(problem: Problem) -> System:
     system, degrees = static.MODEL.build(replace(problem, full=True)), problem.population.degrees
-    swapping = problem.population.rate, degrees.probabilities.copy(), float(ratio(1, degrees.mean))
-    return replace(system, derivative=_derivative, constants=(*system.constants[:2], *swapping))
+    end, observe, variables = len(system.initial), system.observe, system.variables
+    assert variables is not None
+    return System(
+        np.append(system.initial, degrees.probabilities * problem.shares.recovered),
+        _derivative,
+        (*system.constants[:2], problem.population.rate, float(ratio(1, degrees.mean))),
+        lambda rows, beta: observe(rows[:, :end], beta),
+        lambda t, rows: variables(t, rows[:, :end]),
+    )
 
 
 def _growth_rate(population: Swapping, disease: Disease) -> float:
@@ -57,7 +62,7 @@ MODEL = replace(
     static.MODEL,
     populations=(Swapping,),
     build=_build,
-    equations=lambda population, _: (size := len(population.degrees.values)) * (3 * size + 2),
+    equations=lambda population, _: (size := len(population.degrees.values)) * (3 * size + 3),
     growth_rate=_growth_rate,
     cheaper="'compact-pairwise' is the same model when the first cases are random",
 )

@@ -1,0 +1,31 @@
+"""Speed and memory, as ratios within one run. Nothing else should run meanwhile.
+
+    python -m benchmarks [PART ...] [--network FILE]
+
+It needs EoN (the `benchmarks` extra) and a C compiler.
+"""
+
+import argparse
+import logging
+import warnings
+from itertools import chain
+
+from benchmarks import equations, events, percolation, real, scale
+from benchmarks.timing import HEADINGS, table
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("parts", nargs="*", help="percolation, events, equations, real or scale")
+parser.add_argument("--network", help="a file for the part `real`; by default a synthetic graph")
+arguments = parser.parse_args()
+parts = {
+    "percolation": percolation.rows(),
+    "events": events.rows(),
+    "equations": equations.rows(),
+    "real": real.rows(arguments.network),
+    "scale": scale.rows(),
+}
+if unknown := set(arguments.parts) - set(parts):
+    parser.error(f"there is no part {unknown.pop()}")
+logging.disable(logging.WARNING)
+warnings.filterwarnings("ignore", module="EoN")
+table(HEADINGS, chain.from_iterable(parts[name] for name in arguments.parts or parts))

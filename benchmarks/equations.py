@@ -1,0 +1,76 @@
+"""The deterministic SIR models against EoN's, on networks of 20,000 nodes that are loaded."""
+
+from functools import partial
+from unittest import mock
+
+import EoN
+import numpy as np
+
+import netdemic as nd
+from benchmarks.timing import agree, best, peak_memory, side_by_side
+
+SIZE, TIMES = 20_000, np.linspace(0, 20, 201)
+NETWORKS = {
+    "Poisson(5)": nd.Degrees.poisson(5),
+    "power law to 50": nd.Degrees.power_law(2, 50),
+    "power law to 200": nd.Degrees.power_law(2, 200),
+}
+THEIRS = {
+    "ebcm": "EBCM",
+    "compact-pairwise": "SIR_compact_pairwise",
+    "basic-pairwise": "SIR_heterogeneous_pairwise",
+    "reduced-effective-degree": "SIR_compact_effective_degree",
+    "mean-field": "SIR_heterogeneous_meanfield",
+}
+
+
+def ours(network, model):
+    return nd.solve(network, nd.SIR(beta=0.6, gamma=1), nd.Start(0.05), model=model, times=TIMES)[
+        "S"
+    ]
+
+
+def theirs(graph, name):
+    return (
+        getattr(EoN, f"{name}_from_graph")(graph, 0.6, 1, rho=0.05, tmax=20, tcount=201)[1] / SIZE
+    )
+
+
+def their_solver_alone(graph, name):
+    """The seconds of the call that EoN makes once it has traversed the graph."""
+    with mock.patch.object(EoN.analytic, name, wraps=getattr(EoN, name)) as solver:
+        theirs(graph, name)
+    return best(partial(getattr(EoN, name), *solver.call_args.args, **solver.call_args.kwargs))[0]
+
+
+def compare(network, model, name, rounds=3):
+    """Our seconds, EoN's, and EoN's without the graph."""
+    graph = network.to_networkx()
+    mine, other = side_by_side(partial(ours, network, model), partial(theirs, graph, name), rounds)
+    agree(model, mine[1], other[1], 1e-5)
+    return best(partial(ours, network, model), 5)[0], other[0], their_solver_alone(graph, name)
+
+
+def rows():
+    networks = [degrees.sample(SIZE, seed=1) for degrees in NETWORKS.values()]
+    for model, name in THEIRS.items():
+        mine, whole, alone = np.transpose([compare(network, model, name) for network in networks])
+        with_graph, without = (
+            ", ".join(f"{x:.3g}×" for x in each / mine) for each in (whole, alone)
+        )
+        yield f"`{model}`", "EoN", "10×", f"{with_graph} (no graph: {without})"
+    model = "basic-effective-degree"
+    mine, whole, alone = compare(networks[0], model, "SIR_effective_degree", 1)
+    yield (
+        f"`{model}`, Poisson(5)",
+        "EoN",
+        "100×",
+        f"{whole / mine:.0f}× (no graph: {alone / mine:.0f}×)",
+    )
+    for name, network in list(zip(NETWORKS, networks, strict=True))[1:]:
+        seconds, curve = best(partial(ours, network, model))
+        agree(model, curve, ours(network, "ebcm"), 1e-6)
+        yield f"`{model}`, {name}", "EoN on Poisson(5)", "1×", f"{whole / seconds:.3g}×"
+    problem = "nd.Degrees.power_law(2, 200), nd.SIR(beta=0.6, gamma=1), nd.Start(0.05)"
+    megabytes = peak_memory(f"import netdemic as nd; nd.solve({problem}, model={model!r})")
+    yield f"`{model}`, power law to 200", "", "500 MB", f"{megabytes:.0f} MB"
