@@ -10,6 +10,7 @@ import netdemic as nd
 from benchmarks.timing import agree, best, peak_memory, side_by_side
 
 SIZE, TIMES = 20_000, np.linspace(0, 20, 201)
+DISEASE, START = nd.SIR(beta=0.6, gamma=1), nd.Start(0.05)
 NETWORKS = {
     "Poisson(5)": nd.Degrees.poisson(5),
     "power law to 50": nd.Degrees.power_law(2, 50),
@@ -25,9 +26,7 @@ THEIRS = {
 
 
 def ours(network, model):
-    return nd.solve(network, nd.SIR(beta=0.6, gamma=1), nd.Start(0.05), model=model, times=TIMES)[
-        "S"
-    ]
+    return nd.solve(network, DISEASE, START, model=model, times=TIMES)["S"]
 
 
 def theirs(graph, name):
@@ -54,7 +53,9 @@ def compare(network, model, name, rounds=3):
 def rows():
     networks = [degrees.sample(SIZE, seed=1) for degrees in NETWORKS.values()]
     for model, name in THEIRS.items():
-        mine, whole, alone = np.transpose([compare(network, model, name) for network in networks])
+        # On the last network, EoN's basic pairwise model gives no answer within minutes.
+        usable = networks[:2] if model == "basic-pairwise" else networks
+        mine, whole, alone = np.transpose([compare(network, model, name) for network in usable])
         with_graph, without = (
             ", ".join(f"{x:.3g}×" for x in each / mine) for each in (whole, alone)
         )

@@ -2,21 +2,25 @@
 
     python examples/hubs_keep_sis_alive.py
 
-A hub infects its partners, and when it recovers they infect it again. The pairs closure forgets
-that the partners of a hub who has just recovered are more often infected than other people's.
+A hub infects its partners, and when it recovers they infect it again. A closure for pairs or
+triples forgets that a hub who has just recovered is surrounded by infection.
 """
 
 import numpy as np
 
 import netdemic as nd
 
-# Twenty hubs in a ring, each with 200 partners who have no other.
-ring = [(hub, (hub + 1) % 20) for hub in range(20)]
-network = nd.Network.from_edges(ring + [(leaf % 20, leaf) for leaf in range(20, 4020)])
-start, times = nd.Start(0.2), np.linspace(0, 200, 201)
+network = nd.Degrees({3: 0.9999, 200: 0.0001}).sample(50_000, seed=1)
+disease, start, times = nd.SIS(beta=0.27, gamma=1), nd.Start(0.02), np.linspace(0, 200, 201)
+print(f"{np.count_nonzero(network.degrees > 3)} hubs among {network.num_nodes:,} people")
 
-threshold = nd.epidemic_threshold(network, nd.SIS(beta=1, gamma=1), model="basic-pairwise")
-disease = nd.SIS(beta=0.9 * threshold, gamma=1)
-curve = nd.solve(network, disease, start, model="basic-pairwise", times=times)
-runs = nd.simulate(network, disease, start, runs=200, times=times, seed=1)
-print(threshold, curve["I"][-1], runs.extinct.mean())
+for model in ("compact-pairwise", "basic-pairwise"):
+    threshold = nd.epidemic_threshold(network, disease, model)
+    level = nd.endemic_level(network, disease, model)
+    print(f"{model}: the threshold is beta = {threshold:.2f}, so the endemic level is {level:g}")
+
+runs = nd.simulate(network, disease, start, runs=50, times=times, seed=1)
+print(
+    f"simulation at beta = {disease.beta}: still there at time {times[-1]:g} in "
+    f"{1 - runs.extinct.mean():.0%} of runs, with {runs.endemic_level() * runs.num_nodes:.0f} cases"
+)

@@ -56,6 +56,8 @@ def atomic(path: PathLike) -> Iterator[Path]:
 
 def plain(value: Any) -> Any:
     """Turn arrays, tuples and labels into what strict JSON holds. NaN and ±∞ become null."""
+    if type(value) in (str, int, bool, type(None)):
+        return value
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):

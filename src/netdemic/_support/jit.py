@@ -52,6 +52,13 @@ def inline(function: _F) -> _F:
     return _compile(function, _nrt=False, forceinline=True)
 
 
+def direct(function: _F, *arguments: Any) -> _F:
+    """The function for calls just like this one. Numba is slow to tell the type of a named tuple."""
+    if hasattr(function, "compile") and any(isinstance(each, tuple) for each in arguments):
+        return cast(_F, function.compile(tuple(map(numba.typeof, arguments))))
+    return function
+
+
 def _prefetch(context: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data

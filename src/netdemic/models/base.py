@@ -83,7 +83,7 @@ class System:
     at_end: Callable[[Floats], Variables] | None = None
     kept: int | None = None
     tolerance: float = 1e-9
-    floor: float = 1e-5
+    floor: float = 1e-3
     low_order: bool = False
     shares: Shares | None = None
 

@@ -50,9 +50,12 @@ def _partners_change(
 
 @equations
 def _derivative(
-    state: Floats, beta: float, gamma: float, s: Floats, i: Floats, full: bool
+    state: Floats, beta: float, gamma: float, s: Floats, i: Floats, full: bool, faint: float
 ) -> Floats:
-    x, infected, change = state[: len(s)], state[len(s) :], np.empty_like(state)
+    x, infected, change = np.empty(len(s)), state[len(s) :], np.empty_like(state)
+    # The fastest classes soon empty. Letting what is `faint` linger there ends the stiffness.
+    for n in range(len(x)):
+        x[n] = state[n] * min(abs(state[n]) / faint, 1.0)
     d_infected = change[len(s) :]
     si, xi, zeta = exposure(x, s, i)
     _partners_change(x, change[: len(s)], s, i, beta * xi, gamma, beta)
@@ -83,7 +86,10 @@ def _build(problem: Problem) -> System:
         found |= {"y_si": partial(stars.unpack, rows[:, size:], *indexes)} if full else {}
         return found | census.classes()
 
-    return System(initial, _derivative, (problem.disease.gamma, s, i, full), observe, variables)
+    faint = 1e-12 * max(problem.infected, 1e-100)
+    return System(
+        initial, _derivative, (problem.disease.gamma, s, i, full, faint), observe, variables
+    )
 
 
 def _growth_rate(population: Any, disease: Disease) -> float:

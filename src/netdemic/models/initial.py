@@ -25,6 +25,7 @@ class Census:
         cohorts = self.population.cohorts()
         self.share, self.degree = cohorts.share, cohorts.degree
         self.degrees = degrees_of(self.population)
+        self._shares = degree_shares(self.population)[self.degrees]
         self.max_degree = int(self.degrees[-1])
         self.on_graph = isinstance(self.population, Network)
 
@@ -37,6 +38,8 @@ class Census:
 
     def singles(self, state: Floats) -> Floats:
         """[A_k], for the degrees that occur."""
+        if state.min() == state.max():
+            return np.asarray(state[0] * self._shares)
         return totals(self.rank, self.share * state, len(self.degrees))
 
     def classes(self) -> dict[str, Any]:
@@ -49,8 +52,7 @@ class Census:
 
     def partner_chance(self, state: Floats) -> float:
         """The chance that a partner is in this state, if partners are chosen at random."""
-        stubs = self.share * self.degree
-        return float(ratio((stubs * state).sum(), stubs.sum()))
+        return float(ratio(self.singles(state) @ self.degrees, self._shares @ self.degrees))
 
     def pairs(self, first: Floats, second: Floats) -> float:
         """[AB]; an A–A pair counts twice."""
@@ -59,7 +61,7 @@ class Census:
             return float(
                 pairs_on_graph(self.population.adjacency, everyone, 1, first, second)[0, 0]
             )
-        return float((self.share * self.degree * first).sum() * self.partner_chance(second))
+        return float(self.singles(first) @ self.degrees * self.partner_chance(second))
 
     def pairs_by_degree(self, first: Floats, second: Floats) -> Floats:
         """[A_k B_l]."""
@@ -100,13 +102,12 @@ class Census:
 
 def degrees_of(population: Any) -> Ints:
     """The degrees that occur."""
-    return np.flatnonzero(np.bincount(population.cohorts().degree))
+    return np.flatnonzero(degree_shares(population))
 
 
 def degree_shares(population: Any) -> Floats:
     """P(k) for k = 0 … M."""
-    cohorts = population.cohorts()
-    return totals(cohorts.degree, cohorts.share)
+    return np.array(population.cohorts().degree_shares)
 
 
 def pairs_on_graph(graph: Adjacency, rank: Ints, ranks: int, a: Floats, b: Floats) -> Floats:

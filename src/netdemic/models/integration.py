@@ -13,7 +13,7 @@ from netdemic.models.steppers import Lsoda, Radau, RungeKutta
 from netdemic.populations.changing import Changing
 from netdemic.populations.weighted import weight_classes
 
-_SMALL = 120  # Equations up to which LSODA is the faster.
+_SMALL = 700  # Equations up to which LSODA is the faster.
 _SMALL_IF_STIFF = 2000  # Beyond this its dense Jacobian costs too much, even for a stiff system.
 _MAX_BYTES = 4 * 2**30
 _POINTS = 32  # Per stretch of time; there are four stretches to each doubling of time.
@@ -161,11 +161,8 @@ class _March:
 
 def _contacts(problem: Problem) -> float:
     """Roughly how many times beta a newly infected person transmits."""
-    population, cohorts = problem.population, problem.population.cohorts()
-    stubs = cohorts.share * cohorts.degree
-    contacts = float((stubs * cohorts.degree).sum() / stubs.sum()) if stubs.any() else 0.0
-    weights, chances = weight_classes(population)
-    return contacts * float(weights @ chances)
+    weights, chances = weight_classes(problem.population)
+    return float(problem.population.cohorts().partner_degree * (weights @ chances))
 
 
 def _at_times(march: _March, times: Floats) -> Floats:

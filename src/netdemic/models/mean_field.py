@@ -16,7 +16,8 @@ from netdemic._support.jit import equations
 from netdemic.disease import Disease
 from netdemic.models import parts
 from netdemic.models.base import Diseases, Model, Observation, Problem, System
-from netdemic.models.parts import Chain, progress
+from netdemic.models.initial import Census, degrees_of
+from netdemic.models.parts import Chain
 from netdemic.populations.changing import Fleeting, WellMixed
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.network import Network
@@ -25,16 +26,19 @@ from netdemic.results.curve import Variables
 
 @equations
 def _derivative(state: Floats, beta: float, chain: Chain, k: Floats, per_stub: float) -> Floats:
-    change = np.empty_like(state)
-    people, d_people = state.reshape(len(k), -1), change.reshape(len(k), -1)
+    entry, moves, c, _ = chain
+    change, size = np.zeros_like(state), len(k)  # The state has a row per stage.
     pi = 0.0
-    for a in range(len(k)):
-        for x in range(len(chain.entry)):
-            pi += per_stub * k[a] * people[a, x] * chain.infectiousness[x]
-    for a in range(len(k)):
-        new = beta * k[a] * pi * people[a, 0]
-        progress(people[a], d_people[a], chain.moves, chain.entry, new)
-        d_people[a, 0] -= new
+    for x in range(len(c)):
+        for a in range(size if c[x] else 0):
+            pi += per_stub * c[x] * k[a] * state[x * size + a]
+    for to in range(len(c)):
+        gain = beta * pi * (entry[to] if to else -1.0)
+        for a in range(size):
+            change[to * size + a] = gain * k[a] * state[a]
+        for x in range(1, len(c)):
+            for a in range(size if moves[x, to] else 0):
+                change[to * size + a] += moves[x, to] * state[x * size + a]
     return change
 
 
@@ -44,23 +48,31 @@ def _build(problem: Problem) -> System:
         problem.disease,
         parts.chain(problem.disease),
     )
-    degrees, rank = np.unique(cohorts.degree, return_inverse=True)
+    census = Census(problem) if isinstance(problem.population, Network) else None
+    degrees, rank = (
+        (census.degrees, census.rank)
+        if census
+        else (cohorts.degree, np.arange(len(cohorts.degree)))
+    )
     k = degrees.astype(float)
     people = chain.begin(*(totals(rank, cohorts.share * state) for state in problem.shares))
     per_stub = float(ratio(1.0, k @ people.sum(axis=1)))
 
     def observe(rows: Floats, beta: Floats) -> Observation:
-        x = rows.reshape(-1, *people.shape)
-        stubs = k @ x
+        x = rows.reshape(-1, *people.T.shape)
+        stubs = x @ k
         incidence = beta * stubs[:, 0] * per_stub * (stubs @ chain.infectiousness)
-        return Observation(parts.by_state(disease, x.sum(axis=1)), incidence)
+        return Observation(parts.by_state(disease, x.sum(axis=2)), incidence)
 
     def variables(_: Floats, rows: Floats) -> Variables:
-        x = rows.reshape(-1, *people.shape)
-        found = parts.named("{}_k", disease, parts.by_state(disease, x)) | {"degrees": degrees}
-        return found | {"pi": per_stub * (k @ x @ chain.infectiousness)}
+        x = rows.reshape(-1, *people.T.shape)
+        found = {
+            f"{name}_k": lambda n=n: parts.by_state(disease, x.swapaxes(1, 2))[..., n]
+            for n, name in enumerate(disease.states)
+        }
+        return {**found, "degrees": degrees, "pi": per_stub * (x @ k @ chain.infectiousness)}
 
-    return System(people.ravel(), _derivative, (chain, k, per_stub), observe, variables)
+    return System(people.T.ravel(), _derivative, (chain, k, per_stub), observe, variables)
 
 
 def _growth_rate(population: Any, disease: Disease) -> float:
@@ -74,7 +86,8 @@ def _growth_rate(population: Any, disease: Disease) -> float:
 
 
 def _equations(population: Any, disease: Disease) -> int:
-    return len(np.unique(population.cohorts().degree)) * (len(disease.course.stages.entry) + 1)
+    degrees = degrees_of(population) if population.size else population.cohorts().degree
+    return len(degrees) * (len(disease.course.stages.entry) + 1)
 
 
 MODEL = Model(

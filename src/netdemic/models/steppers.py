@@ -12,6 +12,7 @@ import numpy as np
 from scipy import integrate
 
 from netdemic._support.arrays import Floats
+from netdemic._support.jit import direct
 from netdemic.errors import SolverError
 from netdemic.models.base import System
 
@@ -29,7 +30,8 @@ class Lsoda:
         self.system, self.time, self.state, self.beta, self.atol = system, time, state, beta, atol
 
     def advance(self, times: Floats) -> Floats:
-        derivative, arguments = self.system.derivative, (self.beta, *self.system.constants)
+        arguments = (self.beta, *self.system.constants)
+        derivative = direct(self.system.derivative, self.state, *arguments)
         with _WARNING_FILTERS, warnings.catch_warnings():
             warnings.simplefilter("error", integrate.ODEintWarning)
             try:
@@ -37,8 +39,8 @@ class Lsoda:
                     lambda state, _: derivative(state, *arguments),
                     self.state,
                     np.concatenate([[0], times - self.time]),
-                    rtol=self.system.tolerance / 10,  # Its steps are cheap, and less exact.
-                    atol=self.atol / 10,
+                    rtol=self.system.tolerance,
+                    atol=self.atol,
                     mxstep=_MAX_STEPS // 10,
                 )[1:]
             except integrate.ODEintWarning as failure:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from netdemic._support.arrays import Floats, Ints
+from netdemic._support.arrays import Floats, Ints, frozen, ratio, totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,17 @@ class Cohorts:
     degree: Any  # Whole numbers, except for the expected degrees of `Activity`.
     group: Ints | None = None  # Indexes into `group_names`.
     group_names: tuple[Hashable, ...] = ()
+
+    @cached_property
+    def degree_shares(self) -> Floats:
+        """P(k) for k = 0 … M, where the degrees are whole."""
+        return frozen(totals(self.degree, self.share))
+
+    @cached_property
+    def partner_degree(self) -> float:
+        """⟨K²⟩/⟨K⟩, the mean degree of a partner."""
+        stubs = self.share * self.degree
+        return float(ratio((stubs * self.degree).sum(), stubs.sum()))
 
 
 class Population(ABC):

@@ -95,12 +95,11 @@ def _new_scratch(job: Job, max_degree: int) -> _Scratch:
 def _bucket_width(job: Job) -> float:
     """A time in which few infections beget another. It affects the speed, never the result."""
     network, course = job.population, job.disease.course
-    degrees, weights = network.degrees.astype(float), network.adjacency.weights
-    contacts = float((degrees * degrees).sum() / max(degrees.sum(), 1))
+    contacts, weights = network.cohorts().partner_degree, network.adjacency.weights
     contacts *= 1 if weights is None or not len(weights) else float(weights.mean())
     rate = job.disease.beta * contacts + 1 / course.means[course.infectiousness > 0].max()
     latent = course.means[course.infected & (course.infectiousness == 0)]
-    return 0.3 / rate + 0.02 * float(latent[np.isfinite(latent)].sum()) if rate else 1.0
+    return 0.22 / rate + 0.02 * float(latent[np.isfinite(latent)].sum()) if rate else 1.0
 
 
 @bare
@@ -161,6 +160,8 @@ def _spread(
             continue
         current = 0
         for position in range(np.uint64(begin), np.uint64(end)):
+            prefetch(infected_at, queue.people[position])
+        for position in range(np.uint64(begin), np.uint64(end)):
             u = queue.people[position]
             prefetch(first, u)
             batch[np.uint64(current)] = u
@@ -175,6 +176,7 @@ def _spread(
                 if table.infectiousness[state] > 0:
                     rate = spread.beta * table.infectiousness[state]
                     prefetch(spread.partners, first[u])
+                    prefetch(spread.partners, first[u + 1] - 1)
                     gathered, counter = transmit(
                         first[u],
                         first[u + 1],
@@ -258,6 +260,11 @@ def _tally(
     ledger, stream, infected_at = scratch.ledger, scratch.stream, scratch.infected_at
     tally.spacings[run] = counting.open_ledger(ledger, latest)
     steps, size, ended = counting.rows_per_time(ledger), 0, 0.0
+    if count > len(infected_at) // 8:  # Then it is quicker to take people in the order of memory.
+        count = 0
+        for person in range(len(infected_at)):
+            scratch.reached[np.uint64(count)] = person
+            count += infected_at[person] != _NEVER
     for slot in range(np.uint64(count)):
         u = scratch.reached[slot]
         time, infected_at[u] = infected_at[u] * width, _NEVER
