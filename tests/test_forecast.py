@@ -40,6 +40,12 @@ def test_fizzles_are_kept_apart():
     assert "budget of 4,000 runs ran out" in str(made)
 
 
+def test_the_exact_model_is_accurate_even_with_fizzles():
+    made = nd.forecast(KITE, SIR, nd.Start.nodes([0]), seed=1)
+    assert made.outlook.kind == "split"
+    assert (made.scores[0].model, made.scores[0].accurate) == ("master-equation", True)
+
+
 def test_below_the_threshold_no_major_outbreak_is_expected():
     made = nd.forecast(
         POISSON.sample(3000, seed=1), SIR.with_beta(0.1), nd.Start(0.001), seed=1, models=[]

@@ -87,7 +87,7 @@ def forecast(
     )
     first_cases = start.first_cases(people)
     outlook, typical = read_runs(runs, first_cases)
-    scores, skipped = score_models(modelled, disease, start.rounded(people), typical, names)
+    scores, skipped = score_models(modelled, disease, start.rounded(people), runs, names)
     checked = isinstance(population, Network) and population.num_edges <= _MAX_CHECKED
     return made(
         typical.mean,
@@ -98,7 +98,7 @@ def forecast(
         standard_error=error,
         budget=budget,
         scores=tuple(scores),
-        accuracy=accuracy_for(typical),
+        accuracy=accuracy_for(runs),
         skipped=skipped,
         closures=check_closures(population, start, seed=seed) if checked else None,
     )

@@ -5,10 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.ticker import PercentFormatter
 
 from netdemic._support.text import for_plot, points
-from netdemic.results.plots import COLOURS, DASHES, prepare, show_the_action
+from netdemic.results.plots import COLOURS, DASHES, as_percent, prepare, show_the_action
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,6 +32,8 @@ def series(forecast: Forecast, name: str, ax: Axes | None, *, models: bool = Fal
     ax.plot(curve.t, curve[name], color=colour, lw=2.2, label=label)
     if (band := forecast.band(name)) is not None:
         ax.fill_between(curve.t, *band, color=colour, alpha=0.15, lw=0, label=f"90% of {major}")
+    if models and forecast.scores and forecast.runs and forecast.outlook.kind == "split":
+        ax.plot(curve.t, forecast.runs.mean[name], "k:", lw=2.2, label="Mean with fizzles")
     for n, score in enumerate(forecast.scores if models else ()):
         look = {"color": COLOURS[n % 6], "linestyle": DASHES[(n + 1 + n // 6) % len(DASHES)]}
         label = f"{score.model} ({points(score.error)})"
@@ -58,7 +59,7 @@ def final_sizes(forecast: Forecast, ax: Axes) -> Axes:
     edges = np.arange(people.min() - 0.5, people.max() + width, width)
     counts = np.histogram(people, edges)[0]
     ax.stairs(counts / len(people), edges / size, fill=True, color=COLOURS[0])
-    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    ax.xaxis.set_major_formatter(as_percent)
     ax.locator_params(axis="x", nbins=6)
     if (cut := forecast.outlook.major_above) is not None:
         ax.axvline(cut + 0.5 / size, color="black", ls=":", label="Major outbreaks begin")

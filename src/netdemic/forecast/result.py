@@ -102,7 +102,14 @@ class Forecast(saving.Saveable):
 
     def band(self, name: str) -> Any:
         """The two curves of a series between which 90% of `typical_runs` lie; None without runs."""
-        return self.typical_runs and np.quantile(self.typical_runs[name], BAND, axis=0)
+        if (runs := self.typical_runs) is None:
+            return None
+        if name != "incidence":
+            return np.quantile(runs[name], BAND, axis=0)
+        # Between neighbouring times a small population has too few infections to show a spread.
+        before, after = (np.clip(np.arange(len(runs.t)) + n, 0, len(runs.t) - 1) for n in (-4, 4))
+        new = runs["cumulative"][:, after] - runs["cumulative"][:, before]
+        return np.quantile(new / (runs.t[after] - runs.t[before]), BAND, axis=0)
 
     def to_frame(self) -> pd.DataFrame:
         """A row per time: `curve`, its bands, and each model's states as "I[model]"."""

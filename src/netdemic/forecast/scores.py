@@ -23,7 +23,7 @@ class Score:
     """One model against simulation.
 
     Attributes:
-        error: The largest gap in S to the simulated mean, as a proportion of the population.
+        error: The largest gap in S to the mean of all runs, as a proportion of the population.
         accurate: Whether that is within the forecast's `accuracy`.
         seconds: The time to solve it, with any compilation.
     """

@@ -36,9 +36,11 @@ def answer(forecast: Forecast) -> list[str]:
     cases = counted(forecast.first_cases or 0, "first case")
     if outlook.kind == "split":
         assert outlook.probability is not None
+        chance = _within(outlook.probability, percent)
         lines.append(
-            f"The chance of a major outbreak is {_within(outlook.probability, percent)}, "
-            f"from {cases}. Otherwise it fizzles out."
+            f"A major outbreak is all but certain from {cases}."
+            if outlook.probability.value > 0.998
+            else f"The chance of a major outbreak is {chance}, from {cases}. Otherwise it fizzles out."
         )
     elif outlook.kind == "fizzles":
         lines.append(f"No major outbreak is expected from {cases}: it fizzles out.")
@@ -82,9 +84,7 @@ def _early(forecast: Forecast) -> list[str]:
     if (rate := forecast.growth_rate) is not None:
         growth = f"Early growth rate {figure(rate)} ({forecast.growth_model} model)"
         growth += " if nobody is immune" * bool(forecast.start.vaccination)
-        parts.append(
-            growth + (f": cases double every {figure(math.log(2) / rate)}" if rate > 0 else "")
-        )
+        parts.append(growth + (f", doubling time {figure(math.log(2) / rate)}" if rate > 0 else ""))
     return [". ".join(parts) + "."] if parts else []
 
 
@@ -108,7 +108,7 @@ def source(forecast: Forecast) -> list[str]:
     )
     lines = [
         f"From {runs} (seed {forecast.seed}), with standard error {error} percentage points. "
-        "Ranges hold 90% of the runs."
+        "Ranges of size and time hold 90% of the runs."
     ]
     if not forecast.converged:
         lines.append(
@@ -148,7 +148,8 @@ def _reasons(forecast: Forecast, missing: set[str]) -> list[str]:
     if missing - {"mean-field"}:
         if 0 < (forecast.first_cases or 0) < _FEW_CASES:
             cases = counted(forecast.first_cases or 0, "first case")
-            reasons.append(f"with {cases}, chance shifts the timing")
+            fizzles = " and some runs fizzle out" * (forecast.outlook.kind == "split")
+            reasons.append(f"with {cases}, chance shifts the timing{fizzles}")
         if (clustering := measured.get("clustering", 0)) > _CLUSTERED:
             reasons.append(f"triangles (clustering {clustering:.2f}) slow the spread")
         if abs(correlation := measured.get("assortativity") or 0) > _CORRELATED:
@@ -171,7 +172,12 @@ def reasons_for_skipping(forecast: Forecast) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for name, reason in forecast.skipped.items():
         found.setdefault(reason, []).append(name)
-    return found
+    return {
+        reason.replace("it ", "each ", 1)
+        if names[1:] and reason.startswith("it ")
+        else reason: names
+        for reason, names in found.items()
+    }
 
 
 def _within(estimate: Estimate, form: Callable[[float], str]) -> str:

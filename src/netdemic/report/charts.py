@@ -17,7 +17,7 @@ from netdemic._support.arrays import totals
 from netdemic._support.text import figure, percent, points
 from netdemic.forecast import plots
 from netdemic.populations.network import Network
-from netdemic.results.plots import COLOURS, prepare
+from netdemic.results.plots import COLOURS, as_percent, prepare
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -119,7 +119,8 @@ def _degrees(forecast: Forecast, ax: Axes) -> None:
         ax.set_xscale("symlog", linthresh=1, linscale=0.3)
         ax.set(yscale="log", xlim=(-0.2 if values[0] == 0 else 0.8 * values[0], 1.3 * values[-1]))
         ax.xaxis.set_major_formatter("{x:g}")
-        ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+        ax.yaxis.set_major_formatter(as_percent)
+        ax.yaxis.set_minor_formatter("")
     else:
         ax.bar(values, shares, 0.8 * np.diff(values).min(initial=1), color=COLOURS[0])
         ax.xaxis.set_major_locator(MaxNLocator(8, integer=True))

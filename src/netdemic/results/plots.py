@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.ticker import PercentFormatter
 
 from netdemic._support.arrays import Floats
 from netdemic._support.text import for_plot
@@ -31,8 +30,13 @@ def prepare(ax: Axes | None, xlabel: str, ylabel: str, *, percent: bool = True) 
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(alpha=0.25)
     if percent:
-        ax.yaxis.set_major_formatter(PercentFormatter(1))
+        ax.yaxis.set_major_formatter(as_percent)
     return ax
+
+
+def as_percent(share: float, _: object = None) -> str:
+    """The label of a tick."""
+    return f"{100 * share:g}%"
 
 
 def style(index: int) -> dict[str, Any]:
