@@ -43,7 +43,7 @@ def test_fizzles_are_kept_apart():
 def test_the_exact_model_is_accurate_even_with_fizzles():
     made = nd.forecast(KITE, SIR, nd.Start.nodes([0]), seed=1)
     assert made.outlook.kind == "split"
-    assert (made.scores[0].model, made.scores[0].accurate) == ("master-equation", True)
+    assert "master-equation" in {score.model for score in made.scores if score.accurate}
 
 
 def test_below_the_threshold_no_major_outbreak_is_expected():

@@ -106,7 +106,7 @@ def read_rows(data: bytes, options: Options, notes: list[str]) -> tuple[Rows, li
     if titles := _count_titles(rows, options):
         notes.append(f"Skipped {counted(titles, 'title row')}, from line {rows.lines[0]:,}.")
     comments = [line for line in above if line.startswith(_MARKS)]
-    return _without_footnotes(rows[titles:], notes), comments
+    return _without_sums(_without_footnotes(rows[titles:], notes), notes), comments
 
 
 def to_table(
@@ -270,6 +270,15 @@ def _without_footnotes(rows: Rows, notes: list[str]) -> Rows:
             count = counted(len(rows) - index, "row")
             notes.append(f"Skipped {count} of remarks, from line {rows.lines[index]:,}.")
             return rows[:index]
+    return rows
+
+
+def _without_sums(rows: Rows, notes: list[str]) -> Rows:
+    """Drop a last row such as `Total,,120`. A person of that name would have no number beside."""
+    first, *rest = rows.words(len(rows) - 1)
+    if len(rows) > 2 and first.lower() in ("total", "sum") and rest[1:] and not rest[0]:
+        notes.append(f"Skipped the totals on line {rows.lines[-1]:,}.")
+        return rows[:-1]
     return rows
 
 
