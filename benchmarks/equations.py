@@ -37,9 +37,16 @@ def theirs(graph, name):
 
 def their_solver_alone(graph, name):
     """The seconds of the call that EoN makes once it has traversed the graph."""
-    with mock.patch.object(EoN.analytic, name, wraps=getattr(EoN, name)) as solver:
-        theirs(graph, name)
-    return best(partial(getattr(EoN, name), *solver.call_args.args, **solver.call_args.kwargs))[0]
+    solver, seconds = getattr(EoN, name), []
+
+    def timed(*arguments, **options):
+        took, result = best(partial(solver, *arguments, **options), 1)
+        seconds.append(took)
+        return result
+
+    with mock.patch.object(EoN.analytic, name, timed):
+        best(partial(theirs, graph, name))
+    return min(seconds)
 
 
 def compare(network, model, name, rounds=3):
@@ -47,7 +54,11 @@ def compare(network, model, name, rounds=3):
     graph = network.to_networkx()
     mine, other = side_by_side(partial(ours, network, model), partial(theirs, graph, name), rounds)
     agree(model, mine[1], other[1], 1e-5)
-    return best(partial(ours, network, model), 5)[0], other[0], their_solver_alone(graph, name)
+    return (
+        best(partial(ours, network, model), 5)[0],
+        min(other[0], best(partial(theirs, graph, name), 2)[0]),
+        their_solver_alone(graph, name),
+    )
 
 
 def rows():

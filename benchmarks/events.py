@@ -5,6 +5,7 @@ from functools import partial
 
 import EoN
 import networkx as nx
+import numba
 import numpy as np
 
 import netdemic as nd
@@ -29,6 +30,22 @@ def their_seir(graph):
 def cost_per_infection(population, disease, until):
     seconds, made = best(partial(simulate, population, disease, until, 2), 2)
     return seconds / made["cumulative"][:, -1].sum() / population.size
+
+
+def cost_of_memory(people):
+    """Seconds to follow a million random links through the 32 bytes kept for each person."""
+    order = 4 * np.random.default_rng(1).permutation(people)
+    links = np.zeros(4 * people, np.int64)
+    links[order] = np.roll(order, 1)
+    return best(partial(follow, links))[0]
+
+
+@numba.njit
+def follow(links):
+    at = 0
+    for _ in range(10**6):
+        at = links[at]
+    return at
 
 
 def rows():
@@ -77,3 +94,10 @@ def rows():
         large, small = (cost_per_infection(population.sample(n, 1), sis, 4) for n in (10**6, 10**5))
         name = f"`{type(population).__name__}`, 10⁶ people"
         yield name, "10⁵ people", "the same, but for caches", f"{large / small:.1f} times"
+    caches = cost_of_memory(10**6) / cost_of_memory(10**5)
+    yield (
+        "A bare random read, 10⁶ people",
+        "10⁵ people",
+        "(the caches' effect)",
+        f"{caches:.1f} times",
+    )

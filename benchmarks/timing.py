@@ -26,7 +26,7 @@ def table(headings, rows):
     print()
 
 
-def side_by_side(ours, theirs, rounds=3):
+def side_by_side(ours, theirs, rounds=5):
     """Each one's shortest time and last result. They take turns, so noise hits both alike."""
     ours()  # Compile.
     turns = [(best(ours, 1), best(theirs, 1)) for _ in range(rounds)]

@@ -61,13 +61,15 @@ class RungeKutta:
         self, system: System, time: float, state: Floats, beta: float, atol: float
     ) -> None:
         derivative, arguments = system.derivative, (beta, *system.constants)
-        self.solver = self._method(system)(
+        method = self._method(system)
+        slack = 10 if method is integrate.DOP853 else 1  # It overestimates its error.
+        self.solver = method(
             lambda _, y: derivative(np.ascontiguousarray(y), *arguments),
             0,
             state,
             np.inf,
-            rtol=system.tolerance,
-            atol=atol,
+            rtol=system.tolerance * slack,
+            atol=atol * slack,
         )
         self.origin, self.kept, self.steps, self.time = time, system.kept, 0, 0.0
         self.dense: Any = _constant(state)
