@@ -10,7 +10,7 @@ import pandas as pd
 import netdemic as nd
 from benchmarks.timing import agree, peak_memory, python, side_by_side
 
-COMMAND = "import sys; from netdemic.cli import main; main(sys.argv[1:])"
+COMMAND = "from netdemic.cli import main; main()"
 WITH_EON = """
 import sys, EoN, networkx
 graph = networkx.read_edgelist(sys.argv[1], delimiter=",", nodetype=int)

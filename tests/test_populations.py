@@ -28,6 +28,13 @@ def test_loops_and_repeats_are_tidied_with_a_note():
     assert "1 repeated edge" in network.notes[1]
 
 
+@pytest.mark.parametrize("size", [700, 2048, 5_000_000])
+def test_a_long_list_gives_its_distinct_edges(size):
+    pairs = np.random.default_rng(1).integers(size, size=(600_000, 2))
+    keys = np.unique(np.sort(pairs[pairs[:, 0] != pairs[:, 1]]) @ [size, 1])
+    assert np.array_equal(nd.Network.from_edges(pairs, size).edges @ [size, 1], keys)
+
+
 def test_exchange_with_networkx_and_scipy():
     graph = nx.karate_club_graph()
     ours = nd.Network.from_networkx(graph, weight="weight")

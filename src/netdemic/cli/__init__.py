@@ -1,5 +1,7 @@
 """The command line: a thin layer over the public calls, which load only when a command runs."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -13,17 +15,26 @@ from netdemic.cli import forecast, generate, inspect, models, simulate, solve, s
 from netdemic.cli.options import ARGUMENTS
 from netdemic.errors import NetdemicError, SolverError
 
-app = typer.Typer(
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-for _module in (forecast, solve, simulate, inspect, generate, sweep, vaccinate, models):
-    app.command()(getattr(_module, _module.__name__.rpartition(".")[2]))
+_COMMANDS = {
+    module.__name__.rpartition(".")[2]: module
+    for module in (forecast, solve, simulate, inspect, generate, sweep, vaccinate, models)
+}
 
 
-@app.callback(invoke_without_command=True)
+def _app(words: list[str]) -> typer.Typer:
+    """Each command has many options to build, so one that is named comes alone."""
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback(invoke_without_command=True)(_overview)
+    for name in words[:1] if words and words[0] in _COMMANDS else _COMMANDS:
+        app.command()(getattr(_COMMANDS[name], name))
+    return app
+
+
 def _overview(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
@@ -44,11 +55,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 2 for a mistake, and 1 if a solver or setting fails."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     ARGUMENTS.set(words)
+    if (
+        arguments is None
+    ):  # The process is ours. Loading libraries makes many objects, none garbage.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        status = app(words, prog_name="netdemic", standalone_mode=False)
+        status = _app(words)(words, prog_name="netdemic", standalone_mode=False)
         sys.stdout.flush()
     except NetdemicError as error:
         return _fail(str(error), 1 if isinstance(error, SolverError) else 2)

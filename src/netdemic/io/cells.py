@@ -102,6 +102,15 @@ class Rows:
         cells[self.filled <= position] = BLANK
         return cells
 
+    def pairs(self, ends: tuple[int, int]) -> Ints:
+        """The `keys` of two columns, side by side."""
+        begin, width = int(self.starts[0]), int(self.widths[0])
+        whole = self.starts[-1] - begin == width * (len(self) - 1) and np.ptp(self.widths) == 0
+        if whole and ends[0] + 1 == ends[1] < width:  # The usual case needs no copy.
+            table = self.cells[begin : begin + width * len(self)].reshape(-1, width)
+            return self.texts.keys(table[:, ends[0] : ends[1] + 1])
+        return np.column_stack([self.keys(k) for k in ends])
+
     def keys(self, position: int) -> Ints:
         """A column, with equal numbers for equal labels."""
         return self.texts.keys(self.column(position))
@@ -121,12 +130,8 @@ class Rows:
 def scan(data: bytes, separator: str, comments: bool = True) -> Rows:
     """Cut up text that ends in a line feed. A space stands for any run of spaces and tabs."""
     text = np.frombuffer(data, dtype=np.uint8)
-    lines, most, too_long = scanner.measure(text, ord(separator), limits.MAX_LINE_BYTES)
-    if too_long:
-        raise InputError(
-            f"line {lines:,} is longer than the limit of {limits.MAX_LINE_BYTES:,} bytes. "
-            "Put each row on a line of its own."
-        )
+    _check_line_lengths(data)
+    lines, most = scanner.measure(text, ord(separator))
     cells, rows = np.empty(most, np.int64), np.empty((4, lines), np.int32)
     texts = np.empty(len(data) + 1, np.uint8)
     num_rows, num_cells, num_texts, unclosed = scanner.split(
@@ -141,6 +146,18 @@ def scan(data: bytes, separator: str, comments: bool = True) -> Rows:
         distinct += str(texts[: size - 1].data, "utf-8").split("\0")
     starts, filled, widths, signed = rows[:, :num_rows]
     return Rows(cells, Texts(distinct), separator, starts, filled, widths, abs(signed), signed < 0)
+
+
+def _check_line_lengths(data: bytes) -> None:
+    begin = 0
+    while begin < len(data):
+        if (end := data.rfind(b"\n", begin, begin + limits.MAX_LINE_BYTES + 1)) < 0:
+            line = data.count(b"\n", 0, begin) + 1
+            raise InputError(
+                f"line {line:,} is longer than the limit of {limits.MAX_LINE_BYTES:,} bytes. "
+                "Put each row on a line of its own."
+            )
+        begin = end + 1
 
 
 def head(data: bytes, size: int = 1 << 16) -> list[str]:

@@ -153,7 +153,7 @@ def _check_widths(
 def _people(table: Table, ends: Pair, notes: list[str]) -> tuple[Contacts, Rows]:
     """The pairs and their rows. A row with one end blank is a person without that partner."""
     rows = table.rows
-    keys = np.column_stack([rows.keys(k) for k in ends])
+    keys = rows.pairs(ends)
     if keys.min() >= 0:
         return Contacts("edges", *rows.texts.index(keys), len(rows)), rows
     blank = keys == BLANK

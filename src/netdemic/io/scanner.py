@@ -7,7 +7,7 @@ other cell is ~k for the k-th distinct text, and text 0 is the empty one.
 import numpy as np
 
 from netdemic._support.arrays import Ints
-from netdemic._support.jit import inline, kernel
+from netdemic._support.jit import bare, inline, kernel
 
 BLANK = ~0
 MAX_DIGITS = 18
@@ -16,21 +16,16 @@ _TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _ZERO, _NINE = b'\t\n "#%09'
 
 
 @kernel
-def measure(data: Ints, separator: int, longest: int) -> tuple[int, int, bool]:
-    """The number of lines and at most of cells; or the number of a line that is too long."""
-    lines, gaps, start = 0, 0, 0
+def measure(data: Ints, separator: int) -> tuple[int, int]:
+    """The number of lines, and at most of cells."""
+    lines = gaps = 0
     for at in range(len(data)):
-        byte = data[at]
-        gaps += (byte == separator) | (byte == _TAB)
-        if byte == _NEWLINE:
-            lines += 1
-            if at - start > longest:
-                return lines, 0, True
-            start = at + 1
-    return lines, lines + gaps, False
+        lines += data[at] == _NEWLINE
+        gaps += (data[at] == separator) | (data[at] == _TAB)
+    return lines, lines + gaps
 
 
-@kernel
+@bare
 def split(
     data: Ints, separator: int, comments: bool, cells: Ints, rows: Ints, texts: Ints
 ) -> tuple[int, int, int, int]:
@@ -139,14 +134,14 @@ def _line_end(data: Ints, at: int) -> int:
 def _digits(data: Ints, start: int, separator: int) -> tuple[int, int]:
     """The value of a cell of plain digits, or else −1; and where the digits end."""
     at, value = start, 0
-    while _ZERO <= data[at] <= _NINE:
-        value = 10 * value + (data[at] - _ZERO)
+    while _ZERO <= data[np.uint64(at)] <= _NINE:
+        value = 10 * value + (data[np.uint64(at)] - _ZERO)
         at += 1
     plain = at - start == 1 or (1 < at - start <= MAX_DIGITS and data[start] != _ZERO)
     return (value if plain and _ends_cell(data[at], separator) else -1), at
 
 
-@kernel
+@bare
 def _copy_cell(data: Ints, at: int, separator: int, texts: Ints, size: int) -> tuple[int, int, int]:
     """Copy a cell without its quotes and padding, and put a line feed after it.
 

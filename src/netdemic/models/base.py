@@ -71,6 +71,7 @@ class System:
         floor: The size below which a component needs no relative accuracy, as a multiple of the
             proportion first infected. So integrate what starts small, such as 1 − θ and I.
         low_order: Stability limits the step more than accuracy does, so cheap steps are best.
+        max_step: For equations whose ratios would magnify the ripples of a longer step.
         shares: The start that the model really has, if it rounds the one it was given.
     """
 
@@ -85,6 +86,7 @@ class System:
     tolerance: float = 1e-9
     floor: float = 1e-3
     low_order: bool = False
+    max_step: float = np.inf
     shares: Shares | None = None
 
 

@@ -168,7 +168,8 @@ def _contacts(problem: Problem) -> float:
 def _at_times(march: _March, times: Floats) -> Floats:
     if march.method is Lsoda and not march.lopsided:
         return march.advance(times)
-    rows, done = np.empty(0), 0
+    rows, done, tolerance = np.empty(0), 0, march.system.tolerance
+    negligible = tolerance * (1e-3 if tolerance < 1e-7 else 1)
     for begin, end in march.stretches():
         inside = times[done : np.searchsorted(times, end, "right")]
         last = done + len(inside) == len(times)
@@ -177,7 +178,7 @@ def _at_times(march: _March, times: Floats) -> Floats:
         rows = rows if rows.size else np.empty((len(times), found.shape[1]))
         rows[done : done + len(inside)] = found[np.searchsorted(points, inside)]
         done += len(inside)
-        if last or march.settled(march.states(points, found), march.system.tolerance * 1e-3):
+        if last or march.settled(march.states(points, found), negligible):
             rows[done:] = found[-1]
             break
         march.drop_spent_transmission(found)

@@ -70,6 +70,7 @@ class RungeKutta:
             np.inf,
             rtol=system.tolerance * slack,
             atol=atol * slack,
+            max_step=system.max_step,
         )
         self.origin, self.kept, self.steps, self.time = time, system.kept, 0, 0.0
         self.dense: Any = _constant(state)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, frozen
-from netdemic._support.jit import kernel
+from netdemic._support.jit import inline, kernel, prefetch
 from netdemic.errors import InputError
 
 MAX_EDGES = 2**30 - 1  # Both ends of every edge are counted in 32 bits.
@@ -33,7 +33,7 @@ def build(pairs: Ints, num_nodes: int, weights: Floats | None) -> tuple[Adjacenc
         raise InputError(f"A network holds at most {MAX_EDGES:,} edges, not {len(pairs):,}.")
     keys = _keys(np.ascontiguousarray(pairs, dtype=np.int32))
     if weights is None:
-        keys.sort()
+        keys = _radix_sorted(keys, num_nodes) if len(keys) > 500_000 else np.sort(keys)
         weights_in_order = np.empty(0)
     else:
         order = np.argsort(keys)
@@ -57,6 +57,32 @@ def _keys(pairs: Ints) -> Ints:
         u, v = np.int64(pairs[row, 0]), np.int64(pairs[row, 1])
         keys[row] = -1 if u == v else (min(u, v) << 32) | (max(u, v) << 1) | np.int64(u > v)
     return keys
+
+
+@kernel
+def _radix_sorted(keys: Ints, num_nodes: int) -> Ints:
+    """Several times as fast as NumPy's sort where that has no wide vector instructions."""
+    spare, bits = np.empty_like(keys), int(np.log2(num_nodes)) + 1
+    width = (bits - 1) // (1 + (bits - 1) // 11) + 1  # The fewest passes of at most 11 bits.
+    for lowest in (1, 32):
+        for shift in range(lowest, lowest + bits, width):
+            mask = (1 << min(width, lowest + bits - shift)) - 1
+            begins = np.zeros(mask + 3, np.uint32)
+            for key in keys:
+                begins[_digit(key, shift, mask) + np.uint64(1)] += 1
+            for digit in range(1, len(begins)):
+                begins[digit] += begins[digit - 1]
+            for key in keys:
+                spare[begins[_digit(key, shift, mask)]] = key
+                begins[_digit(key, shift, mask)] += 1
+            keys, spare = spare, keys
+    return keys
+
+
+@inline
+def _digit(key: int, shift: int, mask: int) -> np.uint64:
+    """Loops have a digit of their own, below all others."""
+    return np.uint64(1 + ((key >> shift) & mask) if key >= 0 else 0)
 
 
 @kernel
@@ -89,6 +115,9 @@ def _compress(keys: Ints, weights: Floats, num_nodes: int) -> tuple[Ints, Ints, 
     partners = np.empty(2 * len(keys), np.int32)
     both_ways = np.empty(2 * len(weights))
     for edge, key in enumerate(keys):
+        if edge + 32 < len(keys):
+            prefetch(first, ((keys[edge + 32] & 0xFFFFFFFF) >> 1) + 1)
+            prefetch(partners, first[((keys[edge + 16] & 0xFFFFFFFF) >> 1) + 1])
         u, v = key >> 32, (key & 0xFFFFFFFF) >> 1
         partners[first[u + 1]], partners[first[v + 1]] = v, u
         if len(weights):

@@ -185,7 +185,10 @@ def _build(problem: Problem) -> System:
         return problem.shares.susceptible - last[: people.size : people.shape[1]]
 
     system = tallied(problem, initial, _derivative, constants(network, problem.disease), infections)
-    return replace(system, low_order=system.tolerance > 3e-5)
+    if system.tolerance < 3e-5:
+        return system
+    fastest = float(-problem.disease.course.stages.moves.diagonal().min())
+    return replace(system, low_order=True, max_step=0.75 / fastest if fastest else np.inf)
 
 
 def _stages(disease: Disease) -> int:
