@@ -48,7 +48,7 @@ CASES = {
     "A closure and reopening": (TWO, SIR.with_schedule({3: 0.4, 6: 1.5}), None),
     "Random vaccination": (TWO, SIR, nd.Vaccination(0.1, efficacy=0.8)),
     "Highest degree first": (TWO, SIR, nd.Vaccination(0.05, "highest-degree")),
-    "Random partners": (TWO, SIR, nd.Vaccination(0.05, "random-partner")),
+    "Random partners (`message-passing`)": (TWO, SIR, nd.Vaccination(0.05, "random-partner")),
     "Vaccination by group": (GROUPS, SIR, nd.Vaccination.groups({"young": 0.2})),
     "Vaccination by name": (TWO, SIR, nd.Vaccination.nodes(range(20_000))),
 }
@@ -60,7 +60,10 @@ def rows():
         people, start = population.sample(200_000, seed=1), nd.Start(0.01, vaccination=vaccination)
         mean = nd.simulate(people, disease, start, runs=20, times=times, seed=1).mean
         # A sample's own degrees, where the model can take them, leave out the luck of the draw.
-        own = nd.solve(people if population is TWO else population, disease, start, times=times)
+        model = "message-passing" if "message-passing" in name else "ebcm"
+        own = nd.solve(
+            people if population is TWO else population, disease, start, model=model, times=times
+        )
         plain = nd.solve(
             nd.Degrees.from_sample(people.degrees),
             SIR.with_beta(disease.beta),

@@ -138,7 +138,7 @@ class Start:
 
     @classmethod
     def two_steps_from_random(cls, fraction: float, *, seed: int | None = None) -> Start:
-        """Colour a random `fraction` blue, and infect everyone at distance 2 from a blue person.
+        """Colour a random `fraction` blue, and infect everyone at distance 2 from the blue set.
 
         This breaks all three closures. The seed fixes who is chosen, in every model and run.
         """

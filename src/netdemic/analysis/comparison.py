@@ -4,8 +4,10 @@ from typing import Any
 
 from netdemic.disease import Disease
 from netdemic.models import registry
-from netdemic.models.base import Model
+from netdemic.models.base import Diseases, Model
 from netdemic.populations.base import Population
+
+_COVERED = {Diseases.SIR: (Diseases.LASTING, Diseases.ANY), Diseases.SIS: (Diseases.ANY,)}
 
 
 def model_table(population: Population, disease: Disease) -> list[dict[str, Any]]:
@@ -29,9 +31,10 @@ def catalogue() -> list[dict[str, Any]]:
         for form in registry.forms(name):
             kinds = dict.fromkeys(kind.__name__ for kind in form.populations)
             takes.setdefault(form.diseases.value, {}).update(kinds)
-        if len(takes) > 1 and "SIR" in takes:  # Leave out what a wider form covers anyway.
-            wider = {**takes.get("any", {}), **takes.get("any with lasting immunity", {})}
-            takes["SIR"] = {kind: None for kind in takes["SIR"] if kind not in wider}
+        for narrow, wider in _COVERED.items():
+            covered = {kind for each in wider for kind in takes.get(each.value, ())}
+            if narrow.value in takes:
+                takes[narrow.value] = {k: None for k in takes[narrow.value] if k not in covered}
         applies = {diseases: list(kinds) for diseases, kinds in takes.items() if kinds}
         rows.append({"model": name, **_facts(next(registry.forms(name))), "applies_to": applies})
     return rows

@@ -27,15 +27,9 @@ def _partners_of_random(network: Network, fraction: float, proportion: float, se
 
 
 def _two_steps_from_random(network: Network, fraction: float, seed: int) -> Bools:
-    matrix = network.without_weights().to_scipy()
-    blue = np.flatnonzero(_blue(network, fraction, np.random.default_rng(seed)))
-    found = np.zeros(network.num_nodes, dtype=bool)
-    for some in np.array_split(blue, 1 + len(blue) // 1024):  # In parts, to bound the memory.
-        one = matrix[some]
-        two = one @ matrix
-        row, person = (two - two.multiply(one)).nonzero()
-        found[person[person != some[row]]] = True
-    return found
+    blue = _blue(network, fraction, np.random.default_rng(seed))
+    near = blue | _partners_of(network, blue)
+    return _partners_of(network, near) & ~near
 
 
 def _partners_of_degree(network: Network, of_degree: int, with_degree: int) -> Bools:

@@ -1,0 +1,86 @@
+"""Rewrite the parts of the manual that come from the source.
+
+python docs/refresh.py
+"""
+
+import contextlib
+import io
+import re
+from importlib import import_module
+from pathlib import Path
+
+import netdemic as nd
+from netdemic.cli import main
+from netdemic.cli.options import FLAGS, spelled
+from netdemic.models.registry import NAMES
+
+# Each heading's file under netdemic/models, whose docstring states the equations.
+EQUATIONS = {
+    "Basic pairwise": "basic_pairwise",
+    "Compact pairwise": "compact_pairwise",
+    "Basic effective degree": "basic_effective_degree",
+    "Compact effective degree": "compact_effective_degree",
+    "Reduced effective degree": "reduced_effective_degree",
+    "Edge-based": "ebcm",
+    "Edge-based, with correlations, groups, weights or any disease": "class_ebcm",
+    "Edge-based, with triangles": "clustered_ebcm",
+    "Edge-based, swapping": "changing.swapping",
+    "Edge-based, dormant": "changing.dormant",
+    "Edge-based, activity": "changing.activity",
+    "Edge-based, fleeting and well mixed": "changing.fleeting",
+    "Basic pairwise, swapping": "changing.basic_pairwise",
+    "Compact pairwise, swapping": "changing.compact_pairwise",
+    "Compact pairwise, any disease": "staged_pairwise",
+    "Basic pairwise, SIS": "basic_pairwise_sis",
+    "Basic effective degree, SIS": "basic_effective_degree_sis",
+    "Mean field": "mean_field",
+    "Clustered pairwise": "clustered_pairwise",
+    "Message passing": "graph.message_passing",
+    "Triangle pairs": "graph.triangle_pairs",
+    "Master equation": "master_equation",
+}
+
+
+def models():
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        main(["models"])
+    return f"```text\n{printed.getvalue()}```\n"
+
+
+def flags():
+    text = ""
+    for section, table in FLAGS.items():
+        text += f"## {section.capitalize()}\n\n| Flag | Meaning |\n|---|---|\n"
+        for name, flag in table.items():
+            text += f"| `{spelled(name)} {flag.metavar or ''}".rstrip() + f"` | {flag.help} |\n"
+        text += "\n"
+    return text
+
+
+def equations():
+    text = "| Model | Variables for SIR | The full system adds |\n|---|---|---|\n"
+    problem = nd.Network.from_edges([(0, 1), (1, 2)]), nd.SIR(beta=1, gamma=1), nd.Start.nodes([0])
+    for name in NAMES:
+        few, many = (nd.solve(*problem, model=name, full=full).variables for full in (False, True))
+        cells = [
+            ", ".join(f"`{v}`" for v in names) for names in (few, [v for v in many if v not in few])
+        ]
+        text += f"| `{name}` | {' | '.join(cells)} |\n"
+    for heading, file in EQUATIONS.items():
+        text += f"\n## {heading}\n\n{import_module(f'netdemic.models.{file}').__doc__}"
+    return text
+
+
+def refreshed():
+    """Each page with a generated part, as it should be."""
+    for page, part in {"choosing": models, "command-line": flags, "equations": equations}.items():
+        path = Path(__file__).with_name(f"{page}.md")
+        before, _, after = re.split(
+            r"(?<=<!-- generated -->\n)(.*)(?=<!-- end -->)", path.read_text("utf-8"), flags=re.S
+        )
+        yield path, f"{before}\n{part().rstrip()}\n\n{after}"
+
+
+if __name__ == "__main__":
+    for path, text in refreshed():
+        path.write_text(text, "utf-8")
