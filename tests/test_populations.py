@@ -1,6 +1,7 @@
 """Networks, samplers, and the edge-based models of static populations."""
 
 import networkx as nx
+import numpy as np
 import pytest
 from scipy import stats
 
