@@ -5,9 +5,12 @@ from unittest import mock
 
 import EoN
 import numpy as np
+from scipy.integrate import solve_ivp
 
 import netdemic as nd
 from benchmarks.timing import agree, best, peak_memory, side_by_side
+from netdemic.models.base import Problem
+from netdemic.models.registry import choose
 
 SIZE, TIMES = 20_000, np.linspace(0, 20, 201)
 DISEASE, START = nd.SIR(beta=0.6, gamma=1), nd.Start(0.05)
@@ -27,6 +30,17 @@ THEIRS = {
 
 def ours(network, model):
     return nd.solve(network, DISEASE, START, model=model, times=TIMES)["S"]
+
+
+def precisely(network, model):
+    """S from our equations, with an error far below either solver's."""
+    system = choose(model, network, DISEASE).build(Problem(network, DISEASE, START.shares(network)))
+
+    def derivative(_, state):
+        return system.derivative(state, DISEASE.beta, *system.constants)
+
+    solved = solve_ivp(derivative, (0, 20), system.initial, "DOP853", TIMES, rtol=1e-12, atol=1e-18)
+    return system.observe(solved.y.T, DISEASE.beta_at(TIMES)).states[:, 0]
 
 
 def theirs(graph, name):
@@ -53,7 +67,9 @@ def compare(network, model, name, rounds=3):
     """Our seconds, EoN's, and EoN's without the graph."""
     graph = network.to_networkx()
     mine, other = side_by_side(partial(ours, network, model), partial(theirs, graph, name), rounds)
-    agree(model, mine[1], other[1], 1e-5)
+    truth = precisely(network, model)
+    agree(model, truth, other[1], 1e-5)
+    agree(f"{model}, at EoN's accuracy", truth, mine[1], abs(truth - other[1]).max())
     return (
         best(partial(ours, network, model), 5)[0],
         min(other[0], best(partial(theirs, graph, name), 2)[0]),

@@ -1,4 +1,4 @@
-"""The graph-level models and the whole forecast, in runs of EoN's `fast_SIR` on the same network."""
+"""The graph-level models and the forecast, in runs of EoN's `fast_SIR` on the same network."""
 
 from functools import partial
 from pathlib import Path
@@ -33,7 +33,7 @@ def rows(path):
         agree(task, curve.cumulative[-1], immune[-1] / network.num_nodes, 0.1)
         yield (
             f"{task}, {name}",
-            "EoN `fast_SIR`",
-            f"{target} runs' time",
-            f"{ours / theirs:.2g} runs",
+            "one run of EoN `fast_SIR`",
+            f"{target} times as long",
+            f"{ours / theirs:.2g} times",
         )

@@ -46,7 +46,8 @@ def test_a_worker_dies_in_mid_sweep(spawn, tmp_path):
     problem = nd.Degrees.poisson(6).sample(2000, seed=1), nd.SIR(beta=1, gamma=1), nd.Start(0.01)
     local = nd.sweep(*problem, {"beta": BETAS}, runs=1500, seed=1)
     file, folder = tmp_path / "scheduler.json", tmp_path / "batches"
-    loopback = "--scheduler-file scheduler.json --host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
+    loopback = "--scheduler-file scheduler.json --host 127.0.0.1"
+    loopback += " --no-dashboard --dashboard-address 127.0.0.1:0"
     spawn(f"distributed.cli.dask_scheduler --port 0 {loopback}")
     workers = [
         spawn(f"distributed.cli.dask_worker --nthreads 1 --no-nanny {loopback}") for _ in range(2)

@@ -63,11 +63,15 @@ KITES = {
     "timed": TIMED,
     "timed with roles": TIMED.replace("\n", " NUR PAT\n"),
     "weighted": "1 2 17\n1 3 250\n2 3 17\n3 4 9\n",
-    "Gephi": "Source,Target,Type,id,weight\n1,2,Undirected,0,5\n1,3,Undirected,1,2\n2,3,Undirected,2,2\n3,4,Undirected,3,1\n",
-    "networkx dictionaries": "1 2 {'weight': 3}\n1 3 {'weight': 1}\n2 3 {'weight': 1}\n3 4 {'weight': 2}\n",
+    "Gephi": "Source,Target,Type,id,weight\n1,2,Undirected,0,5\n1,3,Undirected,1,2\n"
+    "2,3,Undirected,2,2\n3,4,Undirected,3,1\n",
+    "networkx dictionaries": "1 2 {'weight': 3}\n1 3 {'weight': 1}\n"
+    "2 3 {'weight': 1}\n3 4 {'weight': 2}\n",
     "labelled matrix": ",1,2,3,4\n1,0,1,1,0\n2,1,0,1,0\n3,1,1,0,1\n4,0,0,1,0\n",
-    "Matrix Market": "%%MatrixMarket matrix coordinate pattern symmetric\n4 4 4\n2 1\n3 1\n3 2\n4 3\n",
-    "one-percent banner": "%MatrixMarket matrix coordinate pattern symmetric\n4 4 4\n2 1\n3 1\n3 2\n4 3\n",
+    "Matrix Market": "%%MatrixMarket matrix coordinate pattern symmetric\n"
+    "4 4 4\n2 1\n3 1\n3 2\n4 3\n",
+    "one-percent banner": "%MatrixMarket matrix coordinate pattern symmetric\n"
+    "4 4 4\n2 1\n3 1\n3 2\n4 3\n",
     "GraphML": "\n".join(nx.generate_graphml(nx.Graph(KITE))),
     "GEXF": "\n".join(nx.generate_gexf(nx.Graph(KITE))),
     "GML": "\n".join(nx.generate_gml(nx.MultiGraph(KITE))),
@@ -147,7 +151,8 @@ REFUSALS = {
     "part0.csv": zipped(PLAIN, PLAIN),
     "damaged|cut": KITES["gzip"][:-9],
     "limit of 50,000,000": "*Vertices 9000000000\n*Edges\n1 2\n",
-    "above the limit": "%%MatrixMarket matrix coordinate pattern general\n9000000000 9000000000 1\n1 2\n",
+    "above the limit": "%%MatrixMarket matrix coordinate pattern general\n"
+    "9000000000 9000000000 1\n1 2\n",
     "entit": '<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>',
     "nested": "<graphml>" + "<a>" * 500 + "</a>" * 500 + "</graphml>",
     "deeper": "graph [ " + "a [ " * 500 + "] " * 501,

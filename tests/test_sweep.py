@@ -95,7 +95,8 @@ def test_plots():
 
 def test_the_command(cli, tmp_path):
     cli(
-        "sweep --degrees poisson:5 --r0 2 --gamma 1 --vary mean=4:8:3 --vary rate=0,1 -o a.csv -o a.png"
+        "sweep --degrees poisson:5 --r0 2 --gamma 1 --vary mean=4:8:3 --vary rate=0,1 "
+        "-o a.csv -o a.png"
     )
     table = pd.read_csv("a.csv")
     for row in table.itertuples():

@@ -53,7 +53,7 @@ def inline(function: _F) -> _F:
 
 
 def direct(function: _F, *arguments: Any) -> _F:
-    """The function for calls just like this one. Numba is slow to tell the type of a named tuple."""
+    """The function for calls just like this one. Numba is slow to tell a named tuple's type."""
     if hasattr(function, "compile") and any(isinstance(each, tuple) for each in arguments):
         return cast(_F, function.compile(tuple(map(numba.typeof, arguments))))
     return function

@@ -40,7 +40,8 @@ def answer(forecast: Forecast) -> list[str]:
         lines.append(
             f"A major outbreak is all but certain from {cases}."
             if outlook.probability.value > 0.998
-            else f"The chance of a major outbreak is {chance}, from {cases}. Otherwise it fizzles out."
+            else f"The chance of a major outbreak is {chance}, from {cases}. "
+            "Otherwise it fizzles out."
         )
     elif outlook.kind == "fizzles":
         lines.append(f"No major outbreak is expected from {cases}: it fizzles out.")

@@ -61,15 +61,13 @@ class RungeKutta:
         self, system: System, time: float, state: Floats, beta: float, atol: float
     ) -> None:
         derivative, arguments = system.derivative, (beta, *system.constants)
-        method = self._method(system)
-        slack = 10 if method is integrate.DOP853 else 1  # It overestimates its error.
-        self.solver = method(
+        self.solver = self._method(system)(
             lambda _, y: derivative(np.ascontiguousarray(y), *arguments),
             0,
             state,
             np.inf,
-            rtol=system.tolerance * slack,
-            atol=atol * slack,
+            rtol=system.tolerance,
+            atol=atol,
             max_step=system.max_step,
         )
         self.origin, self.kept, self.steps, self.time = time, system.kept, 0, 0.0

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Ints
+from netdemic._support.arrays import Bools, Ints
+from netdemic._support.jit import kernel
 from netdemic.errors import InputError
 
 
@@ -71,12 +72,23 @@ def _index_integers(pairs: Ints, num_nodes: int | None) -> tuple[Ints, Sequence[
     if lowest < 0 or highest > 4 * pairs.size + 1000:
         labels, indexes = np.unique(pairs, return_inverse=True)
         return indexes.reshape(-1, 2), tuple(labels.tolist())
-    present = np.zeros(highest + 1, dtype=bool)
-    present[pairs] = True
-    if present.all():
-        return pairs, range(highest + 1)
-    rank = np.cumsum(present, dtype=np.int32) - 1
-    return rank[pairs], tuple(np.flatnonzero(present).tolist())
+    indexes, present = _ranked(np.ascontiguousarray(pairs, dtype=np.int64).ravel(), highest)
+    labels = range(highest + 1) if present.all() else tuple(np.flatnonzero(present).tolist())
+    return indexes.reshape(-1, 2), labels
+
+
+@kernel
+def _ranked(values: Ints, highest: int) -> tuple[Ints, Bools]:
+    """Each value's place among those that occur, and which of 0 … highest do."""
+    present, rank = np.zeros(highest + 1, np.bool_), np.zeros(highest + 2, np.int32)
+    for value in values:
+        present[np.uint64(value)] = True
+    for value in range(highest + 1):
+        rank[value + 1] = rank[value] + present[value]
+    places = np.empty(len(values), np.int32)
+    for at in range(len(values)):
+        places[at] = rank[np.uint64(values[at])]
+    return places, present
 
 
 def _outside(label: object, num_nodes: int) -> InputError:
