@@ -31,9 +31,14 @@ def build(pairs: Ints, num_nodes: int, weights: Floats | None) -> tuple[Adjacenc
     """Drop loops and merge repeats. Their weights add, unless the list is only mirrored."""
     if len(pairs) > MAX_EDGES:
         raise InputError(f"A network holds at most {MAX_EDGES:,} edges, not {len(pairs):,}.")
-    keys = _keys(np.ascontiguousarray(pairs, dtype=np.int32))
+    # Large arrays come from NumPy, which unlike Numba asks for huge pages and so fills them faster.
+    keys = _keys(np.ascontiguousarray(pairs, dtype=np.int32), np.empty(len(pairs), np.int64))
     if weights is None:
-        keys = _radix_sorted(keys, num_nodes) if len(keys) > 500_000 else np.sort(keys)
+        keys = (
+            _radix_sorted(keys, np.empty_like(keys), num_nodes)
+            if len(keys) > 500_000
+            else np.sort(keys)
+        )
         weights_in_order = np.empty(0)
     else:
         order = np.argsort(keys)
@@ -42,17 +47,17 @@ def build(pairs: Ints, num_nodes: int, weights: Floats | None) -> tuple[Adjacenc
     keys, weights_in_order = keys[loops:], weights_in_order[loops:]
     count, mirrored = _merge(keys, weights_in_order)
     merged = weights_in_order[:count] / (2 if mirrored else 1)
-    first, partners, both_ways = _compress(keys[:count], merged, num_nodes)
+    first, partners = np.zeros(num_nodes + 2, np.int32), np.empty(2 * count, np.int32)
+    both_ways = _compress(keys[:count], merged, first, partners)
     adjacency = Adjacency(
-        frozen(first), frozen(partners), None if weights is None else frozen(both_ways)
+        frozen(first[:-1]), frozen(partners), None if weights is None else frozen(both_ways)
     )
     return adjacency, Tidying(loops, len(keys) - count, mirrored)
 
 
 @kernel
-def _keys(pairs: Ints) -> Ints:
+def _keys(pairs: Ints, keys: Ints) -> Ints:
     """One sortable number per pair: lower end, higher end, direction. A loop is −1."""
-    keys = np.empty(len(pairs), np.int64)
     for row in range(len(pairs)):
         u, v = np.int64(pairs[row, 0]), np.int64(pairs[row, 1])
         keys[row] = -1 if u == v else (min(u, v) << 32) | (max(u, v) << 1) | np.int64(u > v)
@@ -60,9 +65,9 @@ def _keys(pairs: Ints) -> Ints:
 
 
 @kernel
-def _radix_sorted(keys: Ints, num_nodes: int) -> Ints:
+def _radix_sorted(keys: Ints, spare: Ints, num_nodes: int) -> Ints:
     """Several times as fast as NumPy's sort where that has no wide vector instructions."""
-    spare, bits = np.empty_like(keys), int(np.log2(num_nodes)) + 1
+    bits = int(np.log2(num_nodes)) + 1
     width = (bits - 1) // (1 + (bits - 1) // 11) + 1  # The fewest passes of at most 11 bits.
     for lowest in (1, 32):
         for shift in range(lowest, lowest + bits, width):
@@ -105,14 +110,13 @@ def _merge(keys: Ints, weights: Floats) -> tuple[int, bool]:
 
 
 @kernel
-def _compress(keys: Ints, weights: Floats, num_nodes: int) -> tuple[Ints, Ints, Floats]:
-    first = np.zeros(num_nodes + 2, np.int32)
+def _compress(keys: Ints, weights: Floats, first: Ints, partners: Ints) -> Floats:
+    """Fill the partner lists, and return the weights beside them."""
     for key in keys:
         first[(key >> 32) + 2] += 1
         first[((key & 0xFFFFFFFF) >> 1) + 2] += 1
-    for u in range(num_nodes):
+    for u in range(len(first) - 2):
         first[u + 2] += first[u + 1]
-    partners = np.empty(2 * len(keys), np.int32)
     both_ways = np.empty(2 * len(weights))
     for edge, key in enumerate(keys):
         if edge + 32 < len(keys):
@@ -124,4 +128,4 @@ def _compress(keys: Ints, weights: Floats, num_nodes: int) -> tuple[Ints, Ints, 
             both_ways[first[u + 1]] = both_ways[first[v + 1]] = weights[edge]
         first[u + 1] += 1
         first[v + 1] += 1
-    return first[:-1], partners, both_ways
+    return both_ways

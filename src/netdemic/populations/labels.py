@@ -72,23 +72,23 @@ def _index_integers(pairs: Ints, num_nodes: int | None) -> tuple[Ints, Sequence[
     if lowest < 0 or highest > 4 * pairs.size + 1000:
         labels, indexes = np.unique(pairs, return_inverse=True)
         return indexes.reshape(-1, 2), tuple(labels.tolist())
-    indexes, present = _ranked(np.ascontiguousarray(pairs, dtype=np.int64).ravel(), highest)
+    indexes = np.empty(pairs.size, np.int32)
+    present = _rank(np.ascontiguousarray(pairs, dtype=np.int64).ravel(), highest, indexes)
     labels = range(highest + 1) if present.all() else tuple(np.flatnonzero(present).tolist())
     return indexes.reshape(-1, 2), labels
 
 
 @kernel
-def _ranked(values: Ints, highest: int) -> tuple[Ints, Bools]:
-    """Each value's place among those that occur, and which of 0 … highest do."""
+def _rank(values: Ints, highest: int, places: Ints) -> Bools:
+    """Set each value's place among those that occur, and return which of 0 … highest do."""
     present, rank = np.zeros(highest + 1, np.bool_), np.zeros(highest + 2, np.int32)
     for value in values:
         present[np.uint64(value)] = True
     for value in range(highest + 1):
         rank[value + 1] = rank[value] + present[value]
-    places = np.empty(len(values), np.int32)
     for at in range(len(values)):
         places[at] = rank[np.uint64(values[at])]
-    return places, present
+    return present
 
 
 def _outside(label: object, num_nodes: int) -> InputError:
