@@ -74,8 +74,8 @@ def _index_integers(pairs: Ints, num_nodes: int | None) -> tuple[Ints, Sequence[
         return indexes.reshape(-1, 2), tuple(labels.tolist())
     indexes = np.empty(pairs.size, np.int32)
     present = _rank(np.ascontiguousarray(pairs, dtype=np.int64).ravel(), highest, indexes)
-    labels = range(highest + 1) if present.all() else tuple(np.flatnonzero(present).tolist())
-    return indexes.reshape(-1, 2), labels
+    found = range(highest + 1) if present.all() else tuple(np.flatnonzero(present).tolist())
+    return indexes.reshape(-1, 2), found
 
 
 @kernel
