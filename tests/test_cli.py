@@ -166,6 +166,13 @@ def test_labels_cannot_steer_the_terminal(cli, write):
     assert "[red]" in printed.out
 
 
+def test_files_are_written_although_the_reader_has_left(tmp_path):
+    command = [sys.executable, "-m", "netdemic", *f"solve {TWO} {RATES} -o a.csv".split()]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert (process.returncode, (tmp_path / "a.csv").exists()) == (0, True)
+
+
 def test_help_loads_nothing_heavy():
     code = "import sys; from netdemic.cli import main; main(['--help']); print(*sys.modules)"
     loaded = subprocess.run(

@@ -55,7 +55,7 @@ def forecast(
     if not as_json:
         terminal.say(*words.answer(made), "", *words.trust(made))
         if made.scores:
-            print()
+            terminal.say("")
             rows = [
                 (
                     s.model,

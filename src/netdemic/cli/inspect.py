@@ -65,7 +65,7 @@ def _shown(value: Any) -> str:
 def _show_closures(closures: Any, course: Any) -> None:
     from netdemic.cli import terminal
 
-    print()
+    terminal.say("")
     rows = [
         (
             _word(name),

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import logging
+import os
 import shutil
 import sys
 import textwrap
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from netdemic._support import feedback, files
 from netdemic._support.text import for_terminal
@@ -17,11 +18,19 @@ from netdemic.errors import InputError
 from netdemic.results.saving import SUFFIXES, Saveable
 
 
+def _write(line: str, stream: TextIO) -> None:
+    """A reader such as `head` may leave early, and the files must still be written."""
+    try:
+        print(line, file=stream, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 class _Notes(logging.Handler):
     """Writes on whatever standard error is at the time."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        print(record.getMessage(), file=sys.stderr)
+        _write(record.getMessage(), sys.stderr)
 
 
 @contextmanager
@@ -61,7 +70,7 @@ def say(*lines: str) -> None:
         if sys.stdout.isatty():
             width = min(shutil.get_terminal_size().columns, 110)
             line = textwrap.fill(line, width, subsequent_indent="  ", break_on_hyphens=False)
-        print(line)
+        _write(line, sys.stdout)
 
 
 def table(headings: Sequence[str] | None, rows: Iterable[Iterable[object]]) -> None:
@@ -70,7 +79,7 @@ def table(headings: Sequence[str] | None, rows: Iterable[Iterable[object]]) -> N
     cells = [[for_terminal(cell).replace("\n", r"\n") for cell in line] for line in lines]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for line in cells:
-        print("  ".join(map(str.ljust, line, widths)).rstrip())
+        _write("  ".join(map(str.ljust, line, widths)).rstrip(), sys.stdout)
 
 
 def check_outputs(paths: Sequence[str] | None, suffixes: Collection[str] = SUFFIXES) -> None:
@@ -84,7 +93,7 @@ def check_outputs(paths: Sequence[str] | None, suffixes: Collection[str] = SUFFI
 def deliver(result: Saveable, paths: Sequence[str] | None, as_json: bool) -> None:
     """Print the JSON if it is wanted, and write the files."""
     if as_json:
-        print(result.to_json())
+        _write(result.to_json(), sys.stdout)
     for path in paths or ():
         wrote(result.save(path))
 
@@ -95,7 +104,7 @@ def deliver_facts(
     """The same for plain data, whose `rows` make its CSV."""
     text = files.json_text(kind, facts)
     if as_json:
-        print(text)
+        _write(text, sys.stdout)
     for path in paths or ():
         if path.lower().endswith(".csv"):
             import pandas as pd
@@ -108,5 +117,4 @@ def deliver_facts(
 
 def wrote(path: files.PathLike) -> None:
     """Say where a file is."""
-    sys.stdout.flush()
     feedback.note(f"Wrote {Path(path).resolve()}")
