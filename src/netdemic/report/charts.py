@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 
 from netdemic._support.arrays import totals
 from netdemic._support.text import figure, percent, points
@@ -119,6 +119,9 @@ def _degrees(forecast: Forecast, ax: Axes) -> None:
         ax.set_xscale("symlog", linthresh=1, linscale=0.3)
         ax.set(yscale="log", xlim=(-0.2 if values[0] == 0 else 0.8 * values[0], 1.3 * values[-1]))
         ax.xaxis.set_major_formatter("{x:g}")
+        ax.yaxis.set_major_locator(
+            LogLocator(subs=(1, 3) if np.ptp(np.log10(shares)) < 3 else (1,))
+        )
         ax.yaxis.set_major_formatter(as_percent)
         ax.yaxis.set_minor_formatter("")
     else:
