@@ -21,6 +21,10 @@ from netdemic.start import Start
 from netdemic.vaccination import Vaccination
 
 
+def _at_the_outset(population: Any, disease: Disease) -> tuple[Population, Disease]:
+    return as_population(population).modelled, as_disease(disease).with_schedule(None)
+
+
 def r0(
     population: Any,
     disease: Disease,
@@ -33,10 +37,7 @@ def r0(
     By default it is the edge-based model's, which for a `Network` knows the degrees, groups and
     weights but not the rest of the graph. If immunity wanes, it counts only first infections.
     """
-    population, disease = (
-        as_population(population).modelled,
-        as_disease(disease).with_schedule(None),
-    )
+    population, disease = _at_the_outset(population, disease)
     if vaccination is None:
         return float(reproduction(population, disease, model)(disease))
     shares, once = Start(0, vaccination=vaccination).shares(population), disease.without_waning()
@@ -60,10 +61,7 @@ def reproduction(
 
 def growth_rate(population: Any, disease: Disease, model: str | None = None) -> float:
     """The early exponential rate of growth, by the model's own method. Negative if it dies out."""
-    population, disease = (
-        as_population(population).modelled,
-        as_disease(disease).with_schedule(None),
-    )
+    population, disease = _at_the_outset(population, disease)
     chosen = registry.choose(model, population, disease, "growth_rate")
     assert chosen.growth_rate is not None
     return float(chosen.growth_rate(population, disease))
@@ -71,10 +69,7 @@ def growth_rate(population: Any, disease: Disease, model: str | None = None) -> 
 
 def epidemic_threshold(population: Any, disease: Disease, model: str | None = None) -> float:
     """The `beta` above which an outbreak can grow; infinite if there is none."""
-    population, disease = (
-        as_population(population).modelled,
-        as_disease(disease).with_schedule(None),
-    )
+    population, disease = _at_the_outset(population, disease)
     chosen = registry.choose(model, population, disease, "growth_rate")
     if chosen.threshold:
         return float(chosen.threshold(population, disease))

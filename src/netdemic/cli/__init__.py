@@ -55,9 +55,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 2 for a mistake, and 1 if a solver or setting fails."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     ARGUMENTS.set(words)
-    if (
-        arguments is None
-    ):  # The process is ours. Loading libraries makes many objects, none garbage.
+    if arguments is None:
+        # The process is ours. Loading libraries makes many objects, none of them garbage.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):

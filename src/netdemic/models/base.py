@@ -19,6 +19,12 @@ from netdemic.start import Shares, Start
 MAX_EQUATIONS = 200_000
 
 
+def over_limit(equations: int, limit: int = MAX_EQUATIONS) -> str | None:
+    """Why a system of that size is refused, if it is."""
+    too_many = f"it needs {equations:,} equations, and the limit is {limit:,}"
+    return too_many if equations > limit else None
+
+
 @dataclass(frozen=True)
 class Problem:
     """Checked input, to which the model is known to apply."""

@@ -87,13 +87,11 @@ def _growth_rate(population: Any, disease: Disease) -> float:
     entry, n = system.constants[0].entry, len(system.constants[0].entry)
     small = np.arange(n * n).reshape(n, n) > 0
     derivative, healthy, places = staged_pairwise.early_equations(system, disease, small)
-    ill = np.append(False, course.infected[course.stages.owner])
-    live = np.logical_or.outer(ill, ill)
-    live[1:] &= course.wanes
+    live = staged_pairwise.live_pairs(disease)
     pace = disease.beta + float(-course.stages.moves.diagonal().min()) or 1.0
     first = np.outer(np.eye(n)[0], entry).ravel()[places]
     early = partial(along, derivative, healthy, places)
-    return settled_growth(early, first, 1.0 * live.ravel()[places], pace)
+    return settled_growth(early, first, live.ravel()[places].astype(float), pace)
 
 
 MODEL = replace(

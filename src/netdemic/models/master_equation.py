@@ -107,7 +107,9 @@ def _build(problem: Problem) -> System:
     shares = Shares(*((status == mark) @ chances for mark in (0, INFECTED, RECOVERED)))
     immune = (status == RECOVERED).sum(axis=0)
     uncertain = not disease.course.wanes and immune.min() < immune.max()
-    spare = uncertain and (_stages(disease) + 1) ** network.num_nodes <= MAX_CONFIGURATIONS
+    spare = (
+        uncertain and (parts.count_stages(disease) + 1) ** network.num_nodes <= MAX_CONFIGURATIONS
+    )
     space = _Space(network, disease, spare)
     chain, size = space.chain, space.size
     begun, chances = space.begin(status, chances)
@@ -164,12 +166,8 @@ def _build(problem: Problem) -> System:
     )
 
 
-def _stages(disease: Disease) -> int:
-    return len(disease.course.stages.entry) + 1
-
-
 def _too_large(network: Network, disease: Disease) -> str | None:
-    most = int(math.log(MAX_CONFIGURATIONS + 0.5, _stages(disease)))
+    most = int(math.log(MAX_CONFIGURATIONS + 0.5, parts.count_stages(disease)))
     if network.num_nodes > most:
         return f"it takes at most {most} people with this disease, not {network.num_nodes:,}"
     return None
@@ -181,7 +179,9 @@ MODEL = Model(
     populations=(Network,),
     diseases=Diseases.ANY,
     build=_build,
-    equations=lambda network, disease: int(_stages(disease) ** min(network.num_nodes, 100)),
+    equations=lambda network, disease: int(
+        parts.count_stages(disease) ** min(network.num_nodes, 100)
+    ),
     too_large=_too_large,
     cheaper="Simulation is exact too",
     weights=True,

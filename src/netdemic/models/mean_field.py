@@ -77,17 +77,16 @@ def _build(problem: Problem) -> System:
 
 def _growth_rate(population: Any, disease: Disease) -> float:
     """Σ k x_k grows by itself; for SIR and SIS at the rate β⟨K²⟩/⟨K⟩ − γ."""
-    cohorts, stages = population.cohorts(), disease.course.stages
-    shares, k = cohorts.share, cohorts.degree.astype(float)
+    stages = disease.course.stages
     ill = disease.course.infected[stages.owner]
-    contacts = disease.beta * ratio(shares @ k**2, shares @ k)
+    contacts = disease.beta * population.cohorts().partner_degree
     matrix = stages.moves + contacts * np.outer(stages.infectiousness, stages.entry)
     return float(np.linalg.eigvals(matrix[np.ix_(ill, ill)]).real.max())
 
 
 def _equations(population: Any, disease: Disease) -> int:
     degrees = degrees_of(population) if population.size else population.cohorts().degree
-    return len(degrees) * (len(disease.course.stages.entry) + 1)
+    return len(degrees) * parts.count_stages(disease)
 
 
 MODEL = Model(

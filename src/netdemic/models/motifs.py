@@ -77,7 +77,7 @@ def growth_rate(population: Clustered, disease: Disease) -> float:
     alone = sparse.csr_array(chain.moves - np.diag(rates))
     infection, source = sparse.csr_array(np.outer(first, chain.entry - first)), sparse.diags(rates)
     both = sparse.kronsum(alone, alone) + sparse.kron(source, infection)
-    ill = np.append(False, course.infected[course.stages.owner])
+    ill = parts.infected_stages(disease)
     live = np.flatnonzero(np.logical_or.outer(ill, ill) & (first == 0)[:, None])
     both = sparse.csc_array(both)[live][:, live]
     begun, transmitting = np.outer(chain.entry, first).ravel(), np.add.outer(rates, rates).ravel()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netdemic._support.arrays import Floats, Ints, ratio
+from netdemic._support.arrays import Bools, Floats, Ints, ratio
 from netdemic._support.jit import equations, inline
 from netdemic.disease import Disease
 from netdemic.models.base import Observation
@@ -56,6 +56,16 @@ def chain(disease: Disease) -> Chain:
     rows = (stages.entry, stages.infectiousness, stages.immune)
     entry, infectiousness, immune = (np.append(0.0, row) for row in rows)
     return Chain(entry, moves, infectiousness, immune)
+
+
+def count_stages(disease: Disease) -> int:
+    """The length of its `Chain`."""
+    return len(disease.course.stages.entry) + 1
+
+
+def infected_stages(disease: Disease) -> Bools:
+    """Which stages of its `Chain` transmit, or may later."""
+    return np.append(False, disease.course.infected[disease.course.stages.owner])
 
 
 def by_state(disease: Disease, staged: Floats) -> Floats:

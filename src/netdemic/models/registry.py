@@ -6,7 +6,7 @@ from importlib import import_module
 from netdemic._support import checks
 from netdemic.disease import Disease
 from netdemic.errors import ModelError
-from netdemic.models.base import MAX_EQUATIONS, Diseases, Model
+from netdemic.models.base import Diseases, Model, over_limit
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
 
@@ -109,9 +109,7 @@ def _usable(name: str, population: Population, disease: Disease, result: str | N
     elif result and model.any_duration:  # Such results need none of the differential equations.
         reason = None
     else:
-        size = model.equations(population, disease)
-        limit = f"it needs {size:,} equations, and the limit is {MAX_EQUATIONS:,}"
-        reason = limit if size > MAX_EQUATIONS else None
+        reason = over_limit(model.equations(population, disease))
     return f"{reason}. {model.cheaper}" if reason else model
 
 

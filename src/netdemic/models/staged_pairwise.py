@@ -83,17 +83,22 @@ def early_equations(system: System, disease: Disease, small: Bools) -> tuple[Any
     return derivative, system.initial, upper
 
 
+def live_pairs(disease: Disease) -> Bools:
+    """The pairs of stages that can still lead to an infection."""
+    ill = parts.infected_stages(disease)
+    live: Bools = np.logical_or.outer(ill, ill)
+    live[1:] &= disease.course.wanes
+    return live
+
+
 def _growth_rate(population: Any, disease: Disease) -> float:
-    """The eigenproblem of the pairs that can still lead to an infection."""
-    system, course = build(Problem.before_outbreak(population, disease)), disease.course
-    ill = np.append(False, course.infected[course.stages.owner])
-    live = np.logical_or.outer(ill, ill)
-    live[1:] &= course.wanes
-    return linear_growth(*early_equations(system, disease, live))
+    """The eigenproblem of the `live_pairs`."""
+    system = build(Problem.before_outbreak(population, disease))
+    return linear_growth(*early_equations(system, disease, live_pairs(disease)))
 
 
 def _equations(population: Any, disease: Disease) -> int:
-    stages = len(disease.course.stages.entry) + 1
+    stages = parts.count_stages(disease)
     return stages * (stages + len(degrees_of(population)))
 
 

@@ -112,9 +112,9 @@ class EdgeBased:
 
     def _linearised(self, problem: Problem) -> tuple[Floats, Floats]:
         """The early equations of the partners' infected stages, and those without new cases."""
-        system, course = self.build(problem), problem.disease.course
+        system = self.build(problem)
         chain, *others = system.constants
-        ill = np.append(False, course.infected[course.stages.owner])
+        ill = parts.infected_stages(problem.disease)
         places = (
             self.count + len(ill) + np.flatnonzero(np.tile(ill, len(self.rows(problem.population))))
         )
@@ -142,9 +142,8 @@ class EdgeBased:
 
         if np.isfinite(course.means[course.infected]).all():
             return radius(0)
-        slight = 1e-10 * (
-            abs(whole).max() or 1
-        )  # A case who never recovers may infect without end.
+        # A case who never recovers may infect without end.
+        slight = 1e-10 * (abs(whole).max() or 1)
         return np.inf if radius(slight) > 1.5 * radius(2 * slight) else radius(slight)
 
     def final_size(self, problem: Problem) -> float:
@@ -169,7 +168,7 @@ class EdgeBased:
         """The entry for the registry."""
 
         def size(population: Any, disease: Disease) -> int:
-            stages = len(disease.course.stages.entry) + 1
+            stages = parts.count_stages(disease)
             return self.count + stages * (1 + len(self.rows(population)))
 
         return Model(

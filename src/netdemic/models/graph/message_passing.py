@@ -19,7 +19,7 @@ import numpy as np
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import equations
 from netdemic.disease import Disease
-from netdemic.models.base import Diseases, Model, Problem, System
+from netdemic.models.base import Diseases, Model, Problem, System, over_limit
 from netdemic.models.graph import non_backtracking
 from netdemic.models.graph.messages import Links, links_of, reached, reaching
 from netdemic.models.graph.tally import Tally, count, tallied
@@ -115,9 +115,7 @@ def _equations(network: Network, disease: Disease) -> int:
 
 
 def _too_large(network: Network, disease: Disease) -> str | None:
-    if (size := _equations(network, disease)) > MAX_EQUATIONS:
-        return f"it needs {size:,} equations, and the limit is {MAX_EQUATIONS:,}"
-    return None
+    return over_limit(_equations(network, disease), MAX_EQUATIONS)
 
 
 MODEL = Model(

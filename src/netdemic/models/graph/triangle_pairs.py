@@ -21,7 +21,7 @@ from netdemic._support.arrays import Floats, Ints, ratio
 from netdemic._support.jit import bare, equations, inline, kernel, prefetch
 from netdemic.disease import Disease
 from netdemic.models import parts
-from netdemic.models.base import Diseases, Model, Problem, System
+from netdemic.models.base import Diseases, Model, Problem, System, over_limit
 from netdemic.models.graph.tally import Tally, count, tallied, tolerance_for
 from netdemic.populations import structure
 from netdemic.populations.network import Network
@@ -191,24 +191,22 @@ def _build(problem: Problem) -> System:
     return replace(system, low_order=True, max_step=0.75 / fastest if fastest else np.inf)
 
 
-def _stages(disease: Disease) -> int:
-    return len(disease.course.stages.entry) + 1
-
-
 def _equations(network: Network, disease: Disease) -> int:
-    return _stages(disease) * (network.num_nodes + network.num_edges * _stages(disease))
+    return parts.count_stages(disease) * (
+        network.num_nodes + network.num_edges * parts.count_stages(disease)
+    )
 
 
 def _effort(network: Network, disease: Disease) -> int:
     return (
         _equations(network, disease)
-        + structure.count_triangles(network) * _stages(disease) ** 2 // 2
+        + structure.count_triangles(network) * parts.count_stages(disease) ** 2 // 2
     )
 
 
 def _too_large(network: Network, disease: Disease) -> str | None:
-    if (size := _equations(network, disease)) > MAX_EQUATIONS:
-        return f"it needs {size:,} equations, and the limit is {MAX_EQUATIONS:,}"
+    if reason := over_limit(_equations(network, disease), MAX_EQUATIONS):
+        return reason
     if (triangles := structure.count_triangles(network)) > MAX_TRIANGLES:
         return f"the network has {triangles:,} triangles, and the limit is {MAX_TRIANGLES:,}"
     return None
