@@ -1,13 +1,25 @@
 """Array types."""
 
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+Amounts = Floats | float
+
+
+class HasArray(Protocol):
+    """A NumPy array, a pandas Series or data frame, or the like."""
+
+    def __array__(self) -> NDArray[Any]: ...
+
+
+Numbers = Sequence[float] | HasArray
+Times = Numbers
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
@@ -18,13 +30,13 @@ def frozen(array: _Array) -> _Array:
     return array
 
 
-def ratio(top: Any, bottom: Any) -> Floats:
+def ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:
     """Divide element by element, with 0 where `bottom` is not positive (an empty class)."""
     result = np.zeros(np.broadcast_shapes(np.shape(top), np.shape(bottom)))
     np.divide(top, bottom, out=result, where=np.asarray(bottom) > 0)
     return result
 
 
-def totals(index: Ints, values: Any, length: int = 0) -> Floats:
+def totals(index: Ints, values: ArrayLike | None, length: int = 0) -> Floats:
     """The sum of the values at each index."""
     return np.asarray(np.bincount(index, values, length), dtype=float)

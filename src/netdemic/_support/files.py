@@ -22,6 +22,9 @@ if TYPE_CHECKING:
 
 PathLike = str | os.PathLike[str]
 
+Record = dict[str, Any]
+"""Plain data, as JSON holds it."""
+
 FORMAT_VERSION = 1
 
 

@@ -20,12 +20,12 @@ from netdemic.analysis.independence import (
     Snapshot,
     along_effective_edges,
 )
-from netdemic.disease import Disease, as_disease
+from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.populations.network import Network, as_network
 from netdemic.simulation.seeding import make_plan, place
 from netdemic.simulation.tracing import trace_outbreak
-from netdemic.start import Start, as_start
+from netdemic.starts.start import Start, as_start
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,8 +12,8 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, ratio
 from netdemic.errors import ModelError
-from netdemic.models.parts import chances
 from netdemic.results.curve import Curve
+from netdemic.solving.parts import chances
 
 Known = Mapping[str, Any] | Curve
 

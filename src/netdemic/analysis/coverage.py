@@ -12,15 +12,15 @@ from netdemic._support import checks
 from netdemic._support.feedback import note
 from netdemic.analysis.outcomes import final_size
 from netdemic.analysis.thresholds import r0
-from netdemic.disease import Disease, as_disease
+from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError, ModelError
-from netdemic.populations import selection
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network, as_population
 from netdemic.results.settings import record
 from netdemic.simulation.simulating import simulate
-from netdemic.start import Start, as_start
-from netdemic.vaccination import STRATEGIES, Vaccination
+from netdemic.starts import selection
+from netdemic.starts.start import Start, as_start
+from netdemic.starts.vaccination import STRATEGIES, Vaccination
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,14 +2,14 @@
 
 from typing import Any
 
+from netdemic.analysis.curves import solve
 from netdemic.analysis.thresholds import growth_rate
-from netdemic.disease import Disease, as_disease
+from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import ModelError
 from netdemic.models import registry
-from netdemic.models.base import Problem
-from netdemic.models.solving import solve
 from netdemic.populations.network import as_population
-from netdemic.start import Start, as_start
+from netdemic.solving.model import Problem
+from netdemic.starts.start import Start, as_start
 
 _FEW = 1e-12  # Stands in for a vanishing number of first cases where equations are integrated.
 

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from netdemic._support import checks
-from netdemic.disease import Disease, as_disease
+from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.models import registry
-from netdemic.models.base import Problem
 from netdemic.populations.base import Population
 from netdemic.populations.clustered import Clustered
 from netdemic.populations.network import Network, as_population
-from netdemic.start import Start
-from netdemic.vaccination import Vaccination
+from netdemic.solving.model import Problem
+from netdemic.starts.start import Start
+from netdemic.starts.vaccination import Vaccination
 
 
 def _at_the_outset(population: Any, disease: Disease) -> tuple[Population, Disease]:

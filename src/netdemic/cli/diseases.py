@@ -7,10 +7,10 @@ from netdemic._support import checks
 from netdemic._support.feedback import note
 from netdemic.cli import values
 from netdemic.cli.settings import Section, check_keys
-from netdemic.disease import SEIR, SIR, SIS, WORDS, Disease
-from netdemic.duration import FAMILIES, Duration
+from netdemic.diseases.disease import SEIR, SIR, SIS, WORDS, Disease
+from netdemic.diseases.duration import FAMILIES, Duration
+from netdemic.diseases.states import State
 from netdemic.errors import InputError
-from netdemic.states import State
 
 _NAMED: dict[str, Callable[..., Disease]] = {"sir": SIR, "sis": SIS, "seir": SEIR}
 
@@ -30,7 +30,7 @@ def build(settings: Section, population: Any) -> Disease:
         disease = _named(settings, 1.0 if target else settings.take("beta")).with_schedule(schedule)
     settings.finish(repr(disease))
     if target:
-        from netdemic.analysis import calibrate
+        from netdemic.analysis.thresholds import calibrate
 
         disease = calibrate(population, disease, **target)
         [(name, value)] = target.items()

@@ -37,7 +37,8 @@ def forecast(
 
     from netdemic.cli import terminal
     from netdemic.cli.scenario import times
-    from netdemic.forecast import forecasting, result, words
+    from netdemic.forecasting import forecasting, result
+    from netdemic.report import words
 
     terminal.check_outputs(output, result.SUFFIXES)
     made = forecasting.forecast(

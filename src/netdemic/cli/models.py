@@ -8,9 +8,9 @@ from netdemic.cli.options import Facts, Json, command
 @command("population", "disease")
 def models(scenario: Any, output: Facts = None, as_json: Json = False) -> None:
     """List the models. With a population, compare their sizes there (by default for SIR)."""
-    from netdemic.analysis import comparison
+    from netdemic.analysis import catalogue as comparison
     from netdemic.cli import terminal
-    from netdemic.disease import SIR
+    from netdemic.diseases.disease import SIR
 
     terminal.check_outputs(output, (".csv", ".json"))
     if scenario.has("population", "disease"):

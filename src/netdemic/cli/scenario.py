@@ -13,9 +13,9 @@ from netdemic._support.arrays import Floats
 from netdemic.cli import diseases, populations, starts
 from netdemic.cli.options import ARGUMENTS
 from netdemic.cli.settings import KEYS, Section, gather, overlaid
-from netdemic.disease import Disease
+from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError
-from netdemic.start import Start
+from netdemic.starts.start import Start
 
 
 class Scenario:

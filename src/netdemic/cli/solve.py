@@ -21,9 +21,9 @@ def solve(
     ] = False,
 ) -> None:
     """Solve one deterministic model."""
+    from netdemic.analysis import curves as solving
     from netdemic.cli import terminal
     from netdemic.cli.scenario import times
-    from netdemic.models import solving
 
     terminal.check_outputs(output)
     problem = scenario.population.modelled, scenario.disease, scenario.start

@@ -9,8 +9,8 @@ from netdemic.cli.options import spelled
 from netdemic.cli.settings import Section
 from netdemic.errors import InputError
 from netdemic.io.labels import parse_label
-from netdemic.start import Start
-from netdemic.vaccination import Vaccination
+from netdemic.starts.start import Start
+from netdemic.starts.vaccination import Vaccination
 
 
 def build(settings: Section, population: Any, seed: int) -> Start:

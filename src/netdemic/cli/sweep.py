@@ -49,9 +49,10 @@ def sweep(
     from netdemic._support import checks
     from netdemic.cli import terminal
     from netdemic.cli.scenario import times
+    from netdemic.results.plots import sweeps as plots
     from netdemic.results.saving import PICTURES, save_picture
-    from netdemic.sweep import plots, sweeping
-    from netdemic.sweep.store import Store
+    from netdemic.sweeping import sweeping
+    from netdemic.sweeping.store import Store
 
     terminal.check_outputs(output)
     if plot not in (None, *plots.KINDS):

@@ -12,7 +12,7 @@ from netdemic.errors import InputError
 from netdemic.io import limits, scanner
 from netdemic.io.labels import Label, in_order, parse_label
 from netdemic.io.scanner import BLANK
-from netdemic.populations.labels import index_pairs
+from netdemic.populations.graph.labels import index_pairs
 
 
 class Texts:

@@ -26,7 +26,7 @@ from netdemic.io.source import file_name, load, naming
 from netdemic.io.tables import read_rows
 from netdemic.io.workbooks import as_text
 from netdemic.io.xml_graphs import read_xml
-from netdemic.populations.adjacency import Adjacency, build
+from netdemic.populations.graph.adjacency import Adjacency, build
 from netdemic.populations.network import Network, tidying_notes
 
 _READERS = {

@@ -1,1 +1,1 @@
-"""Deterministic models: one file of equations each, and one driver for all."""
+"""Deterministic models: one file of equations each, and the registry that lists them."""

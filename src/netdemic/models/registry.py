@@ -4,33 +4,44 @@ from collections.abc import Iterator
 from importlib import import_module
 
 from netdemic._support import checks
-from netdemic.disease import Disease
+from netdemic.diseases.disease import Disease
 from netdemic.errors import ModelError
-from netdemic.models.base import Diseases, Model, over_limit
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
+from netdemic.solving.model import Diseases, Model, over_limit
 
 # Each name's files, in order of preference. A file has a `MODEL`, and loads on first use.
 _FILES = {
     "ebcm": [
-        "ebcm",
-        "class_ebcm",
-        "clustered_ebcm",
+        "degree.ebcm",
+        "structured.class_ebcm",
+        "structured.clustered_ebcm",
         "changing.swapping",
         "changing.dormant",
         "changing.activity",
         "changing.fleeting",
     ],
-    "basic-pairwise": ["basic_pairwise", "basic_pairwise_sis", "changing.basic_pairwise"],
-    "compact-pairwise": ["compact_pairwise", "staged_pairwise", "changing.compact_pairwise"],
-    "basic-effective-degree": ["basic_effective_degree", "basic_effective_degree_sis"],
-    "compact-effective-degree": ["compact_effective_degree"],
-    "reduced-effective-degree": ["reduced_effective_degree"],
-    "mean-field": ["mean_field"],
-    "clustered-pairwise": ["clustered_pairwise"],
+    "basic-pairwise": [
+        "degree.basic_pairwise",
+        "degree.sis.basic_pairwise",
+        "changing.basic_pairwise",
+    ],
+    "compact-pairwise": [
+        "degree.compact_pairwise",
+        "degree.staged_pairwise",
+        "changing.compact_pairwise",
+    ],
+    "basic-effective-degree": [
+        "degree.basic_effective_degree",
+        "degree.sis.basic_effective_degree",
+    ],
+    "compact-effective-degree": ["degree.compact_effective_degree"],
+    "reduced-effective-degree": ["degree.reduced_effective_degree"],
+    "mean-field": ["degree.mean_field"],
+    "clustered-pairwise": ["structured.clustered_pairwise"],
     "message-passing": ["graph.message_passing"],
     "triangle-pairs": ["graph.triangle_pairs_sis", "graph.triangle_pairs"],
-    "master-equation": ["master_equation"],
+    "master-equation": ["exact.master_equation"],
 }
 
 NAMES = tuple(_FILES)

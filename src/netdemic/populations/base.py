@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 from netdemic._support.arrays import Floats, Ints, frozen, ratio, totals
 
@@ -56,3 +56,15 @@ class Population(ABC):
     def modelled(self) -> Population:
         """What equations are solved on. A sample of changing partnerships has none of its own."""
         return self
+
+
+class Graph(Protocol):
+    """A networkx graph, which is known by its methods so that networkx need not be loaded."""
+
+    def is_directed(self) -> bool: ...
+
+    def number_of_nodes(self) -> int: ...
+
+
+PopulationLike = Population | Graph
+"""What the verbs take as their first argument."""

@@ -13,8 +13,8 @@ from netdemic._support.arrays import Floats, Ints, frozen
 from netdemic.errors import InputError
 from netdemic.populations.base import Cohorts, Population
 from netdemic.populations.degrees import Degrees, as_degrees
-from netdemic.populations.mixing import draw_cohorts
 from netdemic.populations.network import check_size
+from netdemic.populations.sampling.mixing import draw_cohorts
 
 
 class Changing(Population):

@@ -11,10 +11,11 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen, ratio
 from netdemic._support.jit import kernel
 from netdemic.errors import InputError
-from netdemic.populations import structure, wiring
+from netdemic.populations import structure
 from netdemic.populations.base import Cohorts, Population
 from netdemic.populations.degrees import Degrees, as_degrees, check_degree
 from netdemic.populations.network import Network, as_network, check_size
+from netdemic.populations.sampling import wiring
 
 _ROUNDS = 40
 

@@ -10,10 +10,10 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen, ratio
 from netdemic.errors import InputError
-from netdemic.populations import mixing
 from netdemic.populations.base import Cohorts, Population
 from netdemic.populations.degrees import Degrees, as_degrees, check_degree
 from netdemic.populations.network import Network, as_network, check_size
+from netdemic.populations.sampling import mixing
 
 MAX_CLASSES = 2000
 

@@ -10,9 +10,9 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen
 from netdemic.errors import InputError
-from netdemic.populations import wiring
 from netdemic.populations.base import Cohorts, Population
 from netdemic.populations.network import Network, as_network, check_size
+from netdemic.populations.sampling import wiring
 
 MAX_DEGREE = 10**7
 _TAIL = 1e-13  # The share of ⟨K²⟩ that cutting an endless distribution may lose.

@@ -15,8 +15,8 @@ from netdemic._support.feedback import note
 from netdemic.errors import InputError
 from netdemic.populations.base import Cohorts, Population
 from netdemic.populations.degrees import Degrees, as_degrees
-from netdemic.populations.mixing import count_mixing, draw_cohorts, mixed_graph
 from netdemic.populations.network import Network, as_network, check_size
+from netdemic.populations.sampling.mixing import count_mixing, draw_cohorts, mixed_graph
 
 
 class Groups(Population):

@@ -16,9 +16,9 @@ from netdemic._support.arrays import Floats, Ints, frozen
 from netdemic._support.feedback import note
 from netdemic._support.text import counted
 from netdemic.errors import InputError
-from netdemic.populations.adjacency import Adjacency, Tidying, build
 from netdemic.populations.base import Cohorts, Population
-from netdemic.populations.labels import index_pairs
+from netdemic.populations.graph.adjacency import Adjacency, Tidying, build
+from netdemic.populations.graph.labels import index_pairs
 
 if TYPE_CHECKING:
     import networkx as nx

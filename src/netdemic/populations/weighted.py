@@ -11,9 +11,9 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, frozen, totals
 from netdemic.errors import InputError
-from netdemic.populations.adjacency import build
 from netdemic.populations.base import Cohorts, Population
 from netdemic.populations.degrees import Degrees, as_degrees
+from netdemic.populations.graph.adjacency import build
 from netdemic.populations.network import Network, as_network
 
 CLASSES = 100

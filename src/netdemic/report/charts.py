@@ -15,14 +15,14 @@ from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 
 from netdemic._support.arrays import totals
 from netdemic._support.text import figure, percent, points
-from netdemic.forecast import plots
 from netdemic.populations.network import Network
-from netdemic.results.plots import COLOURS, as_percent, prepare
+from netdemic.report import plots
+from netdemic.results.plots.style import COLOURS, as_percent, prepare
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from netdemic.forecast.result import Forecast
+    from netdemic.forecasting.result import Forecast
 
 _MAX_DRAWN_PEOPLE, _MAX_DRAWN_EDGES = 499, 12_000
 

@@ -11,11 +11,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from netdemic._support import text
 from netdemic._support.version import __version__
-from netdemic.forecast import words
-from netdemic.report import charts
+from netdemic.report import charts, words
 
 if TYPE_CHECKING:
-    from netdemic.forecast.result import Forecast
+    from netdemic.forecasting.result import Forecast
 
 _MOST_LISTED = 10
 _STRUCTURE = {

@@ -146,7 +146,7 @@ class Curve(Saveable):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each state over time."""
-        from netdemic.results import plots
+        from netdemic.results.plots import style as plots
 
         return plots.states(self, ax)
 

@@ -12,7 +12,7 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Bools, Floats, Ints, ratio
 from netdemic._support.text import counted
-from netdemic.course import Course
+from netdemic.diseases.course import Course
 from netdemic.errors import InputError
 from netdemic.results.curve import Curve, UnknownVariableError
 from netdemic.results.saving import Saveable
@@ -188,7 +188,7 @@ class Ensemble(Saveable):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each state's mean, and the band that holds 90% of the runs."""
-        from netdemic.results import plots
+        from netdemic.results.plots import style as plots
 
         mean = replace(self.mean, model=f"Mean and 90% band of {counted(self.runs, 'run')}")
         return plots.states(mean, ax, band=(self.quantile(BAND[0]), self.quantile(BAND[1])))

@@ -69,7 +69,7 @@ class Outbreak(Saveable):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the infections and the recoveries so far."""
-        from netdemic.results import plots
+        from netdemic.results.plots import style as plots
 
         ax = plots.prepare(ax, "Time", "Share of the population")
         events = {"Infected so far": self.infection_times, "Recovered": self.recovery_times}

@@ -5,9 +5,9 @@ from typing import Any
 from netdemic._support.arrays import Floats
 from netdemic._support.files import plain
 from netdemic._support.version import __version__
-from netdemic.disease import Disease
+from netdemic.diseases.disease import Disease
 from netdemic.populations.base import Population
-from netdemic.start import Start
+from netdemic.starts.start import Start
 
 
 def record(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints
-from netdemic.disease import Disease
+from netdemic.diseases.disease import Disease
 from netdemic.simulation.seeding import Plan
 
 INTERVALS = 256  # Of a run's own grid, when no times are given.

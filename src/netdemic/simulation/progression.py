@@ -8,8 +8,8 @@ import numpy as np
 from netdemic._support import streams
 from netdemic._support.arrays import Bools, Floats, Ints
 from netdemic._support.jit import bare, inline
-from netdemic.course import Course
-from netdemic.duration import FAMILIES
+from netdemic.diseases.course import Course
+from netdemic.diseases.duration import FAMILIES
 
 _EXPONENTIAL, _GAMMA, _LOG_NORMAL, _WEIBULL, _FIXED = range(len(FAMILIES))
 

@@ -7,7 +7,7 @@ import numpy as np
 from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import bare
-from netdemic.start import Placement
+from netdemic.starts.start import Placement
 
 FREE, INFECTED, RECOVERED = 0, 1, 2
 

@@ -12,7 +12,7 @@ import numpy as np
 from netdemic._support import checks, streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.feedback import note
-from netdemic.disease import Disease, as_disease
+from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.populations.base import Population
 from netdemic.populations.changing import Fleeting, WellMixed
@@ -22,7 +22,7 @@ from netdemic.results.settings import record
 from netdemic.simulation import scheduling
 from netdemic.simulation.job import INTERVALS, Engine, Job, Tally
 from netdemic.simulation.seeding import make_plan
-from netdemic.start import Start, as_start
+from netdemic.starts.start import Start, as_start
 
 HORIZON = 30  # Without times, waning immunity is followed for this many courses of infection.
 _CONTACTS_PER_PARTNER = 4  # In one infection. Above this, a queue beats making every contact.
@@ -136,16 +136,18 @@ def _engine(population: Population, disease: Disease) -> Engine:
     course = disease.course
     if not isinstance(population, Network):
         name = (
-            "contacts" if isinstance(population.modelled, Fleeting | WellMixed) else "partnerships"
+            "events.contacts"
+            if isinstance(population.modelled, Fleeting | WellMixed)
+            else "events.partnerships"
         )
     elif course.wanes or disease.schedule:
         weights = population.adjacency.weights
         rate = disease.beta * max([1, *disease.schedule.values()])
         rate *= 1 if weights is None or not len(weights) else weights.mean()
         busy = rate > _CONTACTS_PER_PARTNER / course.means[course.infected].sum()
-        name = "queueing" if busy else "contacts"
+        name = "events.queueing" if busy else "events.contacts"
     else:
-        name = "percolation"
+        name = "percolation.engine"
     engine: Engine = import_module(f"netdemic.simulation.{name}").prepare
     return engine
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from netdemic.disease import Disease, as_disease
+from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.populations.network import as_network
 from netdemic.results.outbreak import Outbreak
-from netdemic.simulation import contagion, queueing
+from netdemic.simulation.events import contagion, queueing
 from netdemic.simulation.simulating import Simulation
 from netdemic.simulation.transmissions import running_weights
-from netdemic.start import Start
+from netdemic.starts.start import Start
 
 
 def trace_outbreak(

@@ -10,7 +10,7 @@ from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import inline, kernel
 from netdemic._support.streams import STEP
-from netdemic.populations.adjacency import Adjacency
+from netdemic.populations.graph.adjacency import Adjacency
 
 _LONGEST = 1e150  # Stands in for an endless infectious period.
 

@@ -12,10 +12,10 @@ import numpy as np
 
 from netdemic._support.arrays import Floats, ratio
 from netdemic._support.jit import equations
-from netdemic.disease import Disease
-from netdemic.models import compact_pairwise as static
-from netdemic.models.base import Problem, System
+from netdemic.diseases.disease import Disease
+from netdemic.models.degree import compact_pairwise as static
 from netdemic.populations.changing import Swapping
+from netdemic.solving.model import Problem, System
 
 
 @equations

@@ -17,8 +17,8 @@ import numpy as np
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import equations
 from netdemic.models.changing.edge_based import EdgeBased, People, flow, force, psi_slopes
-from netdemic.models.parts import Chain, quotient
 from netdemic.populations.changing import Dormant
+from netdemic.solving.parts import Chain, quotient
 
 
 @equations

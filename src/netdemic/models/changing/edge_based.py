@@ -12,12 +12,12 @@ import numpy as np
 
 from netdemic._support.arrays import Floats, ratio
 from netdemic._support.jit import equations
-from netdemic.disease import Disease
-from netdemic.models import parts
-from netdemic.models.base import Diseases, Model, Observation, Problem, System
-from netdemic.models.parts import Chain, progress
-from netdemic.models.roots import jacobian, largest_fixed_point, spectral_radius
+from netdemic.diseases.disease import Disease
 from netdemic.results.curve import Variables
+from netdemic.solving import parts
+from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.parts import Chain, progress
+from netdemic.solving.roots import jacobian, largest_fixed_point, spectral_radius
 
 
 class People(NamedTuple):

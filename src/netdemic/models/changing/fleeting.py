@@ -13,8 +13,8 @@ import numpy as np
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import equations
 from netdemic.models.changing.edge_based import EdgeBased, People, escaping, flow, force
-from netdemic.models.parts import Chain
 from netdemic.populations.changing import Fleeting, WellMixed
+from netdemic.solving.parts import Chain
 
 
 @equations

@@ -18,12 +18,12 @@ import numpy as np
 
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import equations
-from netdemic.disease import Disease
-from netdemic.models.base import Diseases, Model, Problem, System, over_limit
+from netdemic.diseases.disease import Disease
 from netdemic.models.graph import non_backtracking
 from netdemic.models.graph.messages import Links, links_of, reached, reaching
 from netdemic.models.graph.tally import Tally, count, tallied
 from netdemic.populations.network import Network
+from netdemic.solving.model import Diseases, Model, Problem, System, over_limit
 
 MAX_EQUATIONS = 50_000_000
 

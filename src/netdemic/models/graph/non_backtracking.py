@@ -14,12 +14,12 @@ import numpy as np
 
 from netdemic._support.arrays import Bools, Floats, Ints
 from netdemic._support.jit import kernel
-from netdemic.disease import Disease
+from netdemic.diseases.disease import Disease
 from netdemic.errors import SolverError
-from netdemic.models.base import Problem
 from netdemic.models.graph.messages import Links, links_of, reached, reaching
-from netdemic.models.roots import growth_root, leading_eigenvalue
 from netdemic.populations.network import Network
+from netdemic.solving.model import Problem
+from netdemic.solving.roots import growth_root, leading_eigenvalue
 
 _PLAIN_RADIUS: WeakKeyDictionary[Network, float] = WeakKeyDictionary()
 

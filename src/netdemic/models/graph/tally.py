@@ -12,9 +12,9 @@ import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, totals
 from netdemic._support.jit import equations
-from netdemic.models import parts
-from netdemic.models.base import Observation, Problem, System
 from netdemic.results.curve import Variables
+from netdemic.solving import parts
+from netdemic.solving.model import Observation, Problem, System
 
 
 class Tally(NamedTuple):

@@ -19,12 +19,12 @@ import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, ratio
 from netdemic._support.jit import bare, equations, inline, kernel, prefetch
-from netdemic.disease import Disease
-from netdemic.models import parts
-from netdemic.models.base import Diseases, Model, Problem, System, over_limit
+from netdemic.diseases.disease import Disease
 from netdemic.models.graph.tally import Tally, count, tallied, tolerance_for
 from netdemic.populations import structure
 from netdemic.populations.network import Network
+from netdemic.solving import parts
+from netdemic.solving.model import Diseases, Model, Problem, System, over_limit
 
 MAX_EQUATIONS = 20_000_000
 MAX_TRIANGLES = 50_000_000

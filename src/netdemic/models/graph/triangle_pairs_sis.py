@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from netdemic._support.arrays import Floats
-from netdemic.disease import Disease
-from netdemic.models.base import Diseases
+from netdemic.diseases.disease import Disease
 from netdemic.models.graph import triangle_pairs
-from netdemic.models.growth import settled_growth, settled_threshold
-from netdemic.models.roots import along
 from netdemic.populations.network import Network
+from netdemic.solving.growth import settled_growth, settled_threshold
+from netdemic.solving.model import Diseases
+from netdemic.solving.roots import along
 
 _TOLERANCE = 1e-7
 

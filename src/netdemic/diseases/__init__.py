@@ -1,0 +1,1 @@
+"""What spreads: tables of states, and how long each lasts."""

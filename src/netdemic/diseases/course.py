@@ -1,0 +1,130 @@
+"""The course of one infection, as the arrays that equations and simulators work from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netdemic._support.arrays import Bools, Floats, Ints
+from netdemic.diseases.duration import Duration
+
+MAX_STAGES = 200
+
+
+class Stages(NamedTuple):
+    """The course as a Markov chain over every state but S, with gamma durations cut into stages.
+
+    A row vector x of amounts per stage moves as ẋ = x @ moves + entry × (new infections).
+    """
+
+    entry: Floats  # Where a new infection begins.
+    moves: Floats  # Rates from row to column; the diagonal is minus the rate of leaving.
+    waning: Floats  # The rate of returning to S.
+    infectiousness: Floats  # A stage transmits at beta times this.
+    immune: Floats  # Where the initially recovered begin.
+    owner: Ints  # The index in `Course.names` of each stage's state.
+
+    def by_state(self, susceptible: Floats, staged: Floats) -> Floats:
+        """Add the stages (the last axis) up into the user's states, with S first."""
+        sums = np.add.reduceat(staged, np.flatnonzero(np.diff(self.owner, prepend=0)), axis=-1)
+        return np.concatenate([susceptible[..., None], sums], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """States by index, with S at 0. A state lasts its duration, then `moves` picks the next."""
+
+    names: tuple[str, ...]
+    durations: tuple[Duration, ...]  # The mean is infinite in a state that nobody leaves.
+    entry: Floats  # The chance that a new infection begins in each state.
+    moves: Floats  # The chance of going from row to column.
+    infectiousness: Floats  # A state transmits at beta times this; the largest is 1.
+
+    @cached_property
+    def means(self) -> Floats:
+        """The mean time in each state."""
+        return np.array([duration.mean for duration in self.durations])
+
+    @cached_property
+    def reach(self) -> Bools:
+        """Whether the table leads from row to column, in any number of moves, before S."""
+        reach = np.eye(len(self.names), dtype=bool) | (self.moves > 0)
+        for _ in range(len(self.names).bit_length()):
+            reach = reach @ reach
+        return reach
+
+    @cached_property
+    def infected(self) -> Bools:
+        """The states that transmit, or may later. An outbreak is over when they are empty."""
+        return np.asarray(self.reach @ (self.infectiousness > 0))
+
+    @cached_property
+    def wanes(self) -> bool:
+        """Whether people become susceptible again."""
+        return bool(self.moves[:, 0].any())
+
+    @cached_property
+    def immune(self) -> int | None:
+        """Where the initially recovered begin: R, or else the first harmless final state."""
+        harmless = [state for state in range(1, len(self.names)) if not self.infected[state]]
+        named = [state for state in harmless if self.names[state] == "R"]
+        final = [state for state in harmless if not self.moves[state, 1:].any()]
+        return next(iter(named + final), None)
+
+    def transmissibility(self, beta: Any, growth: float = 0.0) -> Floats:
+        """The chance that one infection transmits along a partnership, for each value of `beta`.
+
+        With `growth`, a transmission at time t since infection counts exp(−growth × t). The result
+        is infinite where that mean diverges.
+        """
+        values, where = np.unique(np.asarray(beta, dtype=float), return_inverse=True)
+        states = np.flatnonzero(self.infected)
+        rates = values[:, None] * self.infectiousness[states]
+        stays = [self.durations[s].discounted(rates[:, n] + growth) for n, s in enumerate(states)]
+        stay = np.nan_to_num(np.column_stack(stays), nan=1e300, posinf=1e300)
+        onward = np.isfinite(self.means[states]) * (1 - (rates + growth) * stay)
+        passing = onward[:, :, None] * self.moves[np.ix_(states, states)]
+        tails = np.array([self.durations[state].tail_rate for state in states])
+        diverges = np.zeros(len(values), dtype=bool)
+        if growth < 0:
+            diverges = (rates + growth < -tails).any(axis=1) | (stay >= 1e300).any(axis=1)
+            passing[diverges] = 0
+            diverges |= abs(np.linalg.eigvals(passing)).max(axis=1) >= 1
+            passing[diverges] = stay[diverges] = 0
+        from_state = np.linalg.solve(np.eye(len(states)) - passing, (rates * stay)[:, :, None])
+        chance = np.where(diverges, np.inf, from_state[:, :, 0] @ self.entry[states])
+        return np.asarray(chance[where].reshape(np.shape(beta)))
+
+    def why_not_staged(self) -> str | None:
+        """Why differential equations cannot follow this course exactly, if they cannot."""
+        for name, duration in zip(self.names, self.durations, strict=True):
+            if duration.stages is None:
+                return (
+                    f"the time in {name} is {duration!r}, which no chain of stages gives exactly. "
+                    f"The nearest that one does is {duration.nearest_staged()!r}"
+                )
+        if (count := sum(duration.stages or 0 for duration in self.durations[1:])) > MAX_STAGES:
+            return f"the durations need {count} stages, and the limit is {MAX_STAGES}"
+        return None
+
+    @cached_property
+    def stages(self) -> Stages:
+        """The Markov chain. It exists only if `why_not_staged` finds nothing."""
+        counts = np.array([0] + [duration.stages for duration in self.durations[1:]])
+        owner = np.repeat(np.arange(len(counts)), counts)
+        begins = np.zeros((len(counts), len(owner)))  # From a state to its first stage.
+        begins[np.arange(1, len(counts)), np.cumsum(counts)[:-1]] = 1
+        is_last = np.diff(owner, append=0) != 0
+        onward = np.where(is_last[:, None], self.moves[owner] @ begins, np.eye(len(owner), k=1))
+        rate = counts[owner] / self.means[owner]
+        return Stages(
+            entry=self.entry @ begins,
+            moves=rate[:, None] * (onward - np.eye(len(owner))),
+            waning=rate * is_last * self.moves[owner, 0],
+            infectiousness=self.infectiousness[owner],
+            immune=begins[self.immune or 0],
+            owner=owner,
+        )

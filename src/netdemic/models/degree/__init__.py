@@ -1,0 +1,1 @@
+"""Models that know people by their degrees: the paper's six, and the mean field."""

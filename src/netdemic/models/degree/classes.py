@@ -1,0 +1,147 @@
+"""Any static tree-like population as classes of people, within which partners are alike.
+
+There is one class for `Degrees`, one per degree for `Correlated`, and one per group for `Groups`
+and a grouped `Network`. Edge weights are independent of the classes.
+"""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from netdemic._support.arrays import Floats, Ints, ratio, totals
+from netdemic.diseases.disease import Disease
+from netdemic.diseases.exposure import exposures
+from netdemic.populations.correlated import Correlated
+from netdemic.populations.degrees import Degrees
+from netdemic.populations.groups import Groups
+from netdemic.populations.network import Network
+from netdemic.populations.weighted import Weighted, weight_classes
+from netdemic.solving.census import pairs_on_graph
+from netdemic.solving.model import Problem
+from netdemic.solving.roots import growth_root, largest_fixed_point, spectral_radius
+
+POPULATIONS = (Degrees, Network, Correlated, Groups, Weighted)
+
+
+def class_of(population: Any) -> Ints:
+    """The class of each cohort."""
+    cohorts = population.cohorts()
+    if isinstance(population, Correlated):
+        return np.arange(len(cohorts.share))
+    return np.zeros(len(cohorts.share), np.int32) if cohorts.group is None else cohorts.group
+
+
+class Classes:
+    """A start on such a population. A kind is the people of one class and one degree.
+
+    Attributes:
+        owner, k: Each kind's class and degree, in that order.
+        s, i, r: Each kind's proportions of the population at time 0.
+        stubs: The stubs of each class's susceptible people.
+        phi_s: The chance that such a stub leads from the row's class to a susceptible of the
+            column's class.
+        phi_i: The chance that it leads to a first case.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        population, cohorts = problem.population, problem.population.cohorts()
+        self.disease, classes = problem.disease, class_of(population)
+        self.count, width = int(classes.max()) + 1, int(cohorts.degree.max()) + 1
+        keys, kind = np.unique(classes.astype(int) * width + cohorts.degree, return_inverse=True)
+        self.owner, self.k = keys // width, (keys % width).astype(float)
+        self.s, self.i, self.r = (totals(kind, cohorts.share * x) for x in problem.shares)
+        self.weights, self.chances = weight_classes(population)
+        self.stubs = self.per_class(self.k * self.s)
+        if isinstance(population, Network):
+            graph, (s, i, _) = (population.adjacency, classes, self.count), problem.shares
+            ss, si = (ratio(pairs_on_graph(*graph, s, x), self.stubs[:, None]) for x in (s, i))
+        else:
+            partners = getattr(population, "partner_degrees", getattr(population, "mixing", [[1]]))
+            per_stub = ratio(partners, self.per_class(self.k * (self.s + self.i + self.r)))
+            ss, si = per_stub * self.stubs, per_stub * self.per_class(self.k * self.i)
+        self.phi_s, self.phi_i = ss, si.sum(axis=1)
+
+    def per_class(self, values: Floats) -> Floats:
+        """Add the kinds up."""
+        return totals(self.owner, values, self.count)
+
+    @cached_property
+    def by_stub(self) -> Floats:
+        """The chance that a susceptible partner of a given class is of each kind."""
+        return ratio(self.k * self.s, self.stubs[self.owner])
+
+    @cached_property
+    def onward(self) -> Floats:
+        """The further stubs that a stub of the row's class opens in the column's class."""
+        return self.phi_s * self.per_class(self.by_stub * (self.k - 1))
+
+    def transmissibility(self, growth: float = 0.0) -> float:
+        """The chance that a case transmits along a random edge."""
+        each = self.disease.course.transmissibility(self.disease.beta * self.weights, growth)
+        return float(self.chances @ each)
+
+    def reproduction_number(self) -> float:
+        """The spectral radius of the next-generation matrix."""
+        return self.transmissibility() * spectral_radius(self.onward)
+
+    def reached(self, chance: Floats, spared: int) -> tuple[Floats, Floats]:
+        """1 − (1 − chance)^(k − spared) for each kind (the last axis), and its derivative."""
+        others = np.maximum(self.k - spared, 0)
+        logs = np.log1p(-np.minimum(chance[..., self.owner], 1 - 1e-16))
+        return -np.expm1(others * logs), others * np.exp((others - 1) * logs)
+
+
+def r0(population: Any, disease: Disease) -> float:
+    """The transmissibility times the spectral radius of the excess degrees."""
+    return Classes(Problem.before_outbreak(population, disease)).reproduction_number()
+
+
+def growth_rate(population: Any, disease: Disease) -> float:
+    """The root of the Euler–Lotka equation."""
+    classes = Classes(Problem.before_outbreak(population, disease))
+    radius = spectral_radius(classes.onward)
+
+    def offspring(growth: float) -> float:
+        chance = classes.transmissibility(growth)
+        return chance if chance == np.inf else chance * radius
+
+    return growth_root(offspring, disease)
+
+
+def final_size(problem: Problem) -> float:
+    """In the end 1 − θ = T × (the chance that the partner is ever infected)."""
+    classes = Classes(problem)
+    chance = classes.transmissibility()
+
+    def step(transmitted: Floats) -> tuple[Floats, Floats]:
+        lost, slope = (
+            classes.per_class(classes.by_stub * part) for part in classes.reached(transmitted, 1)
+        )
+        return chance * (classes.phi_i + classes.phi_s @ lost), chance * classes.phi_s * slope
+
+    transmitted = largest_fixed_point(step, classes.count, seeded=problem.infected > 0)
+    return float(classes.i.sum() + classes.s @ classes.reached(transmitted, 0)[0])
+
+
+def probability(population: Any, disease: Disease) -> float:
+    """The survival of the branching process, in which one hazard governs all of a case's edges."""
+    classes = Classes(Problem.before_outbreak(population, disease))
+    values, weights = exposures(disease.course)
+    hazards = np.multiply.outer(values, disease.beta * classes.weights)
+    infecting = -np.expm1(-hazards) @ classes.chances
+
+    def averaged(survival: Floats, spared: int) -> tuple[Floats, Floats]:
+        reached, slope = classes.reached(np.outer(infecting, survival), spared)
+        return weights @ reached, (weights * infecting) @ slope
+
+    def step(survival: Floats) -> tuple[Floats, Floats]:
+        kept, slope = (classes.per_class(classes.by_stub * x) for x in averaged(survival, 1))
+        return classes.phi_s @ kept, classes.phi_s * slope
+
+    return float(classes.s @ averaged(largest_fixed_point(step, classes.count), 0)[0])
+
+
+def reproduction_number(problem: Problem) -> float:
+    """R among the people whom the start leaves susceptible."""
+    return Classes(problem).reproduction_number()

@@ -1,0 +1,1 @@
+"""Models by degree for infections that leave no immunity."""

@@ -1,0 +1,1 @@
+"""Models of groups, correlated degrees, weights and triangles."""

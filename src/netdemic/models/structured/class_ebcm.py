@@ -1,0 +1,148 @@
+"""The edge-based model for classes of people and of weight, and any disease with lasting immunity.
+
+For a person of class a, θ_aw is the chance that a partner along an edge of weight w has not
+transmitted, and φ_aw the row of chances that they have not and are in each stage. With the
+disease's `entry`, `moves` and infectiousness c, and J(b|a) the chance that a partner is of class b,
+
+    θ̇_aw = −βw φ_aw·c                                      θ_a = Σ_w p_w θ_aw
+    φ̇_aw = −φ̇_S,a entry + φ_aw moves − βw φ_aw∘c           S = Σ_a ψ_a(θ_a)
+    φ_S,a = Σ_b J(b|a) s_b ψ′_b(θ_b)/ψ′_b(1)                ẋ = −Ṡ entry + x moves
+
+where s_b is the susceptible share of b's stubs at time 0, and x the population in each stage.
+The state holds 1 − θ_a, φ, and x for each group, or in the full system for each degree too.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from netdemic._support.arrays import Floats, Ints, ratio, totals
+from netdemic._support.jit import equations
+from netdemic.diseases.disease import Disease
+from netdemic.models.degree import classes
+from netdemic.populations.weighted import weight_classes
+from netdemic.results.curve import Variables
+from netdemic.solving import parts
+from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.parts import progress
+
+
+@equations
+def _derivative(
+    state: Floats,
+    beta: float,
+    entry: Floats,
+    moves: Floats,
+    infectiousness: Floats,
+    weights: Floats,
+    chances: Floats,
+    phi_s_per_stub: Floats,
+    owner: Ints,
+    k: Floats,
+    s_k: Floats,
+    bins: Ints,
+) -> Floats:
+    count, stages, change = len(phi_s_per_stub), len(entry), np.zeros_like(state)
+    end = count + count * len(weights) * stages
+    phi, d_phi = state[count:end].reshape(count, -1, stages), change[count:end]
+    for a in range(count):
+        for w in range(len(weights)):
+            for x in range(stages):
+                change[a] += chances[w] * beta * weights[w] * infectiousness[x] * phi[a, w, x]
+    incidence, lost_stubs = np.zeros((len(state) - end) // stages), np.zeros(count)
+    for n in range(len(k)):
+        theta, rate = max(1 - state[owner[n]], 1e-100), change[owner[n]]
+        infected = k[n] * s_k[n] * theta ** (k[n] - 1) * rate
+        incidence[bins[n]] += infected
+        lost_stubs[owner[n]] += infected * (k[n] - 1) / theta
+    for a in range(count):
+        new = 0.0
+        for b in range(count):
+            new += phi_s_per_stub[a, b] * lost_stubs[b]
+        for w in range(len(weights)):
+            row = d_phi[(a * len(weights) + w) * stages :][:stages]
+            progress(phi[a, w], row, moves, entry, new)
+            for x in range(stages):
+                row[x] -= beta * weights[w] * infectiousness[x] * phi[a, w, x]
+    for n in range(len(incidence)):
+        begin = end + n * stages
+        progress(state[begin : begin + stages], change[begin:], moves, entry, incidence[n])
+    return change
+
+
+def _build(problem: Problem) -> System:
+    mix, disease = classes.Classes(problem), problem.disease
+    stages, count, k = disease.course.stages, mix.count, mix.k
+    grouped = problem.population.cohorts().group is not None
+    group = mix.owner if grouped else np.zeros_like(mix.owner)
+    bins = np.arange(len(k)) if problem.full else group
+    phi_r = np.maximum(1 - mix.phi_s.sum(axis=1) - mix.phi_i, 0)
+    phi = np.outer(mix.phi_i, stages.entry) + np.outer(phi_r, stages.immune)
+    x = np.outer(totals(bins, mix.i), stages.entry) + np.outer(totals(bins, mix.r), stages.immune)
+    initial = np.hstack([np.zeros(count), np.tile(phi, len(mix.weights)).ravel(), x.ravel()])
+
+    def split(rows: Floats) -> tuple[Floats, Floats, Floats]:
+        """θ by class, φ by class and stage, and x by bin and stage."""
+        by_weight = rows[:, count : -x.size].reshape(len(rows), count, len(mix.weights), -1)
+        theta = np.clip(1 - rows[:, :count], 1e-100, 1)
+        return theta, mix.chances @ by_weight, rows[:, -x.size :].reshape(-1, *x.shape)
+
+    def within(rows: Floats, beta: Floats, kinds: Any) -> Observation:
+        theta, _, staged = split(rows)
+        phi = rows[:, count : -x.size].reshape(len(rows), count, len(mix.weights), -1)
+        rate = beta[:, None] * (phi @ stages.infectiousness @ (mix.chances * mix.weights))
+        owner, size = mix.owner[kinds], (mix.s + mix.i + mix.r)[kinds].sum()
+        s_k = mix.s[kinds] * theta[:, owner] ** k[kinds]
+        states = stages.by_state(s_k.sum(axis=1), staged[:, np.unique(bins[kinds])].sum(axis=1))
+        return Observation(states / size, (s_k * (rate / theta)[:, owner]) @ k[kinds] / size)
+
+    def variables(_: Floats, rows: Floats) -> Variables:
+        theta, phi, staged = split(rows)
+        at_kind = theta[:, mix.owner]
+        s_k, slopes = mix.s * at_kind**k, mix.by_stub * at_kind ** (k - 1)
+        phi = stages.by_state(slopes @ mix.phi_s[:, mix.owner].T, phi)
+        per_class = {"theta": theta} | parts.named("phi_{}", disease, phi)
+        found = {name: v[:, 0] if count == 1 else v for name, v in per_class.items()}
+        degrees, rank = np.unique(k.astype(int), return_inverse=True)
+        found |= {"degrees": degrees, "S_k": parts.pooled(s_k, rank)}
+        if problem.full:
+            by_degree = parts.pooled(stages.by_state(s_k, staged), rank)
+            found |= parts.named("{}_k", disease, by_degree)
+        return found | {"S_k0": totals(rank, mix.s)}
+
+    course = (stages.entry, stages.moves, stages.infectiousness)
+    weights = (mix.weights.copy(), mix.chances.copy())
+    return System(
+        initial,
+        _derivative,
+        (*course, *weights, ratio(mix.phi_s, mix.stubs), mix.owner, k, mix.s, bins),
+        lambda rows, beta: within(rows, beta, slice(None)),
+        variables,
+        lambda rows, beta: [within(rows, beta, group == g) for g in range(count)],
+    )
+
+
+def _equations(population: Any, disease: Disease) -> int:
+    count, stages = int(classes.class_of(population).max()) + 1, len(disease.course.stages.entry)
+    groups = len(population.cohorts().group_names) or 1
+    return count + (count * len(weight_classes(population)[0]) + groups) * stages
+
+
+MODEL = Model(
+    name="ebcm",
+    assumes="pairs closure within each class of people",
+    populations=classes.POPULATIONS,
+    diseases=Diseases.LASTING,
+    build=_build,
+    equations=_equations,
+    growth_rate=classes.growth_rate,
+    growth_method="Euler–Lotka equation",
+    cheaper="Use fewer classes or stages",
+    r0=classes.r0,
+    reproduction_number=classes.reproduction_number,
+    final_size=classes.final_size,
+    probability=classes.probability,
+    any_duration=True,
+    weights=True,
+    mixing=True,
+)

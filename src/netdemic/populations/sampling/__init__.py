@@ -1,0 +1,1 @@
+"""Draw finite networks from descriptions."""

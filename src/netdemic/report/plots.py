@@ -1,0 +1,81 @@
+"""The plots of a forecast."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from netdemic._support.text import for_plot, points
+from netdemic.results.plots.style import COLOURS, DASHES, as_percent, prepare, show_the_action
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from netdemic.forecasting.result import Forecast
+
+_LABELS = {
+    "prevalence": "Infectious",
+    "incidence": "Newly infected per unit of time",
+    "cumulative": "Infected so far",
+    "S": "Susceptible",
+}
+
+
+def series(forecast: Forecast, name: str, ax: Axes | None, *, models: bool = False) -> Axes:
+    """One series over time with its band, and if asked each model's."""
+    ax, curve = prepare(ax, "Time", _LABELS[name]), forecast.curve
+    major = "major outbreaks" if forecast.outlook.kind == "split" else "runs"
+    label = f"Mean of {major}" if forecast.runs else curve.model
+    colour = "black" if models and forecast.scores else COLOURS[0]
+    ax.plot(curve.t, curve[name], color=colour, lw=2.2, label=label)
+    if (band := forecast.band(name)) is not None:
+        ax.fill_between(curve.t, *band, color=colour, alpha=0.15, lw=0, label=f"90% of {major}")
+    if models and forecast.scores and forecast.runs and forecast.outlook.kind == "split":
+        ax.plot(curve.t, forecast.runs.mean[name], "k:", lw=2.2, label="Mean with fizzles")
+    for n, score in enumerate(forecast.scores if models else ()):
+        look = {"color": COLOURS[n % 6], "linestyle": DASHES[(n + 1 + n // 6) % len(DASHES)]}
+        label = f"{score.model} ({points(score.error)})"
+        ax.plot(curve.t, score.curve[name], lw=1.3, label=label, **look)
+    if forecast.settings["times"] is None:
+        show_the_action(ax, curve.t, curve.prevalence, share=0.01)
+    if name != "S":
+        ax.set_ylim(bottom=0)
+    title = "Error in S, in points" if models and forecast.scores else None
+    ax.legend(frameon=False, fontsize="small", title=title, title_fontsize="small")
+    return ax
+
+
+def final_sizes(forecast: Forecast, ax: Axes) -> Axes:
+    """The share of runs at each final size, in bins of whole people."""
+    assert forecast.runs is not None
+    prepare(ax, "Share of the population ever infected", "Share of runs")
+    size, people = (
+        forecast.runs.num_nodes,
+        np.rint(forecast.runs.final_sizes * forecast.runs.num_nodes),
+    )
+    width = np.ceil((np.ptp(people) + 1) / 40)
+    edges = np.arange(people.min() - 0.5, people.max() + width, width)
+    counts = np.histogram(people, edges)[0]
+    ax.stairs(counts / len(people), edges / size, fill=True, color=COLOURS[0])
+    ax.xaxis.set_major_formatter(as_percent)
+    ax.locator_params(axis="x", nbins=6)
+    if (cut := forecast.outlook.major_above) is not None:
+        ax.axvline(cut + 0.5 / size, color="black", ls=":", label="Major outbreaks begin")
+        ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
+def overview(forecast: Forecast, figure: Figure) -> None:
+    """Prevalence and the susceptible side by side, with one legend."""
+    figure.set_size_inches(11.5, 4.6)
+    left, right = figure.subplots(1, 2)
+    for ax, name in ((left, "prevalence"), (right, "S")):
+        legend = series(forecast, name, ax, models=True).get_legend()
+        assert legend is not None
+        legend.remove()
+    title = legend.get_title().get_text()  # type: ignore[union-attr]
+    handles, labels = left.get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside right center", frameon=False, title=title)
+    figure.suptitle(for_plot(f"{forecast.population!r}, {forecast.disease!r}"), x=0.01, ha="left")

@@ -1,0 +1,1 @@
+"""Engines that make events in order of time."""

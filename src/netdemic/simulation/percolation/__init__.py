@@ -1,0 +1,1 @@
+"""The engine for fixed networks, lasting immunity and constant rates."""

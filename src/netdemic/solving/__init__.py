@@ -1,0 +1,1 @@
+"""What all models share: the problem, its integration, growth rates and roots."""

@@ -1,0 +1,130 @@
+"""Pieces that many models' equations share."""
+
+import math
+from itertools import combinations_with_replacement
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netdemic._support.arrays import Bools, Floats, Ints, ratio
+from netdemic._support.jit import equations, inline
+from netdemic.diseases.disease import Disease
+from netdemic.solving.model import Observation
+
+
+@inline
+def quotient(top: float, bottom: float, most: float = 1.0) -> float:
+    """A ratio such as ⟨I⟩, which is 0/0 in an empty class and noise in a nearly empty one."""
+    return min(max(top / bottom, -most), most) if bottom > 0 else 0.0
+
+
+def chances(top: Any, bottom: Any) -> Floats:
+    """`quotient` for arrays of results."""
+    return np.asarray(np.clip(ratio(top, bottom), 0, 1))
+
+
+def sir(susceptible: Floats, infected: Floats, incidence: Floats) -> Observation:
+    """The totals of an SIR model.
+
+    The models integrate İ = incidence − γI in place of Ṙ = γI. That is the same system, but it
+    keeps the relative accuracy of a tiny I, which 1 − S − R would lose.
+    """
+    recovered = 1 - susceptible - infected
+    return Observation(np.column_stack([susceptible, infected, recovered]), incidence)
+
+
+class Chain(NamedTuple):
+    """A disease's `Stages` with S put first, so that waning is one more move."""
+
+    entry: Floats
+    moves: Floats
+    infectiousness: Floats
+    immune: Floats
+
+    def begin(self, susceptible: Any, infected: Any, recovered: Any) -> Floats:
+        """The amounts in each stage at time 0, along a new last axis."""
+        first = np.eye(len(self.entry))[0]
+        amounts = np.stack([susceptible, infected, recovered], axis=-1)
+        return np.asarray(amounts @ np.array([first, self.entry, self.immune]))
+
+
+def chain(disease: Disease) -> Chain:
+    """The chain of a disease that has stages."""
+    stages = disease.course.stages
+    moves = np.pad(stages.moves, (1, 0))
+    moves[1:, 0] = stages.waning
+    rows = (stages.entry, stages.infectiousness, stages.immune)
+    entry, infectiousness, immune = (np.append(0.0, row) for row in rows)
+    return Chain(entry, moves, infectiousness, immune)
+
+
+def count_stages(disease: Disease) -> int:
+    """The length of its `Chain`."""
+    return len(disease.course.stages.entry) + 1
+
+
+def infected_stages(disease: Disease) -> Bools:
+    """Which stages of its `Chain` transmit, or may later."""
+    return np.append(False, disease.course.infected[disease.course.stages.owner])
+
+
+def by_state(disease: Disease, staged: Floats) -> Floats:
+    """Add a `Chain`'s stages, on the last axis, up into the user's states."""
+    return disease.course.stages.by_state(staged[..., 0], staged[..., 1:])
+
+
+def named(pattern: str, disease: Disease, states: Floats) -> dict[str, Any]:
+    """A variable for each state on the last axis."""
+    return {pattern.format(name): states[..., n] for n, name in enumerate(disease.states)}
+
+
+def named_pairs(
+    pattern: str, disease: Disease, rows: Floats, *, ordered: bool = True
+) -> dict[str, Any]:
+    """A variable for each two states, from a flat symmetric table of stages at each time."""
+    size = math.isqrt(rows.shape[1])
+    table = by_state(disease, by_state(disease, rows.reshape(-1, size, size)).swapaxes(1, 2))
+    return {
+        pattern.format(first, second): table[:, x, y] * (1 if ordered or x == y else 2)
+        for (x, first), (y, second) in combinations_with_replacement(enumerate(disease.states), 2)
+    }
+
+
+def pooled(values: Floats, index: Ints) -> Floats:
+    """Add up the places along the second axis that have the same index."""
+    order = np.argsort(index, kind="stable")
+    return np.add.reduceat(values[:, order], np.flatnonzero(np.diff(index[order], prepend=-1)), 1)
+
+
+def averaged(seen: Observation, share: Floats, group: Ints | None = None) -> list[Observation]:
+    """The mean over each group's people, who lie along the second axis; by default one group."""
+    group = np.zeros(len(share), dtype=int) if group is None else group
+    weights = [share * (group == g) / share[group == g].sum() for g in range(group.max() + 1)]
+    return [Observation(w @ seen.states, seen.incidence @ w) for w in weights]
+
+
+@equations
+def progress(amounts: Floats, change: Floats, moves: Floats, entry: Floats, new: float) -> None:
+    """Set `change` to the flow through the stages, with `new` infections entering."""
+    for to in range(len(amounts)):
+        change[to] = new * entry[to]
+    for at in range(len(amounts)):
+        for to in range(len(amounts)):
+            change[to] += amounts[at] * moves[at, to]
+
+
+@equations
+def progress_pairs(
+    pairs: Floats, change: Floats, chain: Chain, beta: float, outside: float
+) -> None:
+    """Set `change` to the flow in a symmetric table of two partners' stages.
+
+    A susceptible one is infected by the other, or from `outside` at that rate.
+    """
+    for y in range(len(pairs)):
+        new = (outside + beta * chain.infectiousness[y]) * pairs[y, 0]
+        progress(pairs[y], change[y], chain.moves, chain.entry, new)
+        change[y, 0] -= new
+    for y in range(len(pairs)):
+        for x in range(y + 1):
+            change[x, y] = change[y, x] = change[x, y] + change[y, x]

@@ -1,0 +1,1 @@
+"""Who is infected, immune or vaccinated at time 0."""

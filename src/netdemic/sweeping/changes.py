@@ -1,0 +1,110 @@
+"""Change the numbers of a population, disease or start by name."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from netdemic._support import checks
+from netdemic.diseases.disease import SEIR, SIR, SIS, WORDS, Disease
+from netdemic.diseases.duration import Duration
+from netdemic.errors import InputError
+from netdemic.populations.base import Population
+from netdemic.populations.changing import Changing
+from netdemic.populations.correlated import Correlated
+from netdemic.populations.degrees import Degrees
+from netdemic.populations.weighted import Weighted
+from netdemic.starts.start import Start
+from netdemic.starts.vaccination import STRATEGIES, Vaccination
+
+Values = Mapping[str, Any]
+
+DISEASE = ("beta", "r0", "doubling_time", "gamma", "infectious_period", "sigma", "latent_period")
+START = ("infected", "recovered", "coverage", "strategy", "efficacy")
+
+
+def among(values: Values, names: Any) -> dict[str, Any]:
+    """The values that have these names."""
+    return {name: value for name, value in values.items() if name in names}
+
+
+def _recipe(population: Any) -> tuple[Callable[..., Population], dict[str, Any]]:
+    """A constructor, and the arguments that would make the population again."""
+    if isinstance(population, Degrees) and "family" in (arguments := population.describe()):
+        del arguments["kind"]
+        return getattr(Degrees, arguments.pop("family")), arguments
+    if isinstance(population, Changing):
+        return type(population), population.arguments
+    if isinstance(population, Weighted):
+        return Weighted, {"degrees": population.degrees, "weights": population.weights}
+    if isinstance(population, Correlated):
+        return Correlated.with_assortativity, {
+            "degrees": population.degrees,
+            "assortativity": population.assortativity or 0,
+        }
+    return lambda: population, {}
+
+
+def parameters(population: Population) -> list[str]:
+    """The names that `population_with` can change."""
+    names = []
+    for name, value in _recipe(population)[1].items():
+        names += parameters(value) if isinstance(value, Degrees) else [name]
+    return names
+
+
+def population_with(population: Population, values: Values) -> Population:
+    """Such as another `mean` of `Degrees.poisson`, or another `rate` of `Swapping`."""
+    if not among(values, parameters(population)):
+        return population
+    make, arguments = _recipe(population)
+    if "degrees" in arguments:
+        arguments["degrees"] = population_with(arguments["degrees"], values)
+    return make(**arguments | among(values, arguments))
+
+
+def disease_with(disease: Disease, values: Values) -> Disease:
+    """Other rates or periods. A new mean keeps the shape of its duration."""
+    periods: dict[str, Any] = {}
+    durations = dict(zip(disease.states, disease.course.durations, strict=True))
+    for state, (rate, period) in WORDS.items():
+        if given := among(values, (rate, period)):
+            if state not in durations or type(disease) not in (SIR, SIS, SEIR):
+                raise InputError(
+                    f"{disease!r} has no {next(iter(given))} to vary. "
+                    "Give the disease as a function of what varies."
+                )
+            periods |= _timing(durations[state], rate, period, given)
+        elif state in durations:
+            periods[period] = durations[state]
+    if among(values, [word for words in WORDS.values() for word in words]):
+        make: Any = type(disease)
+        disease = make(beta=disease.beta, schedule=disease.schedule, **periods)
+    return disease.with_beta(values.get("beta", disease.beta))
+
+
+def _timing(old: Duration, rate: str, period: str, given: Values) -> Values:
+    if len(given) > 1 or given.get(rate) == 0 or isinstance(given.get(period), Duration):
+        return given
+    [(name, value)] = given.items()
+    return {period: replace(old, mean=checks.positive(name, value) ** (-1 if name == rate else 1))}
+
+
+def start_with(start: Start, values: Values) -> Start:
+    """Other fractions, or another vaccination."""
+    old = start.describe()
+    if fractions := among(values, ("infected", "recovered")):
+        if old["kind"] not in ("fractions", "groups"):
+            raise InputError(f"{start!r} has no fractions to vary. Use Start(infected=0.01).")
+        make: Any = Start if old["kind"] == "fractions" else Start.groups
+        start = make(**among(old, START) | fractions, vaccination=start.vaccination)
+    if not (changed := among(values, ("coverage", "strategy", "efficacy"))):
+        return start
+    doses = (old["vaccination"] or {"strategy": "random"}) | changed
+    if doses["strategy"] in ("groups", "nodes") and list(changed) == ["efficacy"]:
+        return start.with_vaccination(getattr(Vaccination, doses.pop("strategy"))(**doses))
+    if "coverage" not in doses or (old["vaccination"] or doses)["strategy"] in ("groups", "nodes"):
+        raise InputError(
+            f"Varying {next(iter(changed))} needs a coverage, and one of the strategies "
+            f"{', '.join(STRATEGIES)}."
+        )
+    return start.with_vaccination(Vaccination(**doses))

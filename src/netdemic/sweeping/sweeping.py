@@ -1,0 +1,161 @@
+"""The verb `sweep`."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
+from typing import TYPE_CHECKING, Any
+
+from netdemic._support import checks, feedback
+from netdemic._support.files import PathLike, plain
+from netdemic._support.text import counted
+from netdemic._support.version import __version__
+from netdemic.errors import InputError
+from netdemic.populations.base import Population
+from netdemic.simulation.scheduling import count_threads
+from netdemic.sweeping.batches import Batch, Result, split, summarise, work
+from netdemic.sweeping.grid import Grid, Setting
+from netdemic.sweeping.store import Store
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def sweep(
+    population: Any,
+    disease: Any,
+    start: Any,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    model: str | None = None,
+    runs: int | None = None,
+    num_nodes: int | None = None,
+    times: Any = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    client: Any = None,
+    folder: PathLike | None = None,
+) -> pd.DataFrame:
+    """Solve or simulate every combination of some values, into a table with a row for each.
+
+    A setting that fails has its reason in the column "error". All settings use the same seed, so a
+    row has the runs that `simulate` makes from it, on any machine and any number of workers.
+
+    Args:
+        population, disease, start: As for `solve`. Each may also be a function, which is called
+            with those varied values that it names.
+        vary: `{name: values}`. Without a function, the names are beta, r0, doubling_time, gamma,
+            infectious_period, sigma, latent_period, infected, recovered, coverage, strategy,
+            efficacy, model, num_nodes, and the population's own, such as mean or rate.
+        runs: Simulate that many runs of each setting. By default a model is solved.
+        num_nodes: Draw that many people from a description.
+        client: A Dask `Client`, or a scheduler's address. By default this machine's cores work.
+        folder: Keep each finished batch here, and resume from those that are already there.
+    """
+    store, times, cores = Store(folder), checks.times(times), count_threads(threads)
+    runs = None if runs is None else checks.whole("runs", runs, minimum=1)
+    seed = checks.seed(store.seed(seed))
+    given = {"population": population, "disease": disease, "start": start}
+    with feedback.each_note_once():
+        grid = Grid(given, vary, model=model, num_nodes=num_nodes)
+        if runs and (model or "model" in grid.axes):
+            raise InputError("Give a model to solve, or runs to simulate, but not both.")
+        batches = [
+            Batch(row, setting, first, count, times, seed)
+            for row, setting in enumerate(grid.settings)
+            if isinstance(setting, Setting)
+            for first, count in split(grid.populations[setting.population], setting, runs)
+        ]
+        settings = plain({"vary": grid.axes, "runs": runs, "times": times, "seed": seed})
+        settings["problems"] = _digest(grid, batches)
+        if batches:
+            store.claim(settings)
+        results = _results(grid, batches, store, client, cores, f"{settings['problems']}-{seed}")
+        table = _table(grid, batches, results)
+    first = next(each for each in grid.settings if isinstance(each, Setting))
+    table.attrs["settings"] = settings | plain(
+        {"version": __version__, "population": grid.populations[0].describe()} | _described(first)
+    )
+    return table
+
+
+def _described(setting: Setting) -> dict[str, Any]:
+    problem = {"disease": setting.disease.describe(), "start": setting.start.describe()}
+    return problem | {"model": setting.model, "num_nodes": setting.num_nodes}
+
+
+def _digest(grid: Grid, batches: Sequence[Batch]) -> str:
+    """A hash of all that the results depend on. A file may move, and a beta differ by rounding."""
+    people = [
+        each.describe() | {"reading": None, "groups": each.cohorts().group}
+        for each in grid.populations
+    ]
+    problems = [(b.name, b.runs, b.setting.population, _described(b.setting)) for b in batches]
+    rounded = json.loads(
+        json.dumps(plain([people, problems])), parse_float=lambda x: f"{float(x):.9g}"
+    )
+    return hashlib.sha256(json.dumps(rounded).encode()).hexdigest()[:16]
+
+
+def _results(
+    grid: Grid, batches: Sequence[Batch], store: Store, client: Any, cores: int, name: str
+) -> dict[str, Result]:
+    results = {batch.name: found for batch in batches if (found := store.load(batch.name))}
+    if results:
+        feedback.note(
+            f"Resumed: {len(results):,} of {counted(len(batches), 'batch', 'batches')} were done."
+        )
+    if not (left := [batch for batch in batches if batch.name not in results]):
+        return results
+    if client is None:
+        arriving = _finish_here(grid.populations, left, cores)
+    else:
+        from netdemic.sweeping import cluster
+
+        arriving = cluster.finish(grid.populations, left, client, name)
+    with feedback.progress("Sweeping", len(left)) as advance, closing(arriving):
+        for batch, result in arriving:
+            store.save(batch.name, result)
+            results[batch.name] = result
+            advance(1)
+    return results
+
+
+def _finish_here(
+    populations: Sequence[Population], batches: Sequence[Batch], cores: int
+) -> Generator[tuple[Batch, Result], None, None]:
+    pool, threads = ThreadPoolExecutor(cores), max(cores // len(batches), 1)
+    try:
+        futures = {
+            pool.submit(work, populations[batch.setting.population], batch, threads): batch
+            for batch in batches
+        }
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _table(grid: Grid, batches: Sequence[Batch], results: Mapping[str, Result]) -> pd.DataFrame:
+    import pandas as pd
+
+    by_row: dict[int, list[Result]] = {}
+    for batch in batches:
+        by_row.setdefault(batch.row, []).append(results[batch.name])
+    rows = [
+        {"error": each}
+        if isinstance(each, str)
+        else {"beta": each.disease.beta} | summarise(by_row[n])
+        for n, each in enumerate(grid.settings)
+    ]
+    errors = [row.pop("error", "") for row in rows]
+    if all(errors):
+        raise InputError(f"No setting of the sweep works. {errors[0]}")
+    for values, error in [pair for pair in zip(grid.values, errors, strict=True) if pair[1]][:10]:
+        setting = ", ".join(f"{name}={checks.brief(value)}" for name, value in values.items())
+        feedback.note(f"The setting {setting} failed. {error}")
+    measures = pd.DataFrame(rows, dtype=float).drop(columns=list(grid.axes), errors="ignore")
+    return pd.concat([pd.DataFrame(grid.values), measures], axis=1).assign(error=errors)
