@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints
 from netdemic.diseases.disease import Disease
+from netdemic.populations.changing import Crowd
+from netdemic.populations.network import Network
 from netdemic.simulation.seeding import Plan
 
 INTERVALS = 256  # Of a run's own grid, when no times are given.
@@ -20,7 +22,6 @@ class Job:
     """Checked input. Run r draws from `streams.restart(stream, key, r)` and nothing else.
 
     Attributes:
-        population: A `Network`, or a sample of changing partnerships.
         times: If empty, each run uses the times 0, h, …, `INTERVALS` × h, for a power of two h that
             is just large enough to hold all of its events. Such grids nest, so the runs can be
             put on the coarsest one without interpolation.
@@ -29,7 +30,7 @@ class Job:
         stop: Its one element is set on Ctrl-C. Kernels look at it often, and then just return.
     """
 
-    population: Any
+    population: Network | Crowd
     disease: Disease
     plan: Plan
     times: Floats
@@ -52,5 +53,5 @@ class Tally(NamedTuple):
 Worker = Callable[[int, Tally], None]
 """Fills a tally from that run number on. Each thread has its own, with its own scratch arrays."""
 
-Engine = Callable[[Job], Callable[[], Worker]]
-"""Prepares what the threads share, and returns the maker of workers."""
+Engine = Callable[[], Worker]
+"""Holds what the threads share, and makes their workers."""

@@ -3,7 +3,6 @@
 import os
 import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Ints
 from netdemic._support.feedback import progress
-from netdemic.simulation.job import Tally, Worker
+from netdemic.simulation.job import Engine, Tally, Worker
 
 _BATCH_SECONDS = 0.02
 
@@ -25,9 +24,7 @@ def count_threads(threads: int | None) -> int:
     return os.cpu_count() or 1
 
 
-def fill(
-    tally: Tally, new_worker: Callable[[], Worker], first: int, threads: int | None, stop: Ints
-) -> None:
+def fill(tally: Tally, new_worker: Engine, first: int, threads: int | None, stop: Ints) -> None:
     """Make every run of the tally. Which thread makes which has no effect on the result."""
     runs = len(tally.sizes)
     workers = [new_worker() for _ in range(min(count_threads(threads), runs, 256))]

@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib import import_module
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks, streams
-from netdemic._support.arrays import Floats, Ints
+from netdemic._support.arrays import Floats, Ints, Times
 from netdemic._support.feedback import note
+from netdemic._support.files import Record
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
-from netdemic.populations.base import Population
-from netdemic.populations.changing import Fleeting, WellMixed
+from netdemic.populations.base import PopulationLike
+from netdemic.populations.changing import Crowd, Fleeting, WellMixed
 from netdemic.populations.network import Network, as_population
 from netdemic.results.ensemble import Ensemble
 from netdemic.results.settings import record
 from netdemic.simulation import scheduling
 from netdemic.simulation.job import INTERVALS, Engine, Job, Tally
 from netdemic.simulation.seeding import make_plan
+from netdemic.simulation.transmissions import mean_weight
 from netdemic.starts.start import Start, as_start
 
 HORIZON = 30  # Without times, waning immunity is followed for this many courses of infection.
@@ -30,12 +30,12 @@ _MAX_BYTES = 8 * 2**30
 
 
 def simulate(
-    population: Any,
+    population: PopulationLike,
     disease: Disease,
     start: Start,
     *,
     runs: int = 100,
-    times: Any = None,
+    times: Times | None = None,
     seed: int | None = None,
     threads: int | None = None,
     risk: bool = False,
@@ -60,21 +60,28 @@ class Simulation:
     """An ensemble in the making. Its runs can be made in any batches, here or elsewhere."""
 
     job: Job
-    settings: dict[str, Any]
+    settings: Record
 
     @classmethod
     def prepare(
-        cls, population: Any, disease: Disease, start: Start, *, times: Any, seed: int | None
+        cls,
+        population: PopulationLike,
+        disease: Disease,
+        start: Start,
+        *,
+        times: Times | None,
+        seed: int | None,
     ) -> Simulation:
         """Check the arguments of `simulate`."""
         population, disease, start = as_population(population), as_disease(disease), as_start(start)
         wanted, seed = checks.times(times), checks.seed(seed)
-        if (size := population.size) is None:
+        if not isinstance(population, Network | Crowd):
             raise InputError(
                 f"{population!r} describes an endless population, and a simulation needs people. "
                 "Draw some with .sample(10_000) (--num-nodes on the command line)."
             )
         start.shares_for(population, disease)
+        size = population.size
         if wanted is None and disease.course.wanes:
             wanted = _horizon(disease)
         group = population.cohorts().group
@@ -107,13 +114,13 @@ class Simulation:
             ends=np.zeros(runs),
             times_infected=np.zeros(job.population.size if risk else 0, np.int32),
         )
-        scheduling.fill(tally, _engine(job.population, job.disease)(job), first, threads, job.stop)
+        scheduling.fill(tally, _engine(job), first, threads, job.stop)
         return tally
 
     def gather(self, batches: Sequence[Tally]) -> Ensemble:
         """The ensemble of these consecutive batches."""
         job, size = self.job, self.job.population.size
-        parts: list[Any] = list(zip(*batches, strict=True))
+        parts = list(zip(*batches, strict=True))
         counts, spacings, sizes, ends = (np.concatenate(p) if p[1:] else p[0] for p in parts[:4])
         times, times_infected = job.times, np.sum(parts[4], axis=0)
         if not len(times):
@@ -131,25 +138,20 @@ class Simulation:
         )
 
 
-def _engine(population: Population, disease: Disease) -> Engine:
+def _engine(job: Job) -> Engine:
     """Percolation is exact only while neither partnerships, rates nor immunity change."""
-    course = disease.course
-    if not isinstance(population, Network):
-        name = (
-            "events.contacts"
-            if isinstance(population.modelled, Fleeting | WellMixed)
-            else "events.partnerships"
-        )
-    elif course.wanes or disease.schedule:
-        weights = population.adjacency.weights
-        rate = disease.beta * max([1, *disease.schedule.values()])
-        rate *= 1 if weights is None or not len(weights) else weights.mean()
-        busy = rate > _CONTACTS_PER_PARTNER / course.means[course.infected].sum()
-        name = "events.queueing" if busy else "events.contacts"
-    else:
-        name = "percolation.engine"
-    engine: Engine = import_module(f"netdemic.simulation.{name}").prepare
-    return engine
+    from netdemic.simulation.events import contacts, partnerships, queueing
+    from netdemic.simulation.percolation import engine as percolation
+
+    people, disease, course = job.population, job.disease, job.disease.course
+    if isinstance(people, Crowd):
+        fleeting = isinstance(people.description, Fleeting | WellMixed)
+        return contacts.prepare(job) if fleeting else partnerships.prepare(job, people)
+    if not (course.wanes or disease.schedule):
+        return percolation.prepare(job, people)
+    rate = disease.beta * max([1, *disease.schedule.values()]) * mean_weight(people.adjacency)
+    busy = rate > _CONTACTS_PER_PARTNER / course.means[course.infected].sum()
+    return queueing.prepare(job, people) if busy else contacts.prepare(job)
 
 
 def _horizon(disease: Disease) -> Floats:

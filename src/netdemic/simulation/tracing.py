@@ -1,13 +1,13 @@
 """The verb `trace_outbreak`."""
 
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
 import numpy as np
 
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
-from netdemic.populations.network import as_network
+from netdemic.populations.base import Graph
+from netdemic.populations.network import Network, as_network
 from netdemic.results.outbreak import Outbreak
 from netdemic.simulation.events import contagion, queueing
 from netdemic.simulation.simulating import Simulation
@@ -16,7 +16,7 @@ from netdemic.starts.start import Start
 
 
 def trace_outbreak(
-    network: Any, disease: Disease, start: Start, *, seed: int | None = None
+    network: Network | Graph, disease: Disease, start: Start, *, seed: int | None = None
 ) -> Outbreak:
     """Simulate one run, and keep when each person was infected, by whom, and when they recovered.
 

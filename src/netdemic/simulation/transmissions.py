@@ -22,6 +22,12 @@ def begin_person(stream: streams.Stream, run_key: np.uint64, u: int) -> np.uint6
     return np.uint64(stream[0] + np.uint64(2**31) * STEP)
 
 
+def mean_weight(adjacency: Adjacency) -> float:
+    """That of a partnership; 1 without weights."""
+    weights = adjacency.weights
+    return 1.0 if weights is None or not len(weights) else float(weights.mean())
+
+
 def running_weights(adjacency: Adjacency) -> Floats | None:
     """The sum of each person's weights up to and including each stub."""
     return None if adjacency.weights is None else _running(adjacency.first, adjacency.weights)

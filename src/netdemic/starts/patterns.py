@@ -1,6 +1,6 @@
 """Choose people in the patterns that break the paper's closures."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
@@ -39,7 +39,7 @@ def _partners_of_degree(network: Network, of_degree: int, with_degree: int) -> B
     return np.asarray(_partners_of(network, sources) & targets)
 
 
-PATTERNS: dict[str, Any] = {
+PATTERNS: dict[str, Callable[..., Bools]] = {
     "partners_of_random": _partners_of_random,
     "two_steps_from_random": _two_steps_from_random,
     "partners_of_degree": _partners_of_degree,

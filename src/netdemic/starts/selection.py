@@ -1,7 +1,6 @@
 """Pick out people by degree, group or label, for starts and vaccination."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from netdemic.populations.base import Population
 from netdemic.populations.network import Network
 
 
-def fractions(name: str, value: object) -> dict[Any, float]:
+def fractions(name: str, value: object) -> dict[Hashable, float]:
     """Check `{degree or group: fraction}`."""
     return {
         key: checks.fraction(f"{name}[{checks.brief(key)}]", fraction)
@@ -40,7 +39,7 @@ def real_network(population: Population, purpose: str) -> Network:
     return population
 
 
-def of_degree(population: Population, degree: float) -> Ints:
+def of_degree(population: Population, degree: Hashable) -> Ints:
     """The cohorts with this many partners."""
     degrees = population.cohorts().degree
     if not (found := np.flatnonzero(degrees == degree)).size:

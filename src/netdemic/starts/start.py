@@ -5,12 +5,13 @@ from __future__ import annotations
 import copy
 import numbers
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats, Ints
+from netdemic._support.arrays import Amounts, Floats, Ints
+from netdemic._support.files import Record
 from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError
 from netdemic.populations.base import Population
@@ -19,6 +20,7 @@ from netdemic.starts.patterns import PATTERNS
 from netdemic.starts.vaccination import Vaccination
 
 _ROUNDING = 1e-12
+_Group = TypeVar("_Group", bound=Hashable)
 
 
 class Pool(NamedTuple):
@@ -85,17 +87,18 @@ class Start:
                     f"{checks.brief(degree)} is no degree. For groups, use Start.groups."
                 )
 
-    def _set(self, kind: str, vaccination: Vaccination | None, **arguments: Any) -> Start:
+    def _set(self, kind: str, vaccination: Vaccination | None, **arguments: object) -> Start:
         if vaccination is not None:
             checks.instance("vaccination", vaccination, Vaccination, "Vaccination(0.3)")
-        self._kind, self._arguments, self._vaccination = kind, arguments, vaccination
+        self._kind, self._vaccination = kind, vaccination
+        self._arguments: Record = arguments
         return self
 
     @classmethod
     def groups(
         cls,
-        infected: float | Mapping[Any, float],
-        recovered: float | Mapping[Any, float] = 0.0,
+        infected: float | Mapping[_Group, float],
+        recovered: float | Mapping[_Group, float] = 0.0,
         *,
         vaccination: Vaccination | None = None,
     ) -> Start:
@@ -175,11 +178,11 @@ class Start:
         infected, recovered = (float(count[0]) / size for count in placement.in_people(size))
         return Start(infected, recovered, vaccination=self.vaccination)
 
-    def first_cases(self, population: Any) -> int:
+    def first_cases(self, population: Population) -> int:
         """How many people a simulation of a finite population begins with."""
-        return int(self.placement(population).in_people(population.size)[0].sum())
+        return int(self.placement(population).in_people(population.size or 0)[0].sum())
 
-    def _keys(self) -> list[Any]:
+    def _keys(self) -> list[Hashable]:
         tables = [value for value in self._arguments.values() if isinstance(value, dict)]
         return list(dict.fromkeys(key for table in tables for key in table))
 
@@ -209,7 +212,7 @@ class Start:
         placement, share = self.placement(population), population.cohorts().share
         infected, recovered, free = np.zeros(len(share)), np.zeros(len(share)), np.ones(len(share))
 
-        def move(chance: Any, to: Floats) -> None:
+        def move(chance: Amounts, to: Floats) -> None:
             to += free * chance
             free[:] *= 1 - chance
 
@@ -242,7 +245,7 @@ class Start:
             )
         return shares
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         """The constructor and its arguments, as plain data."""
         vaccination = self._vaccination and self._vaccination.describe()
         return {"kind": self._kind, **copy.deepcopy(self._arguments), "vaccination": vaccination}
@@ -260,12 +263,12 @@ def as_start(value: object) -> Start:
     return checks.instance("The start", value, Start, "Start(infected=0.01)")
 
 
-def _part(fractions: float | dict[Any, float], key: Any) -> float:
+def _part(fractions: float | dict[Hashable, float], key: Hashable) -> float:
     return fractions.get(key, 0.0) if isinstance(fractions, dict) else 0.0
 
 
-def _fractions(infected: object, recovered: object) -> dict[str, Any]:
-    checked: dict[str, Any] = {
+def _fractions(infected: object, recovered: object) -> Record:
+    checked: Record = {
         name: (selection.fractions if isinstance(value, Mapping) else checks.fraction)(name, value)
         for name, value in (("infected", infected), ("recovered", recovered))
     }

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, ratio
+from netdemic._support.files import Record
 from netdemic.errors import InputError
 from netdemic.populations.base import Population
 from netdemic.starts import selection
@@ -33,45 +33,50 @@ class Vaccination:
                 f"There is no strategy {checks.brief(strategy)}. "
                 + checks.choices(strategy, STRATEGIES)
             )
-        self._strategy = strategy
-        self._who: Any = checks.fraction("coverage", coverage)
+        self._strategy, self._coverage = strategy, checks.fraction("coverage", coverage)
+        self._groups: dict[Hashable, float] = {}
+        self._labels: list[Hashable] = []
         self._efficacy = checks.fraction("efficacy", efficacy)
 
     @classmethod
     def groups(cls, coverage: Mapping[Hashable, float], *, efficacy: float = 1.0) -> Vaccination:
         """`{group: share of that group}`, at random within each."""
         made = cls(0, efficacy=efficacy)
-        made._strategy, made._who = "groups", selection.fractions("coverage", coverage)
+        made._strategy, made._groups = "groups", selection.fractions("coverage", coverage)
         return made
 
     @classmethod
     def nodes(cls, labels: Iterable[Hashable], *, efficacy: float = 1.0) -> Vaccination:
         """The people with these labels."""
         made = cls(0, efficacy=efficacy)
-        made._strategy, made._who = "nodes", selection.labels("The vaccinated", labels)
+        made._strategy, made._labels = "nodes", selection.labels("The vaccinated", labels)
         return made
 
     def doses(self, population: Population) -> Floats:
         """The chance of a dose in each of the population's cohorts."""
         if self._strategy == "highest-degree":
-            return _highest_degree_first(population, self._who)
+            return _highest_degree_first(population, self._coverage)
         if self._strategy == "random-partner":
-            return _random_partners(population, self._who)
+            return _random_partners(population, self._coverage)
         doses = np.zeros(len(population.cohorts().share))
         if self._strategy == "groups":
-            for name, coverage in self._who.items():
+            for name, coverage in self._groups.items():
                 doses[selection.of_group(population, name)] = coverage
         elif self._strategy == "nodes":
-            doses[selection.real_network(population, "Naming people").indexes(self._who)] = 1
+            doses[selection.real_network(population, "Naming people").indexes(self._labels)] = 1
         else:
-            doses[:] = self._who
+            doses[:] = self._coverage
         return doses
 
     def protection(self, population: Population) -> Floats:
         """The chance of being protected in each cohort, independently for each person."""
         return self._efficacy * self.doses(population)
 
-    def describe(self) -> dict[str, Any]:
+    @property
+    def _who(self) -> object:
+        return {"groups": self._groups, "nodes": self._labels}.get(self._strategy, self._coverage)
+
+    def describe(self) -> Record:
         """The arguments, as plain data."""
         who = "labels" if self._strategy == "nodes" else "coverage"
         return {"strategy": self._strategy, who: self._who, "efficacy": self._efficacy}

@@ -7,7 +7,6 @@ lie within a factor of two, and a class's contacts come at the rate of its stron
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +18,7 @@ from netdemic.populations.changing import Crowd
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import DONE_AT, World
 from netdemic.simulation.events.strangers import Strangers, meet, strangers_in
-from netdemic.simulation.job import Job, Tally, Worker
+from netdemic.simulation.job import Engine, Job, Tally
 from netdemic.simulation.transmissions import first_from, running_weights
 
 
@@ -37,7 +36,7 @@ class _Roster(NamedTuple):
     listed: Bools
 
 
-def prepare(job: Job) -> Callable[[], Worker]:
+def prepare(job: Job) -> Engine:
     """The engine for a `Network`, or a crowd that is `Fleeting` or `WellMixed`."""
     people, strangers, first, partners, running = job.population, None, None, None, None
     strength = people.degrees.astype(float)

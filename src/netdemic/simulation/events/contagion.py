@@ -6,7 +6,7 @@ of any shape are exact, and an engine has only to make the contacts in order of 
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from netdemic._support.jit import bare, inline
 from netdemic.errors import SolverError
 from netdemic.simulation import counting
 from netdemic.simulation.counting import Ledger, add_course
-from netdemic.simulation.job import Job, Tally, Worker
+from netdemic.simulation.job import Engine, Job, Tally, Worker
 from netdemic.simulation.progression import Table, make_table, next_state, time_in
 from netdemic.simulation.seeding import FREE, INFECTED, Plan, place
 from netdemic.simulation.transmissions import begin_person
@@ -72,8 +72,8 @@ def new_world(job: Job) -> World:
 
 
 def workers(
-    job: Job, runs: Callable[..., bool], arguments: Callable[[], tuple[Any, ...]]
-) -> Callable[[], Worker]:
+    job: Job, runs: Callable[..., bool], arguments: Callable[[], tuple[object, ...]]
+) -> Engine:
     """An engine, from its kernel `runs(world, tally, first_run, *arguments())`."""
 
     def new_worker() -> Worker:

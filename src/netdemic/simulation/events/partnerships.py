@@ -7,7 +7,6 @@ may by rare chance be paired with themselves, or twice with another.
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +15,12 @@ from netdemic._support import streams
 from netdemic._support.arrays import Ints
 from netdemic._support.jit import bare, inline, kernel
 from netdemic.errors import InputError
-from netdemic.populations.changing import Activity, Dormant
+from netdemic.populations.changing import Activity, Crowd, Dormant
 from netdemic.populations.graph.adjacency import MAX_EDGES
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import FREE_AT, REACHED, World
 from netdemic.simulation.events.strangers import Strangers, meet, strangers_in
-from netdemic.simulation.job import Job, Tally, Worker
+from netdemic.simulation.job import Engine, Job, Tally
 
 
 class _Rules(NamedTuple):
@@ -36,21 +35,20 @@ class _Rules(NamedTuple):
     discordant_ending: float = 1.0
 
 
-def prepare(job: Job) -> Callable[[], Worker]:
+def prepare(job: Job, crowd: Crowd) -> Engine:
     """The engine for a crowd of these populations."""
-    crowd, kind = job.population, job.population.description
-    degrees = crowd.degrees
+    kind, degrees = crowd.description, crowd.degrees
     if (edges := float(degrees.sum()) / 2) > MAX_EDGES:
         raise InputError(f"That crowd has over {MAX_EDGES:,} partnerships. Sample fewer people.")
     if isinstance(kind, Activity):
         stubs, sorting = np.empty(0, np.uint32), (kind.discordant_forming, kind.discordant_ending)
         rules = _Rules(0.0, kind.ending_rate / 2, 0.0, 1.0, edges, *sorting)
     else:
-        stubs = np.repeat(np.arange(crowd.size, dtype=np.uint32), degrees)
+        stubs = np.repeat(np.arange(crowd.size, dtype=np.uint32), degrees.astype(int))
         if isinstance(kind, Dormant):
             rules = _Rules(0.0, kind.ending_rate / 2, kind.forming_rate / 2, kind.active_share)
         else:
-            rules = _Rules(kind.rate / 4)
+            rules = _Rules(kind.arguments["rate"] / 4)
     shared = rules, stubs, strangers_in(crowd), degrees > 0
     return contagion.workers(job, _runs, lambda: shared)
 

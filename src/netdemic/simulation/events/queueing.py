@@ -7,8 +7,6 @@ transmits at a constant rate under any schedule.
 
 import heapq
 import math
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -16,23 +14,31 @@ from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import inline, kernel
 from netdemic.populations.graph.adjacency import Adjacency
+from netdemic.populations.network import Network
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import DONE_AT, FREE_AT, INFECTED_AT, World
-from netdemic.simulation.job import Job, Tally, Worker
+from netdemic.simulation.job import Engine, Job, Tally
 from netdemic.simulation.progression import next_state, time_in
 from netdemic.simulation.transmissions import running_weights, transmit
 
 
-def prepare(job: Job) -> Callable[[], Worker]:
+def prepare(job: Job, network: Network) -> Engine:
     """The engine for a `Network` on which most contacts would be wasted."""
-    shared = job.population.adjacency, running_weights(job.population.adjacency)
+    shared = network.adjacency, running_weights(network.adjacency)
     return contagion.workers(job, _runs, lambda: (*shared, np.empty(0, np.int32)))
 
 
 @kernel
-def _runs(world: World, tally: Tally, first_run: int, *arguments: Any) -> bool:
+def _runs(
+    world: World,
+    tally: Tally,
+    first_run: int,
+    graph: Adjacency,
+    running: Floats | None,
+    infectors: Ints,
+) -> bool:
     for row in range(len(tally.sizes)):
-        spread(world, first_run + row, *arguments)
+        spread(world, first_run + row, graph, running, infectors)
         contagion.end_run(world, tally, row)
     return True
 
@@ -46,10 +52,10 @@ def spread(
     most = np.diff(first).max()
     stubs, exposures = np.empty(most, np.uint32), np.empty(most)
     # Exposure, from whom, to whom, rate, and until when.
-    queue: list[Any] = [(math.inf, 0, 0, 0.0, 0.0)]
+    queue: list[tuple[float, int, int, float, float]] = [(math.inf, 0, 0, 0.0, 0.0)]
     for u in world.reached[: contagion.begin_run(world, run)]:
         if people[u, DONE_AT] > 0:
-            heapq.heappush(queue, (0.0, -1, np.int64(u), 0.0, 0.0))
+            heapq.heappush(queue, (0.0, -1, int(np.int64(u)), 0.0, 0.0))
     while queue[0][0] < math.inf and not world.stop[0]:
         exposure, source, u, rate, until = heapq.heappop(queue)
         time = _time_of(world, exposure) if source >= 0 else 0.0
@@ -81,7 +87,7 @@ def spread(
             )  # fmt: skip
             for slot in range(count):
                 rate = strength * _weight(graph.weights, stubs[slot])
-                v = np.int64(partners[stubs[slot]])
+                v = int(np.int64(partners[stubs[slot]]))
                 if people[v, FREE_AT] < math.inf:
                     heapq.heappush(queue, (exposures[slot], u, v, rate, until))
 

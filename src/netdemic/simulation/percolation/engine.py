@@ -7,7 +7,6 @@ improves within the bucket are simply taken again.
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,14 +15,15 @@ from numpy.typing import NDArray
 from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import bare, inline, prefetch
+from netdemic.populations.network import Network
 from netdemic.simulation import counting
 from netdemic.simulation.counting import Ledger
-from netdemic.simulation.job import Job, Tally, Worker
+from netdemic.simulation.job import Engine, Job, Tally, Worker
 from netdemic.simulation.percolation import buckets
 from netdemic.simulation.percolation.buckets import CHUNK, FAR, Queue
 from netdemic.simulation.progression import Table, make_table, next_state, time_in
 from netdemic.simulation.seeding import FREE, INFECTED, Plan, place
-from netdemic.simulation.transmissions import begin_person, running_weights, transmit
+from netdemic.simulation.transmissions import begin_person, mean_weight, running_weights, transmit
 
 _NEVER, _IMMUNE = np.float32(np.inf), np.float32(-1)
 _FLUSH = 512  # Transmissions gathered before their targets are looked up.
@@ -52,12 +52,12 @@ class _Scratch(NamedTuple):
     ledger: Ledger
 
 
-def prepare(job: Job) -> Callable[[], Worker]:
+def prepare(job: Job, network: Network) -> Engine:
     """The engine for a `Network`."""
-    network, table = job.population, make_table(job.disease.course)
+    table = make_table(job.disease.course)
     first, partners, _ = network.adjacency
     max_degree = int(network.degrees.max())
-    spread = _Spread(first, partners, job.disease.beta, _bucket_width(job), max_degree)
+    spread = _Spread(first, partners, job.disease.beta, _bucket_width(job, network), max_degree)
     running, size = running_weights(network.adjacency), network.num_nodes
 
     def new_worker() -> Worker:
@@ -93,11 +93,10 @@ def _new_scratch(job: Job, max_degree: int) -> _Scratch:
     )
 
 
-def _bucket_width(job: Job) -> float:
+def _bucket_width(job: Job, network: Network) -> float:
     """A time in which few infections beget another. It affects the speed, never the result."""
-    network, course = job.population, job.disease.course
-    contacts, weights = network.cohorts().partner_degree, network.adjacency.weights
-    contacts *= 1 if weights is None or not len(weights) else float(weights.mean())
+    course = job.disease.course
+    contacts = network.cohorts().partner_degree * mean_weight(network.adjacency)
     rate = job.disease.beta * contacts + 1 / course.means[course.infectiousness > 0].max()
     latent = course.means[course.infected & (course.infectiousness == 0)]
     return 0.22 / rate + 0.02 * float(latent[np.isfinite(latent)].sum()) if rate else 1.0
