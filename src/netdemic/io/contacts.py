@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
+from netdemic._support.files import Record
 from netdemic.errors import InputError
 from netdemic.io.options import Column, Options, spelled
 
@@ -26,7 +26,7 @@ class Contacts:
     weight: Column | None = None  # The weight that was read, or else the one that is on offer.
     directed: bool = False
     attributes: dict[str, Sequence[Hashable]] = field(default_factory=dict)
-    details: dict[str, Any] = field(default_factory=dict)
+    details: Record = field(default_factory=dict)
 
 
 def counts_contacts(weight: Column | None) -> bool:

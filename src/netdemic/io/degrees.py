@@ -1,7 +1,5 @@
 """Numbers of partners: one row for each person, or a table of how many have each number."""
 
-from typing import Any
-
 import numpy as np
 
 from netdemic._support import checks
@@ -10,14 +8,15 @@ from netdemic._support.feedback import note
 from netdemic._support.files import PathLike
 from netdemic._support.text import counted
 from netdemic.errors import InputError
-from netdemic.io import headings
-from netdemic.io.cells import Rows
-from netdemic.io.decimals import amounts, is_missing, is_number, numbers
-from netdemic.io.headers import header_verdict, numeric_columns
 from netdemic.io.options import Column, Options, check_column, spelled
-from netdemic.io.source import file_name, load, naming
-from netdemic.io.tables import Table, read_rows, to_table
-from netdemic.io.workbooks import as_text
+from netdemic.io.tables import vocabulary
+from netdemic.io.tables.first_row import header_verdict, numeric_columns
+from netdemic.io.tables.margins import read_rows
+from netdemic.io.tables.table import Table, to_table
+from netdemic.io.text.cells import Rows
+from netdemic.io.text.decimals import amounts, is_missing, is_number, numbers
+from netdemic.io.text.source import file_name, load, naming
+from netdemic.io.text.workbooks import as_text
 from netdemic.populations.degrees import MAX_DEGREE, Degrees
 
 _ROUNDING = 0.02  # How far the shares in a printed table may sum from the whole.
@@ -49,12 +48,13 @@ def read_degrees(
     named = {"column": column, "counts": counts}
     wanted = [check_column(name, value) for name, value in named.items() if value is not None]
     columns = tuple(name for name in wanted if name != "none")
-    layout: dict[str, Any] = {"header": header, "separator": separator, "decimal": decimal}
-    options = Options(columns, encoding=encoding, sheet=sheet, **layout)
+    options = Options(
+        columns, header=header, separator=separator, decimal=decimal, encoding=encoding, sheet=sheet
+    )
     name, notes = file_name(path), list[str]()
     with naming(path):
         data, options = as_text(load(path), options, ("degrees", "survey", "data"), notes)
-        table = _without_total(to_table(*read_rows(data, options, notes), options, _is_header))
+        table = to_table(*read_rows(data, options, notes, labelled=False), options, _is_header)
         position = _degree_column(table) if column is None else table.position(column)
         tally = _tally_column(table, position, counts)
         table.check_widths(1 + max(position, tally or 0))
@@ -71,15 +71,8 @@ def _is_header(rows: Rows, options: Options) -> bool:
     return header_verdict(rows, options) is not False
 
 
-def _without_total(table: Table) -> Table:
-    last = table.rows.words(len(table.rows) - 1)[0].lower()
-    if last in ("total", "sum", "all") and len(table.rows) > 1:
-        return Table(table.rows[:-1], table.header, table.width)
-    return table
-
-
 def _is_tally(heading: str) -> bool:
-    words, tally = set(headings.words(heading)), headings.FREQUENCY | headings.SHARE
+    words, tally = set(vocabulary.words(heading)), vocabulary.FREQUENCY | vocabulary.SHARE
     return (
         heading == "%"
         or (bool(words & tally) and words <= tally | _FILLERS)
@@ -94,7 +87,8 @@ def _data_columns(table: Table) -> list[int]:
         for k in numeric_columns(table.rows)
         if not table.header
         or _is_tally(table.heading(k))
-        or not set(headings.words(table.heading(k))) <= headings.PERSON | {"unnamed", "0", "index"}
+        or not set(vocabulary.words(table.heading(k)))
+        <= vocabulary.PERSON | {"unnamed", "0", "index"}
     ]
 
 
@@ -102,10 +96,10 @@ def _degree_column(table: Table) -> int:
     if table.filled_width() == 1:
         return 0
     numeric = _data_columns(table)
-    named = [k for k in range(table.width) if headings.says(table.heading(k), headings.DEGREE)]
+    named = [k for k in range(table.width) if vocabulary.says(table.heading(k), vocabulary.DEGREE)]
     named = [k for k in named if not _is_tally(table.heading(k))]
     plain = [k for k in numeric if not _is_tally(table.heading(k)) and not _are_shares(table, k)]
-    lone = len(numeric) == 1 and not headings.says(table.heading(numeric[0]), headings.TRAIT)
+    lone = len(numeric) == 1 and not vocabulary.says(table.heading(numeric[0]), vocabulary.TRAIT)
     if len(named) == 1 or lone:
         return named[0] if len(named) == 1 else numeric[0]
     if len(plain) == 1 and len(numeric) == table.filled_width():
@@ -149,7 +143,7 @@ def _tally_column(table: Table, position: int, counts: Column | None) -> int | N
         raise _survey_or_table(table, position, tallies[0])
     rising = len(keys) > 2 and (np.diff(keys) > 0).all()
     beside = len(others) == 1 and others[0] > position
-    if rising and beside and not headings.says(table.heading(others[0]), headings.TRAIT):
+    if rising and beside and not vocabulary.says(table.heading(others[0]), vocabulary.TRAIT):
         raise _survey_or_table(table, position, others[0])
     return None
 
@@ -214,7 +208,7 @@ def _tallies(table: Table, position: int, options: Options) -> Floats:
     values = amounts(rows, rows.column(position), options.decimal, "a count or share")
     if values.max() > 1e18:
         raise InputError(f"a count of {values.max():g} people is too large. Check that column.")
-    if headings.says(heading, headings.SHARE) and not _is_whole(total := values.sum()):
+    if vocabulary.says(heading, vocabulary.SHARE) and not _is_whole(total := values.sum()):
         raise InputError(
             f"the shares in column {checks.brief(heading)} sum to {total:.6g}, not 1 or 100. "
             "Add the rows that are missing, or give counts."

@@ -3,29 +3,28 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.feedback import note, progress
-from netdemic._support.files import PathLike
+from netdemic._support.files import PathLike, Record
 from netdemic._support.text import counted
 from netdemic.errors import InputError
 from netdemic.io import limits
-from netdemic.io.cells import head
 from netdemic.io.contacts import CONTACTS, Contacts
-from netdemic.io.edge_lists import expand_dictionaries, read_edge_list
-from netdemic.io.gml import read_gml
-from netdemic.io.matrices import read_matrix
-from netdemic.io.matrix_market import read_matrix_market
+from netdemic.io.graphs.gml import read_gml
+from netdemic.io.graphs.graphml_gexf import read_xml
+from netdemic.io.graphs.matrix_market import read_matrix_market
+from netdemic.io.graphs.pajek import read_pajek
 from netdemic.io.options import Column, Options, check_columns, spelled
-from netdemic.io.pajek import read_pajek
-from netdemic.io.people import add_people
-from netdemic.io.source import file_name, load, naming
-from netdemic.io.tables import read_rows
-from netdemic.io.workbooks import as_text
-from netdemic.io.xml_graphs import read_xml
+from netdemic.io.tables.edge_lists import expand_dictionaries, read_edge_list
+from netdemic.io.tables.margins import read_rows
+from netdemic.io.tables.matrices import read_matrix
+from netdemic.io.tables.people import add_people
+from netdemic.io.text.cells import head
+from netdemic.io.text.source import file_name, load, naming
+from netdemic.io.text.workbooks import as_text
 from netdemic.populations.graph.adjacency import Adjacency, build
 from netdemic.populations.network import Network, tidying_notes
 
@@ -208,7 +207,7 @@ def _weight_name(contacts: Contacts) -> str:
     return "column " * (contacts.format == "edges") + checks.brief(contacts.weight)
 
 
-def _summary(reading: dict[str, Any], network: Network) -> str:
+def _summary(reading: Record, network: Network) -> str:
     how = _KINDS[reading["format"]]
     if "columns" in reading:
         one, other = map(checks.brief, reading["columns"])

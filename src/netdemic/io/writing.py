@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import numbers
 import re
@@ -9,7 +10,7 @@ import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -21,11 +22,11 @@ from netdemic._support.files import PathLike, atomic, check_output
 from netdemic._support.text import for_spreadsheet
 from netdemic.errors import InputError
 from netdemic.io.labels import parse_label, spell_label
-from netdemic.io.source import file_name
+from netdemic.io.text.source import file_name
 from netdemic.populations.network import Network, as_network
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t", ".edges": "\t"}
-_PACKERS: dict[str, Callable[[IO[bytes]], Any]] = {
+_PACKERS: dict[str, Callable[[IO[bytes]], io.BufferedIOBase]] = {
     # Without a name or a time in it, the same network gives the same bytes.
     ".gz": lambda file: gzip.GzipFile("", "wb", 4, file, mtime=0),
     ".bz2": lambda file: bz2.BZ2File(file, "wb"),

@@ -1,4 +1,8 @@
-"""GraphML and GEXF, read as a stream."""
+"""GraphML and GEXF, read as a stream.
+
+networkx 3.6 expands XML entities, which the limits forbid, and takes 4 to 5 times as long for
+20,000 edges. It counts a drawing's boxes as people, and loses weights that GEXF gives by period.
+"""
 
 import io
 from collections.abc import Hashable
@@ -7,9 +11,9 @@ from contextlib import suppress
 from netdemic._support import checks
 from netdemic.errors import InputError
 from netdemic.io.contacts import Contacts
-from netdemic.io.graphs import Graph
-from netdemic.io.markup import walk
+from netdemic.io.graphs.declared import Graph
 from netdemic.io.options import Options
+from netdemic.io.text.markup import walk
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 

@@ -9,14 +9,15 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
 from netdemic.errors import InputError
-from netdemic.io import headings
-from netdemic.io.cells import Rows
 from netdemic.io.contacts import Contacts, two_sides, with_values
-from netdemic.io.decimals import amounts, is_missing, is_number, numbers
 from netdemic.io.labels import Label, parse_label
 from netdemic.io.options import Options, spelled
-from netdemic.io.scanner import BLANK
-from netdemic.io.tables import Table
+from netdemic.io.tables import vocabulary
+from netdemic.io.tables.table import Table
+from netdemic.io.text.cells import Rows
+from netdemic.io.text.decimals import amounts, is_missing, is_number, numbers
+from netdemic.io.text.scanner import BLANK
+from netdemic.io.text.separators import are_source_and_target
 
 _WIDEST_EDGE_LIST = 8  # A square of numbers that is wider than this is a matrix.
 _TRUTH = {"true": 1, "false": 0}
@@ -148,11 +149,11 @@ def _with_both_labels(rows: Rows) -> _Layout | None:
 def _recognised(rows: Rows, options: Options) -> _Layout | None:
     top, count = rows.words(0), len(rows)
     width = int(rows.widths[0]) if rows.widths[0] == count else int(rows.filled[:2000].max())
-    if headings.are_source_and_target(top):
+    if are_source_and_target(top):
         return None
     if options.header is not False and (layout := _with_both_labels(rows)) is not None:
         return layout if _mostly_numbers(layout.body) else None
-    if count < 3 or abs(width - count) > 1 or headings.endpoint_pairs(top):
+    if count < 3 or abs(width - count) > 1 or vocabulary.endpoint_pairs(top):
         return None
     if width == count and not options.header:
         layout = _Layout(rows, None, None, width)

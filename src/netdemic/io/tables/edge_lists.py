@@ -10,15 +10,15 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.text import counted
 from netdemic.errors import InputError
-from netdemic.io import headings
-from netdemic.io.cells import Rows, head
 from netdemic.io.contacts import CONTACTS, Contacts, counts_contacts, no_such_weight, sides_apart
-from netdemic.io.decimals import amounts
-from netdemic.io.endpoints import Pair, find_endpoints, find_time
-from netdemic.io.headers import numeric_columns
 from netdemic.io.options import Column, Options, spelled
-from netdemic.io.scanner import BLANK
-from netdemic.io.tables import Table, to_table
+from netdemic.io.tables import vocabulary
+from netdemic.io.tables.endpoints import Pair, find_endpoints, find_time
+from netdemic.io.tables.first_row import numeric_columns
+from netdemic.io.tables.table import Table, to_table
+from netdemic.io.text.cells import Rows, head
+from netdemic.io.text.decimals import amounts
+from netdemic.io.text.scanner import BLANK
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w+")
 _DICTIONARY = re.compile(rb"""(?m)[ \t,]\{(?:['"].*)?\}[ \t]*$""")
@@ -131,7 +131,7 @@ def _evident_weight(table: Table, ends: Pair, numeric: list[int]) -> int | None:
     if not table.header:
         return 2 if max(ends) == 1 and 2 in numeric else None
     exact = [k for k in range(table.width) if table.heading(k).lower() == "weight"]
-    likely = exact or [k for k in numeric if headings.says(table.heading(k), headings.WEIGHT)]
+    likely = exact or [k for k in numeric if vocabulary.says(table.heading(k), vocabulary.WEIGHT)]
     return likely[0] if len(likely) == 1 and likely[0] not in ends else None
 
 

@@ -12,7 +12,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import IO
 
 from netdemic._support import checks
 from netdemic._support.files import PathLike
@@ -24,7 +24,7 @@ ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 # What the standard library raises for an archive that is cut short, corrupt or locked.
 DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError)
 
-_PACKINGS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+_PACKINGS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
@@ -105,7 +105,7 @@ def _read(path: PathLike) -> bytes:
         raise InputError(f"{getattr(error, 'strerror', None) or error}.") from None
 
 
-def _drain(stream: Any, packed: int | None = None) -> bytes:
+def _drain(stream: IO[bytes] | io.BufferedIOBase, packed: int | None = None) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK):
         content.write(chunk)

@@ -1,4 +1,8 @@
-"""Pajek .net files."""
+"""Pajek .net files.
+
+networkx 3.6 fails where the vertices are counted but not listed, keeps only the first partner in
+each row of an *Edgeslist, and takes some 50 times as long for 20,000 edges.
+"""
 
 from collections.abc import Hashable, Iterator, Sequence
 
@@ -8,14 +12,14 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
 from netdemic.errors import InputError
 from netdemic.io import limits
-from netdemic.io.cells import Rows, scan
 from netdemic.io.contacts import Contacts, with_values
-from netdemic.io.decimals import amounts, is_number
-from netdemic.io.graphs import names_or_numbers
-from netdemic.io.matrices import from_entries
-from netdemic.io.matrix_market import numbered_pairs
+from netdemic.io.graphs.declared import names_or_numbers
+from netdemic.io.graphs.matrix_market import numbered_pairs
 from netdemic.io.options import Options
-from netdemic.io.scanner import BLANK
+from netdemic.io.tables.matrices import from_entries
+from netdemic.io.text.cells import Rows, scan
+from netdemic.io.text.decimals import amounts, is_number
+from netdemic.io.text.scanner import BLANK
 
 _EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 

@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 
-from netdemic.io import headings
-from netdemic.io.decimals import is_number
+from netdemic.io.text.decimals import is_number
 
 _QUOTED = re.compile(r'"[^"]*"')
 _DELIMITERS = "\t;,|"  # In a tie, the one that is least likely within a cell wins.
@@ -15,7 +15,7 @@ def find_separator(lines: list[str]) -> str:
     lines = [line for line in lines if line.strip(" \t,;")]
     lines = [line for line in lines if not line.lstrip().startswith(("#", "%"))] or lines
     for delimiter in _DELIMITERS:
-        if lines and headings.are_source_and_target(lines[0].split(delimiter)):
+        if lines and are_source_and_target(lines[0].split(delimiter)):
             return delimiter
     lines = [_QUOTED.sub("q", line) for line in lines[:300]]
     evenness = {mark: _evenness([line.count(mark) + 1 for line in lines]) for mark in _DELIMITERS}
@@ -50,3 +50,8 @@ def _spaced(lines: list[str], delimiter: str) -> bool:
     if mixed and all(is_number(cell) for line in rows for cell in line.split()):
         return True
     return padded and len({len(line.split()) for line in lines}) == 1
+
+
+def are_source_and_target(headings: Sequence[str]) -> bool:
+    """Whether a row starts as the header of the files that netdemic writes."""
+    return [heading.strip(' "').lower() for heading in headings[:2]] == ["source", "target"]

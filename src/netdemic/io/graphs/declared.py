@@ -11,9 +11,9 @@ from netdemic._support.arrays import Floats
 from netdemic.errors import InputError
 from netdemic.io import limits
 from netdemic.io.contacts import CONTACTS, Contacts, counts_contacts, no_such_weight
-from netdemic.io.decimals import is_number, not_an_amount, to_number
 from netdemic.io.labels import parse_label
 from netdemic.io.options import Options
+from netdemic.io.text.decimals import is_number, not_an_amount, to_number
 
 
 class Graph:

@@ -13,12 +13,12 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Ints
 from netdemic.errors import InputError
-from netdemic.io import headings
-from netdemic.io.cells import Rows
-from netdemic.io.decimals import is_number
 from netdemic.io.options import spelled
-from netdemic.io.scanner import BLANK
-from netdemic.io.tables import Table
+from netdemic.io.tables import vocabulary
+from netdemic.io.tables.table import Table
+from netdemic.io.text.cells import Rows
+from netdemic.io.text.decimals import is_number
+from netdemic.io.text.scanner import BLANK
 
 Pair = tuple[int, int]
 
@@ -47,7 +47,7 @@ class _Link:
 
 def find_endpoints(table: Table) -> Pair:
     """The positions, from 0, of the two columns of people."""
-    named = headings.endpoint_pairs(table.header)
+    named = vocabulary.endpoint_pairs(table.header)
     if len(named) == 1:
         return named[0]
     if named:
@@ -76,7 +76,7 @@ def find_time(table: Table, ends: Pair) -> int | None:
     for k in range(min(table.width, _MOST_COLUMNS)):
         if k in ends or _numbers_rows(table, rows, k):
             continue
-        if _is_dates(rows, k) or (headings.says(table.heading(k), headings.TIME)):
+        if _is_dates(rows, k) or (vocabulary.says(table.heading(k), vocabulary.TIME)):
             return k
         if not table.header and all(map(is_number, rows.sample(k) or [""])):
             keys = rows.keys(k)
@@ -97,9 +97,9 @@ def _sample(rows: Rows) -> Rows:
 
 def _may_be_people(table: Table, rows: Rows, position: int, num_columns: int) -> bool:
     heading = table.heading(position)
-    if not headings.says(heading, headings.PERSON - {"contact", "no", "number"}):
-        other = headings.TIME | headings.WEIGHT | headings.DEGREE
-        if headings.says(heading, other | headings.TRAIT if num_columns > 2 else other):
+    if not vocabulary.says(heading, vocabulary.PERSON - {"contact", "no", "number"}):
+        other = vocabulary.TIME | vocabulary.WEIGHT | vocabulary.DEGREE
+        if vocabulary.says(heading, other | vocabulary.TRAIT if num_columns > 2 else other):
             return False
     if num_columns == 2:
         return not _is_dates(rows, position)
@@ -117,7 +117,7 @@ def _is_fraction(text: str) -> bool:
 
 def _numbers_rows(table: Table, rows: Rows, position: int) -> bool:
     """Whether the header marks a first column as the row numbers that pandas or R put there."""
-    if position > 0 or not table.header or not headings.numbers_rows(table.header[0]):
+    if position > 0 or not table.header or not vocabulary.numbers_rows(table.header[0]):
         return False
     counts_up = bool((np.diff(rows[:2000].keys(0)) == 1).all())
     unnamed = not table.header[0] or table.header[0].lower().startswith("unnamed")
@@ -221,7 +221,7 @@ def _first_or_second(table: Table, rows: Rows, first: _Link, second: _Link) -> _
 
 
 def _named_people(table: Table, link: _Link) -> bool:
-    return headings.says(table.heading(link.columns[0]), headings.PERSON - {"id"})
+    return vocabulary.says(table.heading(link.columns[0]), vocabulary.PERSON - {"id"})
 
 
 def _is_interval(rows: Rows, choice: _Link, links: list[_Link]) -> bool:

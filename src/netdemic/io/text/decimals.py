@@ -8,8 +8,8 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
 from netdemic.errors import InputError
-from netdemic.io.cells import Rows
 from netdemic.io.options import spelled
+from netdemic.io.text.cells import Rows
 
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "-", "–", "—", "?"}
 _MISSING |= {"missing", "unknown", "refused", "don't know", "dk", "no answer"}

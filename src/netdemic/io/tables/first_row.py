@@ -6,10 +6,11 @@ import numpy as np
 
 from netdemic._support import checks
 from netdemic.errors import InputError
-from netdemic.io import headings
-from netdemic.io.cells import Rows
-from netdemic.io.decimals import is_missing, is_number
 from netdemic.io.options import Options, spelled
+from netdemic.io.tables import vocabulary
+from netdemic.io.text.cells import Rows
+from netdemic.io.text.decimals import is_missing, is_number
+from netdemic.io.text.separators import are_source_and_target
 
 _MOST_COLUMNS = 40
 
@@ -27,10 +28,10 @@ def is_plain_header(rows: Rows, options: Options) -> bool:
     wanted = {name.strip().casefold() for name in options.headings}
     if wanted and wanted <= {text.casefold() for text in texts}:
         return True
-    if headings.are_source_and_target(texts):
+    if are_source_and_target(texts):
         return True
     prose = rows.separator == " " and len(texts) > rows.usual_width()
-    if prose or not (pairs := headings.endpoint_pairs(texts, roles_only=True)):
+    if prose or not (pairs := vocabulary.endpoint_pairs(texts, roles_only=True)):
         return False
     return not any(char.isdigit() for k in pairs[0] for char in texts[k]) and (
         not _recurs(rows, pairs[0])
@@ -56,14 +57,14 @@ def header_verdict(rows: Rows, options: Options) -> bool | None:
     if is_plain_header(rows, options) or _is_default_header(texts, body):
         return True
     named = [k for k, text in enumerate(texts) if text and not is_number(text)]
-    pairs = headings.endpoint_pairs(texts)
+    pairs = vocabulary.endpoint_pairs(texts)
     if not named or (not pairs and any(map(is_number, texts[:3]))):
         return False
     shift = int(len(body) > 0 and body.usual_width() == len(texts) + 1)
     below = {k: [text for text in body.sample(k + shift) if text != texts[k]] for k in named}
     if any(_numbered_alike(texts[k], below[k]) for k in named):
         return False
-    strange = [k for k in named[:3] if not headings.is_familiar(texts[k])]
+    strange = [k for k in named[:3] if not vocabulary.is_familiar(texts[k])]
     numeric = [k for k in named if _mostly([_has_digit(text) for text in below[k]])]
     over_numbers = [k for k in numeric if all(map(is_number, below[k]))]
     if any(not is_missing(texts[k]) for k in over_numbers) and len(strange) < len(named[:3]):
@@ -79,7 +80,7 @@ def header_verdict(rows: Rows, options: Options) -> bool | None:
     if initials:
         return False
     familiar = [k for k in named[:3] if k not in strange and not _recurs(rows, [k])]
-    if familiar or ((pairs or headings.are_twins(texts)) and len(body) > 0):
+    if familiar or ((pairs or vocabulary.are_twins(texts)) and len(body) > 0):
         return True
     return False if _recurs(rows, named[:2]) else None
 
@@ -134,3 +135,26 @@ def _has_other_lone_pair(rows: Rows) -> bool:
 
 def _shape(text: str) -> tuple[bool, ...]:
     return text.islower(), text.isupper(), "_" in text, _has_digit(text)
+
+
+def commented_header(rows: Rows, comments: list[str], options: Options) -> list[str]:
+    """The headings in one of the last comments above the rows, if any."""
+    if options.header is False or is_plain_header(rows, options):
+        return []
+    for comment in reversed(comments[-3:]):
+        text = re.sub(r"^[#%\s]+((?i:columns|fields|format):)?", "", comment)
+        for separator in (rows.separator, ",", " "):
+            names = [name.strip(' "\t') for name in text.split(separator.strip(" ") or None)]
+            if len(names) == rows.usual_width() and are_headings(names, options):
+                return names
+    return []
+
+
+def are_headings(names: list[str], options: Options) -> bool:
+    """Whether the words of a comment are headings, and not a remark of the same length."""
+    if any(is_number(name) or name.endswith(":") for name in names):
+        return False
+    wanted = {vocabulary.folded(name) for name in (*options.headings, str(options.weight))}
+    known = vocabulary.endpoint_pairs(names) or vocabulary.are_twins(names)
+    terse = all(vocabulary.is_familiar(name) or len(name) < 3 for name in names)
+    return bool(known or terse or wanted & set(map(vocabulary.folded, names)))

@@ -2,32 +2,33 @@
 
 from collections.abc import Hashable, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.files import PathLike
+from netdemic._support.files import PathLike, Record
 from netdemic._support.text import counted
 from netdemic.errors import InputError
-from netdemic.io import headings, limits
-from netdemic.io.cells import Rows
+from netdemic.io import limits
 from netdemic.io.contacts import Contacts
-from netdemic.io.decimals import is_missing, is_number, numbers
-from netdemic.io.headers import header_verdict
 from netdemic.io.labels import Label, parse_label
 from netdemic.io.options import Options
-from netdemic.io.scanner import BLANK
-from netdemic.io.source import file_name, load, naming
-from netdemic.io.tables import Table, read_rows, to_table
-from netdemic.io.workbooks import as_text
+from netdemic.io.tables import vocabulary
+from netdemic.io.tables.first_row import header_verdict
+from netdemic.io.tables.margins import read_rows
+from netdemic.io.tables.table import Table, to_table
+from netdemic.io.text.cells import Rows
+from netdemic.io.text.decimals import is_missing, is_number, numbers
+from netdemic.io.text.scanner import BLANK
+from netdemic.io.text.source import file_name, load, naming
+from netdemic.io.text.workbooks import as_text
 
 _SHEETS = ("nodes", "people", "persons", "vertices", "participants", "attributes")
 
 
 def add_people(
     contacts: Contacts, path: PathLike, encoding: str | None, notes: list[str]
-) -> dict[str, Any]:
+) -> Record:
     """Join a table of people to the contacts, and say how it was read."""
     name, remarks = file_name(path), list[str]()
     index = {label: u for u, label in enumerate(contacts.labels)}
@@ -99,7 +100,7 @@ def _label_column(table: Table, known: dict[Hashable, int]) -> int:
 
 
 def _heads_labels(heading: str) -> bool:
-    return bool(words := set(headings.words(heading))) and words <= headings.PERSON
+    return bool(words := set(vocabulary.words(heading))) and words <= vocabulary.PERSON
 
 
 def _labels(table: Table, position: int) -> list[Label]:

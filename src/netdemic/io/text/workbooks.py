@@ -11,11 +11,12 @@ from typing import Any
 from netdemic._support import checks
 from netdemic.errors import InputError
 from netdemic.io import limits
-from netdemic.io.decoding import as_utf8
-from netdemic.io.markup import walk
 from netdemic.io.options import Column, Options, spelled
-from netdemic.io.source import ZIP
+from netdemic.io.text.decoding import as_utf8
+from netdemic.io.text.markup import walk
+from netdemic.io.text.source import ZIP
 
+Worksheet = Any  # The stubs of openpyxl do not fit its read-only sheets.
 _MOST_ROWS = 2**20  # Excel's own limit.
 
 
@@ -58,7 +59,7 @@ def _read(data: bytes, wanted: Column | None, usual: tuple[str, ...]) -> tuple[s
         book.close()
 
 
-def _choose(sheets: list[Any], wanted: Column | None, usual: tuple[str, ...]) -> Any:
+def _choose(sheets: list[Worksheet], wanted: Column | None, usual: tuple[str, ...]) -> Worksheet:
     titles = [sheet.title.casefold() for sheet in sheets]
     if wanted is not None:
         positions = [str(k + 1) for k in range(len(sheets))]
@@ -78,7 +79,7 @@ def _choose(sheets: list[Any], wanted: Column | None, usual: tuple[str, ...]) ->
     return (likely or sheets)[0]
 
 
-def _is_table(sheet: Any) -> bool:
+def _is_table(sheet: Worksheet) -> bool:
     """Whether a sheet holds more than a few remarks, one below the other."""
     sheet.reset_dimensions()
     for row in sheet.iter_rows(max_row=1000, values_only=True):
@@ -88,7 +89,7 @@ def _is_table(sheet: Any) -> bool:
     return False
 
 
-def _as_csv(sheet: Any, packed: int) -> str:
+def _as_csv(sheet: Worksheet, packed: int) -> str:
     """One line for each row, so that messages give the numbers that Excel shows."""
     sheet.reset_dimensions()  # Some programs declare a wrong size.
     rows, width = [], 1

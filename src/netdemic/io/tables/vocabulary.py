@@ -73,11 +73,6 @@ def numbers_rows(heading: str) -> bool:
     return all(word in _ROW_NUMBER or word in ("0", "1", "number") for word in words(heading))
 
 
-def are_source_and_target(headings: Sequence[str]) -> bool:
-    """Whether a row starts as the header of the files that netdemic writes."""
-    return [heading.strip(' "').lower() for heading in headings[:2]] == ["source", "target"]
-
-
 def are_twins(headings: Sequence[str]) -> bool:
     """Whether two headings differ only in their side, as cow_a and cow_b do."""
     for one, other in combinations(map(words, headings[:50]), 2):
@@ -100,3 +95,8 @@ def endpoint_pairs(headings: Sequence[str], roles_only: bool = False) -> list[tu
         elif sides in _SIDES and not roles_only and (stem or sides in _pairs("i/j u/v")):
             found.setdefault(sides, (j, k))
     return list(found.values())
+
+
+def folded(heading: str) -> str:
+    """A heading without its letter case and stray spaces."""
+    return " ".join(heading.split()).casefold()

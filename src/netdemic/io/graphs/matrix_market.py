@@ -1,4 +1,8 @@
-"""Matrix Market files, in coordinate or array form."""
+"""Matrix Market files, in coordinate or array form.
+
+SciPy 1.17 silently reads the entry 1,5 as 1, and 0.5 as 0 under a banner that says integer. It
+refuses a comment among the entries, and asks for the memory that a file declares before reading it.
+"""
 
 import re
 
@@ -8,12 +12,12 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
 from netdemic.errors import InputError
 from netdemic.io import limits
-from netdemic.io.cells import Rows, scan
 from netdemic.io.contacts import Contacts, two_sides, with_values
-from netdemic.io.decimals import amounts
-from netdemic.io.matrices import from_entries
 from netdemic.io.options import Options
-from netdemic.io.tables import Table
+from netdemic.io.tables.matrices import from_entries
+from netdemic.io.tables.table import Table
+from netdemic.io.text.cells import Rows, scan
+from netdemic.io.text.decimals import amounts
 
 
 def read_matrix_market(data: bytes, options: Options, notes: list[str]) -> Contacts:

@@ -9,9 +9,10 @@ import numpy as np
 
 from netdemic._support.arrays import Bools, Ints
 from netdemic.errors import InputError
-from netdemic.io import limits, scanner
+from netdemic.io import limits
 from netdemic.io.labels import Label, in_order, parse_label
-from netdemic.io.scanner import BLANK
+from netdemic.io.text import scanner
+from netdemic.io.text.scanner import BLANK
 from netdemic.populations.graph.labels import index_pairs
 
 

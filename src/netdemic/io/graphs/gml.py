@@ -1,4 +1,8 @@
-"""GML: nested lists of keys and values."""
+"""GML: nested lists of keys and values.
+
+networkx 3.6 refuses a file with a letter outside ASCII, or with a repeated edge unless it declares
+a multigraph. It reads the value 1e+15 as 1, and takes 4 times as long for 20,000 edges.
+"""
 
 import html
 import re
@@ -8,10 +12,10 @@ from netdemic._support import checks
 from netdemic.errors import InputError
 from netdemic.io import limits
 from netdemic.io.contacts import Contacts
-from netdemic.io.decimals import is_number
-from netdemic.io.graphs import Graph, names_or_numbers
+from netdemic.io.graphs.declared import Graph, names_or_numbers
 from netdemic.io.labels import parse_label
 from netdemic.io.options import Options
+from netdemic.io.text.decimals import is_number
 
 _TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]\n"]|[^\s\[\]"]+')
 _REFERENCE = re.compile(r"&#?\w{1,10};")
