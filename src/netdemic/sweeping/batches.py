@@ -4,12 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from netdemic._support.arrays import Floats
-from netdemic._support.files import plain
+from netdemic._support.files import Record, plain
 from netdemic.analysis.curves import solve
 from netdemic.analysis.fizzles import major_above
 from netdemic.analysis.outcomes import final_size
@@ -19,7 +18,7 @@ from netdemic.populations.base import Population
 from netdemic.simulation.simulating import HORIZON, Simulation
 from netdemic.sweeping.grid import Setting
 
-Result = dict[str, Any]  # Plain data. It has the key "error" if the batch failed.
+Result = Record  # It has the key "error" if the batch failed.
 
 _PEOPLE, _MOST_RUNS = 5_000_000, 1000  # Per batch, which then takes about a second.
 
@@ -55,7 +54,8 @@ def split(
 def work(population: Population, batch: Batch, threads: int = 1) -> Result:
     """The batch's result, or its failure, which must not stop the others."""
     try:
-        people = _people(population, batch.setting.num_nodes, batch.seed)
+        size = batch.setting.num_nodes
+        people = population if size is None else _sample(population, size, batch.seed)
         found = _solve(people, batch) if batch.runs is None else _simulate(people, batch, threads)
         if batch.first == 0:
             found |= _reproduction(people, batch.setting)
@@ -67,14 +67,11 @@ def work(population: Population, batch: Batch, threads: int = 1) -> Result:
 
 
 @lru_cache(maxsize=2)
-def _sample(population: Any, num_nodes: int, seed: int) -> Any:
-    return population.sample(num_nodes, seed)
-
-
-def _people(population: Population, num_nodes: int | None, seed: int) -> Any:
-    if num_nodes is not None and population.size is not None:
+def _sample(population: Population, num_nodes: int, seed: int) -> Population:
+    if not hasattr(population, "sample"):
         raise InputError(f"{population!r} has its own people. Leave num_nodes out.")
-    return population if num_nodes is None else _sample(population, num_nodes, seed)
+    drawn: Population = population.sample(num_nodes, seed)
+    return drawn
 
 
 def _reproduction(population: Population, setting: Setting) -> Result:

@@ -1,10 +1,10 @@
 """Change the numbers of a population, disease or start by name."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container
 from dataclasses import replace
-from typing import Any
 
 from netdemic._support import checks
+from netdemic._support.files import Record
 from netdemic.diseases.disease import SEIR, SIR, SIS, WORDS, Disease
 from netdemic.diseases.duration import Duration
 from netdemic.errors import InputError
@@ -16,18 +16,16 @@ from netdemic.populations.weighted import Weighted
 from netdemic.starts.start import Start
 from netdemic.starts.vaccination import STRATEGIES, Vaccination
 
-Values = Mapping[str, Any]
-
 DISEASE = ("beta", "r0", "doubling_time", "gamma", "infectious_period", "sigma", "latent_period")
 START = ("infected", "recovered", "coverage", "strategy", "efficacy")
 
 
-def among(values: Values, names: Any) -> dict[str, Any]:
+def among(values: Record, names: Container[str]) -> Record:
     """The values that have these names."""
     return {name: value for name, value in values.items() if name in names}
 
 
-def _recipe(population: Any) -> tuple[Callable[..., Population], dict[str, Any]]:
+def _recipe(population: Population) -> tuple[Callable[..., Population], Record]:
     """A constructor, and the arguments that would make the population again."""
     if isinstance(population, Degrees) and "family" in (arguments := population.describe()):
         del arguments["kind"]
@@ -52,7 +50,7 @@ def parameters(population: Population) -> list[str]:
     return names
 
 
-def population_with(population: Population, values: Values) -> Population:
+def population_with(population: Population, values: Record) -> Population:
     """Such as another `mean` of `Degrees.poisson`, or another `rate` of `Swapping`."""
     if not among(values, parameters(population)):
         return population
@@ -62,9 +60,9 @@ def population_with(population: Population, values: Values) -> Population:
     return make(**arguments | among(values, arguments))
 
 
-def disease_with(disease: Disease, values: Values) -> Disease:
+def disease_with(disease: Disease, values: Record) -> Disease:
     """Other rates or periods. A new mean keeps the shape of its duration."""
-    periods: dict[str, Any] = {}
+    periods: Record = {}
     durations = dict(zip(disease.states, disease.course.durations, strict=True))
     for state, (rate, period) in WORDS.items():
         if given := among(values, (rate, period)):
@@ -77,25 +75,25 @@ def disease_with(disease: Disease, values: Values) -> Disease:
         elif state in durations:
             periods[period] = durations[state]
     if among(values, [word for words in WORDS.values() for word in words]):
-        make: Any = type(disease)
+        make: Callable[..., Disease] = type(disease)
         disease = make(beta=disease.beta, schedule=disease.schedule, **periods)
     return disease.with_beta(values.get("beta", disease.beta))
 
 
-def _timing(old: Duration, rate: str, period: str, given: Values) -> Values:
+def _timing(old: Duration, rate: str, period: str, given: Record) -> Record:
     if len(given) > 1 or given.get(rate) == 0 or isinstance(given.get(period), Duration):
         return given
     [(name, value)] = given.items()
     return {period: replace(old, mean=checks.positive(name, value) ** (-1 if name == rate else 1))}
 
 
-def start_with(start: Start, values: Values) -> Start:
+def start_with(start: Start, values: Record) -> Start:
     """Other fractions, or another vaccination."""
     old = start.describe()
     if fractions := among(values, ("infected", "recovered")):
         if old["kind"] not in ("fractions", "groups"):
             raise InputError(f"{start!r} has no fractions to vary. Use Start(infected=0.01).")
-        make: Any = Start if old["kind"] == "fractions" else Start.groups
+        make: Callable[..., Start] = Start if old["kind"] == "fractions" else Start.groups
         start = make(**among(old, START) | fractions, vaccination=start.vaccination)
     if not (changed := among(values, ("coverage", "strategy", "efficacy"))):
         return start

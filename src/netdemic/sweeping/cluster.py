@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack, suppress
-from typing import Any
+from typing import cast
 
 from netdemic._support import checks
 from netdemic._support.feedback import note
@@ -25,21 +25,23 @@ class _Populations(WorkerPlugin):
 
 
 def _work(batch: Batch, plugin: str) -> Result:
-    shared: Any = get_worker().plugins[plugin]
+    shared = cast(_Populations, get_worker().plugins[plugin])
     if shared.version != __version__:
         return {"error": f"A worker has netdemic {__version__}. Install {shared.version} there."}
     return work(shared.populations[batch.setting.population], batch)
 
 
 def finish(
-    populations: Sequence[Population], batches: Sequence[Batch], client: Any, name: str
+    populations: Sequence[Population], batches: Sequence[Batch], client: Client | str, name: str
 ) -> Generator[tuple[Batch, Result], None, None]:
     """Each batch's result as it arrives. Dask repeats those of a worker that dies."""
     with ExitStack() as stack:
         if isinstance(client, str):
             client = stack.enter_context(_connect(client))
-        checks.instance("client", client, Client, 'distributed.Client() or "tcp://host:8786"')
-        if not client.nthreads():
+        client = checks.instance(
+            "client", client, Client, 'distributed.Client() or "tcp://host:8786"'
+        )
+        if not client.nthreads():  # type: ignore[no-untyped-call]
             note("The scheduler has no workers yet. Waiting for some.")
         plugin = f"netdemic-{name}"
         client.register_plugin(_Populations(populations), name=plugin)
@@ -54,11 +56,11 @@ def finish(
                 yield waiting.pop(future), result
         finally:
             with suppress(OSError, ValueError):  # The scheduler may be gone.
-                client.cancel(futures)
-                client.unregister_worker_plugin(plugin)
+                client.cancel(futures)  # type: ignore[no-untyped-call]
+                client.unregister_worker_plugin(plugin)  # type: ignore[no-untyped-call]
 
 
-def _connect(address: str) -> Any:
+def _connect(address: str) -> Client:
     try:
         return Client(address, timeout=10, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:

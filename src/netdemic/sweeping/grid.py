@@ -3,13 +3,13 @@
 import inspect
 import itertools
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
+from netdemic._support.files import Record
 from netdemic.analysis.thresholds import calibrate
 from netdemic.diseases.disease import WORDS, Disease, as_disease
 from netdemic.errors import InputError, NetdemicError
@@ -17,7 +17,7 @@ from netdemic.populations.base import Population
 from netdemic.populations.network import as_population, check_size
 from netdemic.starts.start import Start, as_start
 from netdemic.sweeping import changes
-from netdemic.sweeping.changes import Values, among
+from netdemic.sweeping.changes import among
 
 MAX_SETTINGS = 1_000_000
 _ALTERNATIVES = [("beta", "r0", "doubling_time"), *WORDS.values()]
@@ -43,12 +43,12 @@ class Grid:
         populations: The distinct populations.
     """
 
-    def __init__(self, given: Mapping[str, Any], vary: Any, **fixed: Any) -> None:
+    def __init__(self, given: Mapping[str, object], vary: object, fixed: Record) -> None:
         self.axes = _axes(vary)
         self._given, self._fixed = given, fixed
         self._takes = {part: _takes(part, value, self.axes) for part, value in given.items()}
         self._free = [n for n in self.axes if not any(n in names for names in self._takes.values())]
-        self._numbers: dict[Any, int] = {}
+        self._numbers: dict[tuple[int, ...], int] = {}
         self.populations: list[Population] = []
         self.values = [
             dict(zip(self.axes, row, strict=True)) for row in itertools.product(*self.axes.values())
@@ -63,17 +63,17 @@ class Grid:
                 f"There is no {checks.brief(name)} to vary. {checks.choices(name, known, most=30)}"
             )
 
-    def _part(self, part: str, values: Values) -> Any:
+    def _part(self, part: str, values: Record) -> object:
         given = self._given[part]
         return given(**among(values, self._takes[part])) if callable(given) else given
 
-    def _attempt(self, values: Values) -> Setting | str:
+    def _attempt(self, values: Record) -> Setting | str:
         try:
             return self._setting(values)
         except NetdemicError as error:
             return str(error)
 
-    def _setting(self, values: Values) -> Setting:
+    def _setting(self, values: Record) -> Setting:
         free, number = among(values, self._free), self._population(values)
         disease = changes.disease_with(as_disease(self._part("disease", values)), free)
         if target := among(free, ("r0", "doubling_time")):
@@ -83,7 +83,7 @@ class Grid:
         size = None if options["num_nodes"] is None else check_size(options["num_nodes"])
         return Setting(number, disease, start, options["model"], size)
 
-    def _population(self, values: Values) -> int:
+    def _population(self, values: Record) -> int:
         others = {*changes.DISEASE, *changes.START, *self._fixed}
         own = among(values, {*self._takes["population"], *set(self._free) - others})
         if (key := tuple(map(id, own.values()))) not in self._numbers:
@@ -93,7 +93,7 @@ class Grid:
         return self._numbers[key]
 
 
-def _axes(vary: Any) -> dict[str, list[Any]]:
+def _axes(vary: object) -> dict[str, list[object]]:
     example = '{"beta": [0.1, 0.2, 0.3]}'
     axes = {}
     for name, values in checks.mapping("vary", vary, example).items():
@@ -108,7 +108,7 @@ def _axes(vary: Any) -> dict[str, list[Any]]:
     return axes
 
 
-def _takes(part: str, given: Callable[..., Any] | Any, axes: Values) -> list[str]:
+def _takes(part: str, given: object, axes: Record) -> list[str]:
     """The varied names that a function asks for."""
     if not callable(given):
         return []

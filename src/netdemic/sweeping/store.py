@@ -1,10 +1,8 @@
 """A folder of finished batches, under a manifest that says which sweep they belong to."""
 
 import json
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from netdemic._support import files
 from netdemic.errors import InputError
@@ -18,7 +16,7 @@ class Store:
 
     def __init__(self, folder: files.PathLike | None) -> None:
         self.folder = None if folder is None else Path(folder)
-        self.settings: dict[str, Any] | None = None
+        self.settings: files.Record | None = None
         if self.folder and (path := self.folder / "manifest.json").exists():
             manifest = _read(path) or {}
             if manifest.get("format") != f"netdemic-{_KIND}" or "settings" not in manifest:
@@ -31,7 +29,7 @@ class Store:
         """The stored seed if none is given, so that the same call resumes."""
         return self.settings.get("seed") if given is None and self.settings else given
 
-    def claim(self, settings: Mapping[str, Any]) -> None:
+    def claim(self, settings: files.Record) -> None:
         """Begin the sweep here, or make sure that this is the one that was begun."""
         if self.folder is None:
             return
@@ -72,7 +70,7 @@ class Store:
                 self.folder.rmdir()
 
 
-def _read(path: Path) -> dict[str, Any] | None:
+def _read(path: Path) -> files.Record | None:
     try:
         content = json.loads(path.read_bytes())
     except (OSError, ValueError, RecursionError):

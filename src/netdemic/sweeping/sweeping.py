@@ -4,39 +4,43 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from netdemic._support import checks, feedback
-from netdemic._support.files import PathLike, plain
+from netdemic._support.arrays import Times
+from netdemic._support.files import PathLike, Record, plain
 from netdemic._support.text import counted
 from netdemic._support.version import __version__
+from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError
-from netdemic.populations.base import Population
+from netdemic.populations.base import Population, PopulationLike
 from netdemic.simulation.scheduling import count_threads
+from netdemic.starts.start import Start
 from netdemic.sweeping.batches import Batch, Result, split, summarise, work
 from netdemic.sweeping.grid import Grid, Setting
 from netdemic.sweeping.store import Store
 
 if TYPE_CHECKING:
     import pandas as pd
+    from distributed import Client
 
 
 def sweep(
-    population: Any,
-    disease: Any,
-    start: Any,
-    vary: Mapping[str, Iterable[Any]],
+    population: PopulationLike | Callable[..., PopulationLike],
+    disease: Disease | Callable[..., Disease],
+    start: Start | Callable[..., Start],
+    vary: Mapping[str, Iterable[object]],
     *,
     model: str | None = None,
     runs: int | None = None,
     num_nodes: int | None = None,
-    times: Any = None,
+    times: Times | None = None,
     seed: int | None = None,
     threads: int | None = None,
-    client: Any = None,
+    client: Client | str | None = None,
     folder: PathLike | None = None,
 ) -> pd.DataFrame:
     """Solve or simulate every combination of some values, into a table with a row for each.
@@ -60,7 +64,7 @@ def sweep(
     seed = checks.seed(store.seed(seed))
     given = {"population": population, "disease": disease, "start": start}
     with feedback.each_note_once():
-        grid = Grid(given, vary, model=model, num_nodes=num_nodes)
+        grid = Grid(given, vary, {"model": model, "num_nodes": num_nodes})
         if runs and (model or "model" in grid.axes):
             raise InputError("Give a model to solve, or runs to simulate, but not both.")
         batches = [
@@ -82,7 +86,7 @@ def sweep(
     return table
 
 
-def _described(setting: Setting) -> dict[str, Any]:
+def _described(setting: Setting) -> Record:
     problem = {"disease": setting.disease.describe(), "start": setting.start.describe()}
     return problem | {"model": setting.model, "num_nodes": setting.num_nodes}
 
@@ -101,7 +105,12 @@ def _digest(grid: Grid, batches: Sequence[Batch]) -> str:
 
 
 def _results(
-    grid: Grid, batches: Sequence[Batch], store: Store, client: Any, cores: int, name: str
+    grid: Grid,
+    batches: Sequence[Batch],
+    store: Store,
+    client: Client | str | None,
+    cores: int,
+    name: str,
 ) -> dict[str, Result]:
     results = {batch.name: found for batch in batches if (found := store.load(batch.name))}
     if results:
