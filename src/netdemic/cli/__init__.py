@@ -5,20 +5,18 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from netdemic._support.text import for_terminal
 from netdemic._support.version import __version__
-from netdemic.cli import forecast, generate, inspect, models, simulate, solve, sweep, vaccinate
-from netdemic.cli.options import ARGUMENTS
+from netdemic.cli.command import ARGUMENTS
 from netdemic.errors import NetdemicError, SolverError
 
-_COMMANDS = {
-    module.__name__.rpartition(".")[2]: module
-    for module in (forecast, solve, simulate, inspect, generate, sweep, vaccinate, models)
-}
+# Each is the function of that name, in the file of that name under commands/.
+_COMMANDS = ("forecast", "solve", "simulate", "inspect", "generate", "sweep", "vaccinate", "models")
 
 
 def _app(words: list[str]) -> typer.Typer:
@@ -31,7 +29,7 @@ def _app(words: list[str]) -> typer.Typer:
     )
     app.callback(invoke_without_command=True)(_overview)
     for name in words[:1] if words and words[0] in _COMMANDS else _COMMANDS:
-        app.command()(getattr(_COMMANDS[name], name))
+        app.command()(getattr(import_module(f"netdemic.cli.commands.{name}"), name))
     return app
 
 

@@ -2,19 +2,24 @@
 
 import copy
 import shlex
-from collections.abc import Mapping
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from pathlib import Path
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats
-from netdemic.cli import diseases, populations, starts
-from netdemic.cli.options import ARGUMENTS
-from netdemic.cli.settings import KEYS, Section, gather, overlaid
+from netdemic._support.files import Record
+from netdemic.cli import scenario_file
+from netdemic.cli.builders.disease import build_disease
+from netdemic.cli.builders.population import build_population
+from netdemic.cli.builders.start import build_start, build_vaccination
+from netdemic.cli.flags import KEYS
+from netdemic.cli.settings import Section, overlaid
 from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError
+from netdemic.populations.base import Population
 from netdemic.starts.start import Start
 
 
@@ -22,16 +27,24 @@ class Scenario:
     """The flags, laid over the scenario file if there is one."""
 
     def __init__(
-        self, file: str | None, path: str | None, flags: Mapping[str, Any], seed: int | None
+        self,
+        file: str | None,
+        path: str | None,
+        flags: Record,
+        seed: int | None,
+        words: Sequence[str],
     ) -> None:
         if path is None and file is not None and file.lower().endswith(".toml"):
             file, path = None, file
-        self.settings = gather({**flags, "file": file, "seed": seed}, path)
+        flags = flags | {"file": file, "seed": seed}
+        given = {key: value for key, value in flags.items() if value is not None}
+        self.settings = overlaid(scenario_file.read(Path(path)) if path else {}, given)
         self.seed_given = self.settings.get("seed") is not None
         self.seed = checks.seed(self.settings.get("seed"))
-        self._descriptions: dict[str, Any] = {}
+        self._words = words
+        self._descriptions: dict[str, Population] = {}
 
-    def changed(self, changes: dict[str, Any]) -> "Scenario":
+    def changed(self, changes: Record) -> "Scenario":
         """The same scenario but for these settings. A file is not read twice for one population."""
         other = copy.copy(self)
         other.settings = overlaid(self.settings, changes)
@@ -47,41 +60,47 @@ class Scenario:
         return any(key in self.settings for name in sections for key in KEYS[name])
 
     @property
-    def description(self) -> Any:
+    def description(self) -> Population:
         """The population before any sample is drawn."""
         settings = self.section("population")
         settings.take("num_nodes")
         if (key := repr(vars(settings))) not in self._descriptions:
-            self._descriptions[key] = populations.build(settings)
+            self._descriptions[key] = build_population(settings)
         return self._descriptions[key]
 
     @cached_property
-    def population(self) -> Any:
+    def population(self) -> Population:
         if "num_nodes" not in self.settings:
             return self.description
-        if self.description.size is not None:
+        if not hasattr(description := self.description, "sample"):
             raise InputError(
                 "--num-nodes draws people from a description, but a file has its own. Leave it "
                 "out, or add --kind degrees to draw a random network like this one."
             )
-        return self.description.sample(self.settings["num_nodes"], self.seed)
+        drawn: Population = description.sample(self.settings["num_nodes"], self.seed)
+        return drawn
 
     @cached_property
     def disease(self) -> Disease:
-        return diseases.build(self.section("disease"), self.description)
+        return build_disease(self.section("disease"), self.description)
 
     @cached_property
     def start(self) -> Start:
-        start = starts.build(self.section("start"), self.description, self.seed)
+        start = build_start(self.section("start"), self.description, self.seed)
         return start.with_vaccination(
-            starts.vaccination(self.section("vaccination"), self.description)
+            build_vaccination(self.section("vaccination"), self.description)
         )
+
+    @property
+    def problem(self) -> tuple[Population, Disease, Start]:
+        """The first arguments of every verb."""
+        return self.population, self.disease, self.start
 
     @property
     def command(self) -> str:
         """The command line, with the seed."""
         seed = [] if self.seed_given else ["--seed", str(self.seed)]
-        return shlex.join(["netdemic", *ARGUMENTS.get(), *seed])
+        return shlex.join(["netdemic", *self._words, *seed])
 
 
 def times(until: float | None, points: int | None) -> Floats | None:

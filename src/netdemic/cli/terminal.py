@@ -10,12 +10,19 @@ import textwrap
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, TextIO
 
-from netdemic._support import feedback, files
+from netdemic._support import feedback
 from netdemic._support.text import for_terminal
 from netdemic.errors import InputError
-from netdemic.results.saving import SUFFIXES, Saveable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from netdemic._support.files import PathLike, Record
+    from netdemic.results.saving import Saveable
+
+FACTS = (".csv", ".json")
 
 
 def _write(line: str, stream: TextIO) -> None:
@@ -82,12 +89,15 @@ def table(headings: Sequence[str] | None, rows: Iterable[Iterable[object]]) -> N
         _write("  ".join(map(str.ljust, line, widths)).rstrip(), sys.stdout)
 
 
-def check_outputs(paths: Sequence[str] | None, suffixes: Collection[str] = SUFFIXES) -> None:
-    """Refuse a hopeless destination before any work is done."""
+def check_outputs(paths: Sequence[str] | None, suffixes: Collection[str] = ()) -> None:
+    """Refuse a hopeless destination before any work is done. By default, for any result."""
+    from netdemic._support.files import check_output
+    from netdemic.results.saving import SUFFIXES
+
     for path in paths or ():
         if path.lower().endswith(".html") and ".html" not in suffixes:
             raise InputError(f"Cannot write {path}: the report comes from `netdemic forecast`.")
-        files.check_output(path, suffixes)
+        check_output(path, suffixes or SUFFIXES)
 
 
 def deliver(result: Saveable, paths: Sequence[str] | None, as_json: bool) -> None:
@@ -99,9 +109,15 @@ def deliver(result: Saveable, paths: Sequence[str] | None, as_json: bool) -> Non
 
 
 def deliver_facts(
-    kind: str, facts: dict[str, Any], rows: Any, paths: Sequence[str] | None, as_json: bool
+    kind: str,
+    facts: Record,
+    rows: Sequence[object] | Record | pd.DataFrame,
+    paths: Sequence[str] | None,
+    as_json: bool,
 ) -> None:
     """The same for plain data, whose `rows` make its CSV."""
+    from netdemic._support import files
+
     text = files.json_text(kind, facts)
     if as_json:
         _write(text, sys.stdout)
@@ -115,6 +131,6 @@ def deliver_facts(
         wrote(path)
 
 
-def wrote(path: files.PathLike) -> None:
+def wrote(path: PathLike) -> None:
     """Say where a file is."""
     feedback.note(f"Wrote {Path(path).resolve()}")

@@ -3,13 +3,15 @@
 import csv
 from collections.abc import Callable, Mapping
 from inspect import signature
-from typing import Any
+from typing import Any, TypeVar
 
 from netdemic._support import checks
 from netdemic.errors import InputError
 
+_T = TypeVar("_T")
 
-def number(name: str, value: Any) -> Any:
+
+def number(name: str, value: object) -> Any:
     """A number from text. Anything else is left for the library to check."""
     if not isinstance(value, str):
         return value
@@ -20,7 +22,7 @@ def number(name: str, value: Any) -> Any:
         raise InputError(f"{name} needs a number, not {checks.brief(value)}.{advice}") from None
 
 
-def items(name: str, value: Any) -> list[Any]:
+def items(name: str, value: object) -> list[Any]:
     """A list, or text such as `a,b,"c, d"`."""
     if isinstance(value, str):
         try:
@@ -30,7 +32,9 @@ def items(name: str, value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-def table(name: str, value: Any, key: Callable[[str, Any], Any] = number) -> dict[Any, Any]:
+def table(
+    name: str, value: object, key: Callable[[str, object], object] = number
+) -> dict[Any, Any]:
     """A table, or text such as `2=0.8,3=0.2`."""
     if isinstance(value, Mapping):
         pairs = list(value.items())
@@ -49,17 +53,17 @@ def table(name: str, value: Any, key: Callable[[str, Any], Any] = number) -> dic
     return found
 
 
-def pair(name: str, value: Any) -> tuple[Any, ...]:
+def pair(name: str, value: object) -> tuple[object, ...]:
     """A key such as "2,3"."""
     return tuple(number(name, part) for part in items(name, value))
 
 
-def is_table(value: Any) -> bool:
+def is_table(value: object) -> bool:
     """Whether a setting that may be a number or a table is the table."""
     return isinstance(value, Mapping) or (isinstance(value, str) and bool({"=", ":"} & set(value)))
 
 
-def family(name: str, value: str, makers: Mapping[str, Callable[..., Any]]) -> Any:
+def family(name: str, value: str, makers: Mapping[str, Callable[..., _T]]) -> _T:
     """Call the maker that text such as `poisson:5` names."""
     word, _, rest = value.partition(":")
     if (maker := makers.get(word.strip().lower().replace("_", "-"))) is None:

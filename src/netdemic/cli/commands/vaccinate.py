@@ -1,13 +1,19 @@
 """`netdemic vaccinate`."""
 
 import math
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import netdemic as nd
 from netdemic._support.text import figure, percent
-from netdemic.cli.options import EVERYTHING, Facts, Json, command
+from netdemic.cli import terminal
+from netdemic.cli.command import EVERYTHING, command
+from netdemic.cli.options import Facts, Json
 from netdemic.errors import InputError
+
+if TYPE_CHECKING:
+    from netdemic.cli.scenario import Scenario
 
 _HEADINGS = {
     "strategy": "Strategy",
@@ -21,25 +27,21 @@ _HEADINGS = {
 
 @command(*EVERYTHING)
 def vaccinate(
-    scenario: Any,
+    scenario: "Scenario",
     output: Facts = None,
     as_json: Json = False,
     runs: Annotated[int, typer.Option(metavar="N", help="Simulations per strategy.")] = 200,
 ) -> None:
     """Compare vaccination strategies: the coverage each needs, and what --coverage achieves."""
-    from netdemic.analysis.coverage import compare_vaccination
-    from netdemic.cli import terminal
-
-    terminal.check_outputs(output, (".csv", ".json"))
+    terminal.check_outputs(output, terminal.FACTS)
     settings = scenario.settings
     if "strategy" in settings:
         raise InputError("This command compares every strategy. Leave --strategy out.")
     coverage, efficacy = settings.pop("coverage", None), settings.get("efficacy", 1.0)
     if not {"vaccinated_groups", "vaccinated_nodes"} & settings.keys():
         settings.pop("efficacy", None)
-    problem = scenario.population, scenario.disease, scenario.start
-    table = compare_vaccination(
-        *problem, coverage=coverage, efficacy=efficacy, runs=runs, seed=scenario.seed
+    table = nd.compare_vaccination(
+        *scenario.problem, coverage=coverage, efficacy=efficacy, runs=runs, seed=scenario.seed
     )
     rows = table.to_dict("records")
     if not as_json:
@@ -49,7 +51,7 @@ def vaccinate(
     terminal.deliver_facts("vaccination", facts, rows, output, as_json)
 
 
-def _shown(name: object, value: Any) -> str:
+def _shown(name: object, value: str | float) -> str:
     if isinstance(value, str):
         return value
     if not math.isfinite(value):

@@ -1,16 +1,22 @@
 """`netdemic solve`."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import netdemic as nd
 from netdemic._support.text import figure, percent
-from netdemic.cli.options import EVERYTHING, Json, ModelName, Output, Points, Until, command
+from netdemic.cli import terminal
+from netdemic.cli.command import EVERYTHING, command
+from netdemic.cli.options import Json, ModelName, Output, Points, Until
+
+if TYPE_CHECKING:
+    from netdemic.cli.scenario import Scenario
 
 
 @command(*EVERYTHING)
 def solve(
-    scenario: Any,
+    scenario: "Scenario",
     output: Output = None,
     as_json: Json = False,
     model: ModelName = None,
@@ -21,13 +27,11 @@ def solve(
     ] = False,
 ) -> None:
     """Solve one deterministic model."""
-    from netdemic.analysis import curves as solving
-    from netdemic.cli import terminal
     from netdemic.cli.scenario import times
 
     terminal.check_outputs(output)
     problem = scenario.population.modelled, scenario.disease, scenario.start
-    curve = solving.solve(*problem, model=model, times=times(until, points), full=full)
+    curve = nd.solve(*problem, model=model, times=times(until, points), full=full)
     if not as_json:
         terminal.say(
             f"{curve.model} model of {scenario.disease!r} on {scenario.population.modelled!r}", ""

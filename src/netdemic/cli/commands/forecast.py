@@ -1,24 +1,24 @@
 """`netdemic forecast`."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import netdemic as nd
 from netdemic._support.text import points as in_points
-from netdemic.cli.options import EVERYTHING, Json, Points, Threads, Until, command
+from netdemic.cli import terminal
+from netdemic.cli.command import EVERYTHING, command
+from netdemic.cli.options import Json, Points, Threads, Until, writing
+
+if TYPE_CHECKING:
+    from netdemic.cli.scenario import Scenario
 
 
 @command(*EVERYTHING)
 def forecast(
-    scenario: Any,
+    scenario: "Scenario",
     output: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Write the .html report, or a .csv, .json, .png, .svg or .pdf. Repeatable.",
-        ),
+        list[str] | None, writing("the .html report, or a .csv, .json, .png, .svg or .pdf")
     ] = None,
     as_json: Json = False,
     model: Annotated[
@@ -35,16 +35,13 @@ def forecast(
     """Say what the epidemic will do, and which model to trust."""
     from dataclasses import replace
 
-    from netdemic.cli import terminal
     from netdemic.cli.scenario import times
-    from netdemic.forecasting import forecasting, result
+    from netdemic.forecasting import result
     from netdemic.report import words
 
     terminal.check_outputs(output, result.SUFFIXES)
-    made = forecasting.forecast(
-        scenario.population,
-        scenario.disease,
-        scenario.start,
+    made = nd.forecast(
+        *scenario.problem,
         tolerance=tolerance,
         seed=scenario.seed,
         times=times(until, points),

@@ -1,17 +1,23 @@
 """`netdemic simulate`."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import netdemic as nd
 from netdemic._support.text import counted, figure, percent
-from netdemic.cli.options import EVERYTHING, Json, Output, Points, Threads, Until, command
+from netdemic.cli import terminal
+from netdemic.cli.command import EVERYTHING, command
+from netdemic.cli.options import Json, Output, Points, Threads, Until
 from netdemic.errors import InputError
+
+if TYPE_CHECKING:
+    from netdemic.cli.scenario import Scenario
 
 
 @command(*EVERYTHING)
 def simulate(
-    scenario: Any,
+    scenario: "Scenario",
     output: Output = None,
     as_json: Json = False,
     runs: Annotated[int | None, typer.Option(metavar="N", help="How many (default 100).")] = None,
@@ -26,23 +32,20 @@ def simulate(
     ] = False,
 ) -> None:
     """Simulate the epidemic exactly."""
-    import netdemic as nd
-    from netdemic.cli import terminal
     from netdemic.cli.scenario import times
 
     terminal.check_outputs(output)
-    terminal.check_outputs([risk] if risk else None, (".csv", ".json"))
+    terminal.check_outputs([risk] if risk else None, terminal.FACTS)
     if trace and (risk or runs not in (None, 1) or until is not None or points is not None):
         raise InputError("--trace makes one whole run. Leave out --runs, --risk and --until.")
-    problem = scenario.population, scenario.disease, scenario.start
     if trace:
-        outbreak = nd.trace_outbreak(*problem, seed=scenario.seed)
+        outbreak = nd.trace_outbreak(*scenario.problem, seed=scenario.seed)  # type: ignore[arg-type]
         if not as_json:
             terminal.say(repr(outbreak))
         terminal.deliver(outbreak, output, as_json)
         return
     made = nd.simulate(
-        *problem,
+        *scenario.problem,
         runs=100 if runs is None else runs,
         times=times(until, points),
         seed=scenario.seed,
@@ -60,10 +63,8 @@ def simulate(
         )
 
 
-def _summarise(made: Any) -> None:
+def _summarise(made: "nd.Ensemble") -> None:
     import numpy as np
-
-    from netdemic.cli import terminal
 
     terminal.say(f"{counted(made.runs, 'run')} on {made.num_nodes:,} people, seed {made.seed}", "")
     measures = {

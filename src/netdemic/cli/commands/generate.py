@@ -1,16 +1,22 @@
 """`netdemic generate`."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from netdemic.cli.options import command
+import netdemic as nd
+from netdemic._support.feedback import note
+from netdemic.cli import terminal
+from netdemic.cli.command import command
 from netdemic.errors import InputError
+
+if TYPE_CHECKING:
+    from netdemic.cli.scenario import Scenario
 
 
 @command("population")
 def generate(
-    scenario: Any,
+    scenario: "Scenario",
     output: Annotated[
         str,
         typer.Option(
@@ -19,18 +25,15 @@ def generate(
     ] = "-",
 ) -> None:
     """Draw a random network and write it, or convert a FILE."""
-    from netdemic._support.feedback import note
-    from netdemic.cli import terminal
-    from netdemic.io import check_network_output, write_network
-    from netdemic.populations.network import Network
+    from netdemic.io import check_network_output
 
     check_network_output(output)
     if (network := scenario.population).size is None:
         raise InputError("Say how many people to draw, with --num-nodes.")
-    if not isinstance(network, Network):
+    if not isinstance(network, nd.Network):
         raise InputError("Changing partnerships are no one network. Use `netdemic simulate`.")
     if network is not scenario.description:
         note(f"Drew {network!r} with seed {scenario.seed}.")
-    write_network(network, output)
+    nd.write_network(network, output)
     if output != "-":
         terminal.wrote(output)

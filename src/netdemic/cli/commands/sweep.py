@@ -1,23 +1,24 @@
 """`netdemic sweep`."""
 
 import math
+from collections.abc import Callable
 from inspect import Parameter, Signature
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from netdemic.cli.options import (
-    EVERYTHING,
-    FLAGS,
-    Json,
-    ModelName,
-    Output,
-    Points,
-    Threads,
-    Until,
-    command,
-)
+import netdemic as nd
+from netdemic.cli import terminal
+from netdemic.cli.command import EVERYTHING, command
+from netdemic.cli.flags import FLAGS
+from netdemic.cli.options import Json, ModelName, Output, Points, Threads, Until
 from netdemic.errors import InputError
+
+if TYPE_CHECKING:
+    from netdemic.cli.scenario import Scenario
+    from netdemic.populations.base import Population
+
+_T = TypeVar("_T")
 
 _VARY = (
     "NAME=A,B,C or NAME=FIRST:LAST:COUNT. NAME is a flag, or a parameter such as mean. Repeatable."
@@ -27,7 +28,7 @@ _FOLDER = "Keep finished batches here. By default they lie beside the first -o u
 
 @command(*EVERYTHING)
 def sweep(
-    scenario: Any,
+    scenario: "Scenario",
     vary: Annotated[list[str], typer.Option(metavar="NAME=VALUES", help=_VARY)],
     output: Output = None,
     as_json: Json = False,
@@ -47,28 +48,21 @@ def sweep(
 ) -> None:
     """Solve or simulate a grid of settings. After a kill, the same command resumes."""
     from netdemic._support import checks
-    from netdemic.cli import terminal
     from netdemic.cli.scenario import times
-    from netdemic.results.plots import sweeps as plots
+    from netdemic.results.plots.sweeps import KINDS
     from netdemic.results.saving import PICTURES, save_picture
-    from netdemic.sweeping import sweeping
     from netdemic.sweeping.store import Store
 
     terminal.check_outputs(output)
-    if plot not in (None, *plots.KINDS):
-        raise InputError(
-            f"There is no --plot {checks.brief(plot)}. {checks.choices(plot, plots.KINDS)}"
-        )
+    if plot not in (None, *KINDS):
+        raise InputError(f"There is no --plot {checks.brief(plot)}. {checks.choices(plot, KINDS)}")
     axes = dict(map(_axis, vary))
     if len(axes) < len(vary):
         raise InputError("--vary has the same name twice. List its values once.")
     store = Store(folder or (f"{output[0]}.batches" if output else None))
     scenario.seed = checks.seed(store.seed(scenario.settings.get("seed")))
-    population, disease, start = _problem(scenario, axes)
-    table = sweeping.sweep(
-        population,
-        disease,
-        start,
+    table = nd.sweep(
+        *_problem(scenario, axes),
         axes,
         model=model,
         runs=runs,
@@ -92,14 +86,14 @@ def sweep(
         "sweep", {"rows": rows, "settings": table.attrs["settings"]}, rows, tables, as_json
     )
     for path in pictures:
-        save_picture(path, lambda f: plots.plot_sweep(table, value, kind=plot, ax=f.add_subplot()))
+        save_picture(path, lambda f: nd.plot_sweep(table, value, kind=plot, ax=f.add_subplot()))
         terminal.wrote(path)
     if folder is None:
         store.remove()
     raise typer.Exit(int(failed))
 
 
-def _axis(text: str) -> tuple[str, list[Any]]:
+def _axis(text: str) -> tuple[str, list[object]]:
     import numpy as np
 
     from netdemic._support import checks
@@ -124,7 +118,9 @@ def _axis(text: str) -> tuple[str, list[Any]]:
     ]
 
 
-def _problem(scenario: Any, axes: dict[str, list[Any]]) -> list[Any]:
+def _problem(
+    scenario: "Scenario", axes: dict[str, list[object]]
+) -> "tuple[Callable[..., Population], Callable[..., nd.Disease], Callable[..., nd.Start]]":
     """Each part as a function of its own varied flags."""
     from netdemic.cli.settings import overlaid
 
@@ -135,21 +131,21 @@ def _problem(scenario: Any, axes: dict[str, list[Any]]) -> list[Any]:
     if set(targets) & set(axes):
         scenario.settings = overlaid(scenario.settings, {"beta": 1.0})
 
-    def part(attribute: str, *sections: str) -> Any:
-        def make(**changes: Any) -> Any:
-            return getattr(scenario.changed(first | changes), attribute)
+    def part(get: Callable[["Scenario"], _T], *sections: str) -> Callable[..., _T]:
+        def make(**changes: object) -> _T:
+            return get(scenario.changed(first | changes))
 
         names = [name for name in first if any(name in FLAGS[section] for section in sections)]
         make.__signature__ = Signature([Parameter(name, Parameter.KEYWORD_ONLY) for name in names])  # type: ignore[attr-defined]
         return make
 
     first = {name: each[0] for name, each in axes.items() if name not in (*targets, "num_nodes")}
-    return [
-        part("description", "population"),
-        part("disease", "disease"),
-        part("start", "start", "vaccination"),
-    ]
+    return (
+        part(lambda each: each.description, "population"),
+        part(lambda each: each.disease, "disease"),
+        part(lambda each: each.start, "start", "vaccination"),
+    )
 
 
-def _shown(value: Any) -> str:
+def _shown(value: str | float) -> str:
     return value if isinstance(value, str) else "" if math.isnan(value) else f"{value:.6g}"

@@ -1,21 +1,23 @@
 """The disease that the settings describe."""
 
 from collections.abc import Callable
-from typing import Any
 
 from netdemic._support import checks
 from netdemic._support.feedback import note
+from netdemic._support.files import Record
 from netdemic.cli import values
-from netdemic.cli.settings import Section, check_keys
+from netdemic.cli.scenario_file import check_keys
+from netdemic.cli.settings import Section
 from netdemic.diseases.disease import SEIR, SIR, SIS, WORDS, Disease
 from netdemic.diseases.duration import FAMILIES, Duration
 from netdemic.diseases.states import State
 from netdemic.errors import InputError
+from netdemic.populations.base import Population
 
 _NAMED: dict[str, Callable[..., Disease]] = {"sir": SIR, "sis": SIS, "seir": SEIR}
 
 
-def build(settings: Section, population: Any) -> Disease:
+def build_disease(settings: Section, population: Population) -> Disease:
     """The disease, with beta chosen for this population if an R0 or doubling time is given."""
     target = settings.take_given("r0", "doubling_time")
     schedule = values.table("--schedule", settings.take("schedule", {}))
@@ -38,15 +40,18 @@ def build(settings: Section, population: Any) -> Disease:
     return disease
 
 
-def period(name: str, value: Any) -> Any:
+def period(name: str, value: object) -> Duration | float:
     """A mean, or a named distribution."""
     if isinstance(value, str) and ":" in value:
-        makers = {each.replace("_", "-"): getattr(Duration, each) for each in FAMILIES}
+        makers: dict[str, Callable[..., Duration]] = {
+            each.replace("_", "-"): getattr(Duration, each) for each in FAMILIES
+        }
         return values.family(name, value, makers)
-    return values.number(name, value)
+    mean: float = values.number(name, value)
+    return mean
 
 
-def _named(settings: Section, beta: Any) -> Disease:
+def _named(settings: Section, beta: object) -> Disease:
     latent = "sigma" in settings or "latent_period" in settings
     name = str(settings.take("disease", "seir" if latent else "sir")).lower()
     if name not in _NAMED:
@@ -55,7 +60,7 @@ def _named(settings: Section, beta: Any) -> Disease:
         )
     if beta is None:
         raise InputError("Say how infectious the disease is, with --beta, --r0 or --doubling-time.")
-    arguments: dict[str, Any] = {}
+    arguments: Record = {}
     for rate, time in [WORDS["I"], WORDS["E"]] if name == "seir" else [WORDS["I"]]:
         flag = f"--{time.replace('_', '-')}"
         if rate not in settings and time not in settings:
@@ -64,7 +69,8 @@ def _named(settings: Section, beta: Any) -> Disease:
     return _NAMED[name](beta=beta, **arguments)
 
 
-def _state(name: str, row: Any) -> State:
+def _state(name: str, row: object) -> State:
     where = f"State {checks.brief(name)}"
-    row = dict(check_keys(where, row, ("beta", "rate", "period", "then")))
-    return State(**row | {"period": period(f"period of {name}", row.get("period"))})
+    given = check_keys(where, row, ("beta", "rate", "period", "then"))
+    given["period"] = period(f"period of {name}", given.get("period"))
+    return State(**given)

@@ -1,27 +1,28 @@
 """The start and the vaccination that the settings describe."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any
 
 from netdemic.cli import values
-from netdemic.cli.options import spelled
+from netdemic.cli.flags import spelled
 from netdemic.cli.settings import Section
 from netdemic.errors import InputError
 from netdemic.io.labels import parse_label
+from netdemic.populations.base import Population
 from netdemic.starts.start import Start
 from netdemic.starts.vaccination import Vaccination
 
 
-def build(settings: Section, population: Any, seed: int) -> Start:
+def build_start(settings: Section, population: Population, seed: int) -> Start:
     """Who is infected and who is immune."""
     if "pattern" in settings:
-        makers = {
+        makers: dict[str, Callable[..., Start]] = {
             "partners-of-random": partial(Start.partners_of_random, seed=seed),
             "two-steps-from-random": partial(Start.two_steps_from_random, seed=seed),
             "partners-of-degree": _partners_of_degree,
         }
-        start: Start = values.family("--pattern", str(settings.take("pattern")), makers)  # type: ignore[arg-type]
+        start = values.family("--pattern", str(settings.take("pattern")), makers)
     elif "infected_nodes" in settings or "recovered_nodes" in settings:
         infected = _people("infected_nodes", settings, population, "Naming the recovered")
         start = Start.nodes(infected, _people("recovered_nodes", settings, population))
@@ -42,10 +43,10 @@ def build(settings: Section, population: Any, seed: int) -> Start:
     return start
 
 
-def vaccination(settings: Section, population: Any) -> Vaccination | None:
+def build_vaccination(settings: Section, population: Population) -> Vaccination | None:
     """Who gets a dose, if anyone does."""
     if "vaccinated_nodes" in settings:
-        make: Any = partial(Vaccination.nodes, _people("vaccinated_nodes", settings, population))
+        make = partial(Vaccination.nodes, _people("vaccinated_nodes", settings, population))
     elif "vaccinated_groups" in settings:
         make = partial(Vaccination.groups, _by_group("vaccinated_groups", settings, population))
     elif "coverage" in settings:
@@ -53,7 +54,7 @@ def vaccination(settings: Section, population: Any) -> Vaccination | None:
     else:
         settings.finish("anything without --coverage")
         return None
-    made: Vaccination = make(**settings.take_given("efficacy"))
+    made = make(**settings.take_given("efficacy"))
     settings.finish(repr(made))
     return made
 
@@ -62,18 +63,20 @@ def _partners_of_degree(of_degree: int, with_degree: int) -> Start:
     return Start.partners_of_degree(of_degree, with_degree=with_degree)
 
 
-def _label(known: Sequence[Hashable], typed: Any) -> Any:
+def _label(known: Sequence[Hashable], typed: Hashable) -> Hashable:
     """As a file's reader takes the text, unless only the text itself is a label."""
     if not isinstance(typed, str):
         return str(typed) if typed not in known and str(typed) in known else typed
     return typed if not isinstance(known, range) and typed in known else parse_label(typed)
 
 
-def _people(key: str, settings: Section, population: Any, purpose: str = "") -> list[Any]:
+def _people(
+    key: str, settings: Section, population: Population, purpose: str = ""
+) -> list[Hashable]:
     typed = settings.need(key, purpose) if purpose else settings.take(key, [])
     return [_label(getattr(population, "labels", ()), x) for x in values.items(spelled(key), typed)]
 
 
-def _by_group(key: str, settings: Section, population: Any) -> dict[Any, Any]:
+def _by_group(key: str, settings: Section, population: Population) -> dict[Hashable, float]:
     names = population.cohorts().group_names
     return values.table(spelled(key), settings.take(key), lambda _, typed: _label(names, typed))

@@ -1,30 +1,34 @@
 """`netdemic models`."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
-from netdemic.cli.options import Facts, Json, command
+import netdemic as nd
+from netdemic.cli import terminal
+from netdemic.cli.command import command
+from netdemic.cli.options import Facts, Json
+
+if TYPE_CHECKING:
+    from netdemic._support.files import Record
+    from netdemic.cli.scenario import Scenario
 
 
 @command("population", "disease")
-def models(scenario: Any, output: Facts = None, as_json: Json = False) -> None:
+def models(scenario: "Scenario", output: Facts = None, as_json: Json = False) -> None:
     """List the models. With a population, compare their sizes there (by default for SIR)."""
-    from netdemic.analysis import catalogue as comparison
-    from netdemic.cli import terminal
-    from netdemic.diseases.disease import SIR
+    from netdemic.analysis.catalogue import catalogue, model_table
 
-    terminal.check_outputs(output, (".csv", ".json"))
+    terminal.check_outputs(output, terminal.FACTS)
     if scenario.has("population", "disease"):
-        disease = scenario.disease if scenario.has("disease") else SIR(beta=1, gamma=1)
-        rows, show = comparison.model_table(scenario.population.modelled, disease), _show_sizes
+        disease = scenario.disease if scenario.has("disease") else nd.SIR(beta=1, gamma=1)
+        rows, show = model_table(scenario.population.modelled, disease), _show_sizes
     else:
-        rows, show = comparison.catalogue(), _show_catalogue
+        rows, show = catalogue(), _show_catalogue
     if not as_json:
         show(rows)
     terminal.deliver_facts("models", {"models": rows}, rows, output, as_json)
 
 
-def _show_catalogue(rows: list[dict[str, Any]]) -> None:
-    from netdemic.cli import terminal
+def _show_catalogue(rows: "list[Record]") -> None:
 
     for row in rows:
         terminal.say(f"{row['model']} assumes {row['assumes']}")
@@ -32,8 +36,7 @@ def _show_catalogue(rows: list[dict[str, Any]]) -> None:
             terminal.say(f"  {diseases}: {', '.join(kinds)}")
 
 
-def _show_sizes(rows: list[dict[str, Any]]) -> None:
-    from netdemic.cli import terminal
+def _show_sizes(rows: "list[Record]") -> None:
 
     cells = [
         (

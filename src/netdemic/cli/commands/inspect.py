@@ -1,19 +1,28 @@
 """`netdemic inspect`."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import netdemic as nd
 from netdemic._support.text import figure
-from netdemic.cli.options import EVERYTHING, Facts, Json, command
+from netdemic.cli import terminal
+from netdemic.cli.command import EVERYTHING, command
+from netdemic.cli.options import Facts, Json
 from netdemic.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from netdemic.analysis.closures import Closures
+    from netdemic.cli.scenario import Scenario
 
 _WORDS = {"num_nodes": "people", "num_isolated": "people without partners"}
 
 
 @command(*EVERYTHING)
 def inspect(
-    scenario: Any,
+    scenario: "Scenario",
     output: Facts = None,
     as_json: Json = False,
     follow: Annotated[
@@ -21,11 +30,9 @@ def inspect(
     ] = False,
 ) -> None:
     """Describe the population. With a start, check the closures; with a disease, give R0."""
-    import netdemic as nd
-    from netdemic.cli import terminal
     from netdemic.populations.structure import summarise
 
-    terminal.check_outputs(output, (".csv", ".json"))
+    terminal.check_outputs(output, terminal.FACTS)
     population, course = scenario.population, None
     facts = summarise(population)
     if scenario.has("disease"):
@@ -38,11 +45,11 @@ def inspect(
             raise InputError("Closures are checked on one network. Give a FILE, or --num-nodes.")
         closures = nd.check_closures(population, scenario.start, seed=scenario.seed)
         more["closures"] = closures.to_dict()
-    if follow:
-        course = nd.follow_closures(
-            population, scenario.disease, scenario.start, seed=scenario.seed
-        )
-        more["closures_over_time"] = course.to_dict("list")
+        if follow:
+            course = nd.follow_closures(
+                population, scenario.disease, scenario.start, seed=scenario.seed
+            )
+            more["closures_over_time"] = course.to_dict("list")
     if not as_json:
         terminal.say(repr(population), "")
         terminal.table(None, [(_word(name), _shown(value)) for name, value in facts.items()])
@@ -56,14 +63,13 @@ def _word(name: str) -> str:
     return _WORDS.get(name, name.removeprefix("num_").replace("_", " ")).capitalize()
 
 
-def _shown(value: Any) -> str:
+def _shown(value: float | None) -> str:
     return (
         "undefined" if value is None else f"{value:,}" if isinstance(value, int) else f"{value:.5g}"
     )
 
 
-def _show_closures(closures: Any, course: Any) -> None:
-    from netdemic.cli import terminal
+def _show_closures(closures: "Closures", course: "pd.DataFrame | None") -> None:
 
     terminal.say("")
     rows = [
@@ -83,9 +89,9 @@ def _show_closures(closures: Any, course: Any) -> None:
         terminal.say("", "Departures over time (* where the closure fails)")
         rows_by_time = [
             (
-                figure(t),
+                figure(at["t"].iloc[0]),
                 *(f"{row.departure:.3f}" + "*" * (not row.holds) for row in at.itertuples()),
             )
-            for t, at in course.groupby("t")
+            for _, at in course.groupby("t")
         ]
         terminal.table(("Time", *map(_word, closures.by_name())), rows_by_time)

@@ -3,15 +3,25 @@
 import os
 import re
 from collections.abc import Callable
-from typing import Any
 
 import netdemic as nd
 from netdemic._support import checks
+from netdemic._support.files import Record
 from netdemic.cli import values
 from netdemic.cli.settings import Section
 from netdemic.errors import InputError
+from netdemic.populations.base import Population
+from netdemic.populations.network import Network
+
+_Builder = Callable[[Section, Network | None], Population]
 
 _LAYOUT = ("header", "separator", "decimal", "encoding", "sheet")
+_FAMILIES: dict[str, Callable[..., nd.Degrees]] = {
+    "poisson": nd.Degrees.poisson,
+    "regular": nd.Degrees.regular,
+    "negative-binomial": nd.Degrees.negative_binomial,
+    "power-law": nd.Degrees.power_law,
+}
 # A setting that only one kind has says which is meant.
 _IMPLIED = {
     "assortativity": "correlated",
@@ -26,7 +36,7 @@ _IMPLIED = {
 }
 
 
-def build(settings: Section) -> Any:
+def build_population(settings: Section) -> Population:
     """A network, or a description."""
     kind = settings.take("kind") or next(
         (k for key, k in _IMPLIED.items() if key in settings), None
@@ -41,15 +51,12 @@ def build(settings: Section) -> Any:
     return made
 
 
-def degrees(name: str, value: Any, settings: Section | None = None) -> Any:
+def degrees(name: str, value: object, settings: Section | None = None) -> nd.Degrees:
     """A named family, a table, or a survey file."""
     if settings is not None and isinstance(value, str) and _is_file(value):
         return nd.read_degrees(value, **_by_position(settings, "column", "counts", *_LAYOUT))
     if isinstance(value, str) and value[:1].isalpha():
-        makers = ("poisson", "regular", "negative-binomial", "power-law")
-        return values.family(
-            name, value, {m: getattr(nd.Degrees, m.replace("-", "_")) for m in makers}
-        )
+        return values.family(name, value, _FAMILIES)
     return nd.Degrees(values.table(name, value))
 
 
@@ -58,15 +65,15 @@ def _is_file(value: str) -> bool:
     return bool(looks_like_one) or os.path.isfile(value)  # noqa: PTH113 (never raises)
 
 
-def _position(value: Any) -> Any:
+def _position(value: object) -> object:
     return int(value) if isinstance(value, str) and value.isdecimal() else value
 
 
-def _by_position(settings: Section, *keys: str) -> dict[str, Any]:
+def _by_position(settings: Section, *keys: str) -> Record:
     return {key: _position(value) for key, value in settings.take_given(*keys).items()}
 
 
-def _network(settings: Section) -> Any:
+def _network(settings: Section) -> Network:
     options = _by_position(settings, "weight", *_LAYOUT)
     options |= settings.take_given("nodes", "min_weight", "format", "comments", "two_sided")
     if "columns" in settings:
@@ -77,19 +84,19 @@ def _network(settings: Section) -> Any:
     return network.grouped_by(str(settings.take("groups"))) if "groups" in settings else network
 
 
-def _degrees(settings: Section, network: Any) -> Any:
+def _degrees(settings: Section, network: Network | None) -> nd.Degrees:
     if network is None:
         return degrees("--degrees", settings.need("degrees", "This population"), settings)
     return nd.Degrees.from_network(_plain(network))
 
 
-def _plain(network: Any) -> Any:
+def _plain(network: Network) -> Network:
     if network.weights is not None:
         raise InputError("This kind of population cannot use weights. Add --unweighted.")
     return network
 
 
-def _correlated(settings: Section, network: Any) -> Any:
+def _correlated(settings: Section, network: Network | None) -> Population:
     if "joint" in settings:
         joint = values.table("joint", settings.take("joint"), values.pair)
         return nd.Correlated(joint, **settings.take_given("isolated"))
@@ -99,7 +106,7 @@ def _correlated(settings: Section, network: Any) -> Any:
     return nd.Correlated.with_assortativity(_degrees(settings, network), wanted)
 
 
-def _groups(settings: Section, network: Any) -> Any:
+def _groups(settings: Section, network: Network | None) -> Population:
     if network:
         return nd.Groups.from_network(_plain(network))
     shares, each = (settings.need(key, "A population of groups") for key in ("shares", "degrees"))
@@ -108,14 +115,14 @@ def _groups(settings: Section, network: Any) -> Any:
     return nd.Groups(shares, by_group, **settings.take_given("mixing", "balance"))
 
 
-def _weighted(settings: Section, network: Any) -> Any:
+def _weighted(settings: Section, network: Network | None) -> Population:
     if network and "weights" not in settings:
         return nd.Weighted.from_network(network)
     weights = values.table("--weights", settings.need("weights", "A weighted population"))
     return nd.Weighted(_degrees(settings, network), weights)
 
 
-def _clustered(settings: Section, network: Any) -> Any:
+def _clustered(settings: Section, network: Network | None) -> Population:
     if network:
         return nd.Clustered.from_network(_plain(network))
     if "motifs" in settings:
@@ -124,15 +131,15 @@ def _clustered(settings: Section, network: Any) -> Any:
     return nd.Clustered.independent(_degrees(settings, None), triangles)
 
 
-def _changing(name: str, *needed: str) -> Callable[[Section, Any], Any]:
-    def make(settings: Section, network: Any) -> Any:
-        rates = {key: settings.need(key, f"A {name.lower()} population") for key in needed}
-        return getattr(nd, name)(_degrees(settings, network), **rates)
+def _changing(kind: Callable[..., Population], *needed: str) -> _Builder:
+    def make(settings: Section, network: Network | None) -> Population:
+        rates = {key: settings.need(key, f"A {kind.__name__.lower()} population") for key in needed}
+        return kind(_degrees(settings, network), **rates)
 
     return make
 
 
-def _activity(settings: Section, network: Any) -> Any:
+def _activity(settings: Section, network: Network | None) -> Population:
     rates = {"ending_rate": settings.need("ending_rate", "An activity population")}
     rates |= settings.take_given("discordant_forming", "discordant_ending")
     given = settings.peek("degrees")
@@ -142,16 +149,16 @@ def _activity(settings: Section, network: Any) -> Any:
     return nd.Activity(dict(zip(each.values.tolist(), each.probabilities, strict=True)), **rates)
 
 
-_KINDS: dict[str, Callable[[Section, Any], Any]] = {
+_KINDS: dict[str, _Builder] = {
     "degrees": _degrees,
     "correlated": _correlated,
     "groups": _groups,
     "weighted": _weighted,
     "clustered": _clustered,
-    "swapping": _changing("Swapping", "rate"),
-    "dormant": _changing("Dormant", "forming_rate", "ending_rate"),
+    "swapping": _changing(nd.Swapping, "rate"),
+    "dormant": _changing(nd.Dormant, "forming_rate", "ending_rate"),
     "activity": _activity,
-    "fleeting": _changing("Fleeting"),
+    "fleeting": _changing(nd.Fleeting),
     "well-mixed": lambda settings, network: nd.WellMixed(
         _degrees(settings, network).mean
         if network

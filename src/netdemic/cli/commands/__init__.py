@@ -1,0 +1,1 @@
+"""One file for each command. They load the library only when they run."""

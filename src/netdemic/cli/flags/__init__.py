@@ -1,0 +1,20 @@
+"""The flags that commands share, by noun. Each is also a key of the scenario file."""
+
+from netdemic.cli.flags.disease import DISEASE
+from netdemic.cli.flags.population import POPULATION
+from netdemic.cli.flags.start import START, VACCINATION
+
+NOUNS = {
+    "population": POPULATION,
+    "disease": DISEASE,
+    "start": START,
+    "vaccination": VACCINATION,
+}
+FLAGS = {name: noun.flags for name, noun in NOUNS.items()}
+KEYS = {name: (*noun.flags, *noun.file_only) for name, noun in NOUNS.items()}
+
+
+def spelled(key: str) -> str:
+    """A key as the command line has it."""
+    in_file = any(key in noun.file_only for noun in NOUNS.values())
+    return key if in_file else f"--{key.replace('_', '-')}"

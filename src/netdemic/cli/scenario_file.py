@@ -1,0 +1,57 @@
+"""Read a scenario's TOML."""
+
+import os
+import tomllib
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from netdemic._support import checks
+from netdemic._support.files import Record
+from netdemic.cli.flags import FLAGS, KEYS
+from netdemic.errors import InputError
+
+_MAX_BYTES = 2**24
+
+
+def check_keys(where: str, table: object, known: Collection[str]) -> Record:
+    """A table of the scenario file, with no misspelt key."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{where} must be a table, not {checks.brief(table)}.")
+    for key in table:
+        if key not in known:
+            homes = [f"It belongs under [{name}]." for name, keys in KEYS.items() if key in keys]
+            advice = homes[0] if homes else checks.choices(key, known, most=40)
+            raise InputError(f"{where} has no key {checks.brief(key)}. {advice}")
+    return dict(table)
+
+
+def read(path: Path) -> Record:
+    """The settings of all sections, by key."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(_MAX_BYTES + 1)
+        if len(data) > _MAX_BYTES:
+            raise InputError(f"it is over {_MAX_BYTES >> 20} MB")
+        utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
+        text = data.decode("utf-16" if utf16 else "utf-8-sig")
+        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}. Check the name.") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"Cannot read {path}: {error}. A scenario is TOML in UTF-8.") from error
+    check_keys(str(path), document, [*KEYS, "seed"])
+    settings = {"seed": document.pop("seed", None)}
+    for section, table in document.items():
+        settings |= check_keys(f"[{section}] in {path}", table, KEYS[section])
+        for key, value in table.items():
+            kind = FLAGS[section][key].kind if key in FLAGS[section] else key == "balance" and bool
+            if kind is bool and not isinstance(value, bool):
+                raise InputError(f"{key} in {path} must be true or false, without quotes.")
+    for key in ("file", "nodes", "degrees"):  # Files are named from the scenario's own folder.
+        value = settings.get(key)
+        if key != "degrees" and value is not None and not isinstance(value, str):
+            raise InputError(f"{key} in {path} must be the name of a file, in quotes.")
+        if isinstance(value, str) and value != "-":
+            beside = path.parent / value
+            settings[key] = str(beside) if key != "degrees" or os.path.isfile(beside) else value  # noqa: PTH113
+    return settings
