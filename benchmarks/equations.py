@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 import netdemic as nd
 from benchmarks.timing import agree, best, peak_memory, side_by_side
 from netdemic.models.registry import choose
-from netdemic.solving.model import Problem
+from netdemic.solving.problem import Problem
 
 SIZE, TIMES = 20_000, np.linspace(0, 20, 201)
 DISEASE, START = nd.SIR(beta=0.6, gamma=1), nd.Start(0.05)

@@ -1,37 +1,50 @@
 """The public names, and the wheel."""
 
-import ast
+import inspect
 import os
+import re
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from typing import Any
 
 import netdemic as nd
 
 ROOT = Path(__file__).parents[1]
-
-# A name that has been released stays for good.
-PUBLIC = {
-    *("Network", "Degrees", "Correlated", "Groups", "Weighted", "Clustered"),
-    *("Swapping", "Dormant", "Activity", "Fleeting", "WellMixed"),
-    *("read_network", "read_degrees", "write_network"),
-    *("Disease", "SIR", "SIS", "SEIR", "State", "Duration", "Start", "Vaccination"),
-    *("solve", "simulate", "trace_outbreak", "forecast", "sweep", "plot_sweep"),
-    *("r0", "growth_rate", "epidemic_threshold", "calibrate"),
-    *("final_size", "epidemic_probability", "endemic_level"),
-    *("critical_coverage", "compare_vaccination"),
-    *("check_closures", "follow_closures", "change_variables"),
-    *("Curve", "Ensemble", "Outbreak", "Forecast"),
-    *("NetdemicError", "InputError", "ModelError", "SolverError"),
-}
+SOURCE = ROOT / "src/netdemic"
 
 
-def test_the_public_names():
-    assert set(nd.__all__) == PUBLIC
-    assert all(callable(getattr(nd, name)) and getattr(nd, name).__doc__ for name in PUBLIC)
-    stub = ast.parse((ROOT / "src/netdemic/__init__.pyi").read_text())
-    assert {name.asname for line in stub.body for name in line.names} == PUBLIC | {"__version__"}
+def test_every_public_name_loads_and_is_described():
+    assert all(callable(getattr(nd, name)) and getattr(nd, name).__doc__ for name in nd.__all__)
+    assert not set(nd.__all__) & {path.stem for path in SOURCE.iterdir()}
+
+
+def test_no_public_argument_is_untyped():
+    public = [getattr(nd, name) for name in nd.__all__]
+    methods = [
+        method
+        for kind in public
+        if inspect.isclass(kind)
+        for name, method in inspect.getmembers(kind, inspect.isroutine)
+        if name == "__init__" or not name.startswith("_")
+    ]
+    ours = [f for f in public + methods if str(getattr(f, "__module__", "")).startswith("netdemic")]
+    assert len(ours) > 100
+    for function in ours:
+        types = {**getattr(function, "__annotations__", {}), "return": None}.values()
+        assert not [each for each in types if each in ("Any", Any)], function
+
+
+def test_mypy_takes_the_readme_and_notices_swapped_arguments(tmp_path):
+    [program] = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+    (tmp_path / "right.py").write_text(program, "utf-8")
+    swapped = program.replace("network, disease", "disease, network")
+    (tmp_path / "swapped.py").write_text(swapped, "utf-8")
+    command = [sys.executable, "-m", "mypy", tmp_path / "right.py", tmp_path / "swapped.py"]
+    printed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
+    errors = re.findall(r"(\w+)\.py:\d+: error: .*\[([\w-]+)\]", printed)
+    assert errors == [("swapped", "arg-type")] * 2 * program.count("network, disease"), printed
 
 
 def test_the_wheel_works_from_elsewhere_with_no_place_for_a_cache(tmp_path):

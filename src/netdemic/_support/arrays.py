@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+Sparse = Any  # A sparse array of SciPy, which has no types.
 Amounts = Floats | float
 
 
@@ -19,6 +20,7 @@ class HasArray(Protocol):
 
 
 Numbers = Sequence[float] | HasArray
+Matrix = Sequence[Numbers] | HasArray
 Times = Numbers
 
 _Array = TypeVar("_Array", bound=NDArray[Any])

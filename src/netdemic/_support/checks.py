@@ -88,7 +88,7 @@ def mapping(name: str, value: object, example: str) -> Mapping[Any, Any]:
     return value
 
 
-def pair(key: object) -> tuple[Any, Any]:
+def pair(key: object) -> tuple[object, object]:
     """A key of a table over two counts."""
     if not isinstance(key, tuple) or len(key) != 2:
         raise InputError(f"Each key must be a pair such as (2, 3), not {brief(key)}.")
@@ -100,7 +100,7 @@ def seed(value: object) -> int:
     return secrets.randbits(32) if value is None else whole("seed", value)
 
 
-def times(value: Any) -> Floats | None:
+def times(value: object) -> Floats | None:
     """The times at which a curve is wanted; None leaves the choice to netdemic."""
     if value is None:
         return None

@@ -57,7 +57,7 @@ def atomic(path: PathLike) -> Iterator[Path]:
             scratch.unlink()
 
 
-def plain(value: Any) -> Any:
+def plain(value: object) -> Any:
     """Turn arrays, tuples and labels into what strict JSON holds. NaN and ±∞ become null."""
     if type(value) in (str, int, bool, type(None)):
         return value
@@ -72,7 +72,7 @@ def plain(value: Any) -> Any:
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
-def json_text(kind: str, content: Mapping[str, Any]) -> str:
+def json_text(kind: str, content: Mapping[str, object]) -> str:
     """A JSON document that says what it is, and in which version of the format."""
     header = {"format": f"netdemic-{kind}", "format_version": FORMAT_VERSION}
     return json.dumps(header | {"netdemic_version": __version__} | plain(content), allow_nan=False)

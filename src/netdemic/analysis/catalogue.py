@@ -1,7 +1,6 @@
 """The paper's table of models, for any population and disease."""
 
-from typing import Any
-
+from netdemic._support.files import Record
 from netdemic.diseases.disease import Disease
 from netdemic.models import registry
 from netdemic.populations.base import Population
@@ -10,20 +9,20 @@ from netdemic.solving.model import Diseases, Model
 _COVERED = {Diseases.SIR: (Diseases.LASTING, Diseases.ANY), Diseases.SIS: (Diseases.ANY,)}
 
 
-def model_table(population: Population, disease: Disease) -> list[dict[str, Any]]:
+def model_table(population: Population, disease: Disease) -> list[Record]:
     """Each model's closure, size and analytic results here, or why it does not apply."""
     rows = []
     for name in registry.NAMES:
-        row: dict[str, Any] = {"model": name}
+        row: Record = {"model": name}
         if isinstance(form := registry.find(name, population, disease), Model):
-            size = form.equations(population, disease)
+            size = form.size.equations(population, disease)
             row |= _facts(form) | {"equations": size if size < 10**15 else None}
             row["final_size"] &= not disease.schedule
         rows.append(row | {"why_not": registry.why_not(name, population, disease)})
     return rows
 
 
-def catalogue() -> list[dict[str, Any]]:
+def catalogue() -> list[Record]:
     """Each model's closure, and the populations and diseases that each of its forms takes."""
     rows = []
     for name in registry.NAMES:
@@ -40,9 +39,9 @@ def catalogue() -> list[dict[str, Any]]:
     return rows
 
 
-def _facts(form: Model) -> dict[str, Any]:
+def _facts(form: registry.AnyModel) -> Record:
     return {
         "assumes": form.assumes,
-        "final_size": form.final_size is not None,
-        "growth_rate": form.growth_method if form.growth_rate else None,
+        "final_size": registry.FINAL_SIZE.of(form) is not None,
+        "growth_rate": form.growth and form.growth.method,
     }

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from netdemic._support import checks, streams
-from netdemic._support.arrays import Bools, Ints
-from netdemic._support.files import plain
+from netdemic._support.arrays import Bools, Ints, Times
+from netdemic._support.files import Record, plain
 from netdemic.analysis.independence import (
     INFECTED,
     RECOVERED,
@@ -22,7 +21,9 @@ from netdemic.analysis.independence import (
 )
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
+from netdemic.populations.base import Graph
 from netdemic.populations.network import Network, as_network
+from netdemic.results.closures import Closure, Closures
 from netdemic.simulation.seeding import make_plan, place
 from netdemic.simulation.tracing import trace_outbreak
 from netdemic.starts.start import Start, as_start
@@ -32,62 +33,9 @@ if TYPE_CHECKING:
 
 _FALSE_ALARMS = 0.02  # Shared among all of the tests, of which there are fewer than 30.
 _Z = NormalDist().inv_cdf(1 - _FALSE_ALARMS / 30 / 2)
-_MODELS = {
-    "triples": ("basic-pairwise",),
-    "star": ("basic-effective-degree",),
-    "pairs": ("compact-pairwise", "reduced-effective-degree", "ebcm"),
-    "strong_pairs": ("compact-effective-degree",),
-}
 
 
-@dataclass(frozen=True)
-class Closure:
-    """One closure, judged by the clearest of its tests.
-
-    Attributes:
-        holds: Whether `departure` is within `noise`. On a small network that says little.
-        departure: The size of a correlation that the closure takes to be 0.
-        noise: How large chance alone could make it.
-        about: What is correlated.
-    """
-
-    holds: bool
-    departure: float
-    noise: float
-    about: str
-
-
-@dataclass(frozen=True, repr=False)
-class Closures:
-    """The result of `check_closures`. Pairs includes triples and star, and strong pairs all."""
-
-    triples: Closure
-    star: Closure
-    pairs: Closure
-    strong_pairs: Closure
-    settings: Mapping[str, Any]
-
-    def by_name(self) -> dict[str, Closure]:
-        """The four closures."""
-        return {name: getattr(self, name) for name in _MODELS}
-
-    @property
-    def valid_models(self) -> tuple[str, ...]:
-        """Those of the paper's six models whose closure holds. All assume no short cycles too."""
-        return tuple(
-            m for name, each in self.by_name().items() if each.holds for m in _MODELS[name]
-        )
-
-    def to_dict(self) -> dict[str, Any]:
-        """As plain data."""
-        return asdict(self) | {"valid_models": list(self.valid_models)}
-
-    def __repr__(self) -> str:
-        verdicts = (f"{n} {'holds' if c.holds else 'fails'}" for n, c in self.by_name().items())
-        return f"Closures({', '.join(verdicts)})"
-
-
-def check_closures(network: Any, start: Start, *, seed: int | None = None) -> Closures:
+def check_closures(network: Network | Graph, start: Start, *, seed: int | None = None) -> Closures:
     """Test the closures at time 0. A random start is drawn once, as in a simulation.
 
     Correlations in the network itself, such as between partners' degrees, break closures too.
@@ -102,7 +50,12 @@ def check_closures(network: Any, start: Start, *, seed: int | None = None) -> Cl
 
 
 def follow_closures(
-    network: Any, disease: Disease, start: Start, *, times: Any = None, seed: int | None = None
+    network: Network | Graph,
+    disease: Disease,
+    start: Start,
+    *,
+    times: Times | None = None,
+    seed: int | None = None,
 ) -> pd.DataFrame:
     """Test the closures again and again in one simulated SIR epidemic.
 
@@ -135,7 +88,7 @@ def follow_closures(
     return table
 
 
-def _judge(network: Network, status: Ints, unused: Bools, settings: dict[str, Any]) -> Closures:
+def _judge(network: Network, status: Ints, unused: Bools, settings: Record) -> Closures:
     seen = Snapshot(network, status)
     triples, star = list(seen.between_branches()), list(seen.across_edges())
     pairs = [*triples, *star, *seen.by_degree()]

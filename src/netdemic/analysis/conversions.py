@@ -3,9 +3,8 @@
 They are identities where the pairs closure holds. Nothing is integrated here.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,8 @@ from netdemic.errors import ModelError
 from netdemic.results.curve import Curve
 from netdemic.solving.parts import chances
 
-Known = Mapping[str, Any] | Curve
+Found = dict[str, Floats]
+Known = Found | Curve
 
 
 def change_variables(curve: Curve, model: str) -> Curve:
@@ -25,7 +25,7 @@ def change_variables(curve: Curve, model: str) -> Curve:
     "compact-effective-degree". So do the two basic models, to which nothing leads back.
     """
     checks.instance("The curve", curve, Curve, "solve(population, disease, start)")
-    routes: dict[str, list[Callable[[Known], dict[str, Any]]]] = {curve.model: []}
+    routes: dict[str, list[Callable[[Known], Found]]] = {curve.model: []}
     for _ in _STEPS:
         for (source, target), step in _STEPS.items():
             if source in routes:
@@ -75,14 +75,14 @@ def _theta(known: Known) -> Floats:
     return np.array([root(s) for s in known["S"]])
 
 
-def _pairwise(known: Known, s_k: Floats, ss: Floats, si: Floats) -> dict[str, Any]:
+def _pairwise(known: Known, s_k: Floats, ss: Floats, si: Floats) -> Found:
     k = known["degrees"]
     stubs = s_k @ k
     closures = {"mean_I": chances(si, stubs), "excess_degree": ratio(s_k @ (k * (k - 1)), stubs)}
     return {"S_k": s_k, "SS": ss, "SI": si, "SR": stubs - ss - si, **closures}
 
 
-def _edge_based(known: Known, ss: Floats, si: Floats) -> dict[str, Any]:
+def _edge_based(known: Known, ss: Floats, si: Floats) -> Found:
     """φ_S = [SS]/ψ′(θ) and φ_I = [SI]/ψ′(θ)."""
     theta = _theta(known)
     slope = _powers(known, theta, 1) @ known["degrees"]
@@ -91,17 +91,17 @@ def _edge_based(known: Known, ss: Floats, si: Floats) -> dict[str, Any]:
     return {"theta": theta, **phi, "S_k": _powers(known, theta)}
 
 
-def _reduced(x_j: Floats, nu: Floats) -> dict[str, Any]:
+def _reduced(x_j: Floats, nu: Floats) -> Found:
     return {"x_j": x_j, "nu": nu, "mean_I": chances(nu, x_j @ np.arange(x_j.shape[1]))}
 
 
-def _ebcm_to_pairwise(known: Known) -> dict[str, Any]:
+def _ebcm_to_pairwise(known: Known) -> Found:
     """[S_k] = S_k(0)θ^k, [SS] = ψ′(θ)φ_S and [SI] = ψ′(θ)φ_I."""
     slope = _powers(known, known["theta"], 1) @ known["degrees"]
     return _pairwise(known, known["S_k"], slope * known["phi_S"], slope * known["phi_I"])
 
 
-def _ebcm_to_reduced(known: Known) -> dict[str, Any]:
+def _ebcm_to_reduced(known: Known) -> Found:
     """Each partner of a susceptible person is still effective with chance (φ_S + φ_I)/θ."""
     from scipy.stats import binom
 
@@ -113,28 +113,28 @@ def _ebcm_to_reduced(known: Known) -> dict[str, Any]:
     return _reduced(x_j, _powers(known, theta, 1) @ degrees * known["phi_I"])
 
 
-def _reduced_to_ebcm(known: Known) -> dict[str, Any]:
+def _reduced_to_ebcm(known: Known) -> Found:
     """Σ j x_j = [SS] + [SI], and ν = [SI]."""
     x_j, nu = known["x_j"], known["nu"]
     return _edge_based(known, x_j @ np.arange(x_j.shape[1]) - nu, nu)
 
 
-def _stars_to_reduced(known: Known) -> dict[str, Any]:
+def _stars_to_reduced(known: Known) -> Found:
     """x_j is the sum of x_{s,i} over s + i = j."""
     x_si = known["x_si"]
-    x_j = np.zeros(x_si.shape[:2])
+    x_j: Floats = np.zeros(x_si.shape[:2])
     for i in range(x_j.shape[1]):
         x_j[:, i:] += x_si[:, : x_j.shape[1] - i, i]
     return _reduced(x_j, known["SI"])
 
 
-def _reduced_to_compact(known: Known) -> dict[str, Any]:
+def _reduced_to_compact(known: Known) -> Found:
     """λ = ν/(1 − ⟨I⟩)."""
     mean_i = known["mean_I"]
     return {"x_j": known["x_j"], "lambda": ratio(known["nu"], 1 - mean_i), "mean_I": mean_i}
 
 
-_STEPS: dict[tuple[str, str], Callable[[Known], dict[str, Any]]] = {
+_STEPS: dict[tuple[str, str], Callable[[Known], Found]] = {
     ("basic-pairwise", "compact-pairwise"): lambda v: _pairwise(v, v["S_k"], v["SS"], v["SI"]),
     ("basic-effective-degree", "compact-pairwise"): lambda v: _pairwise(
         v, _powers(v, _theta(v)), v["SS"], v["SI"]

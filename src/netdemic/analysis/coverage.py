@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.feedback import note
+from netdemic._support.files import Record
 from netdemic.analysis.outcomes import final_size
 from netdemic.analysis.thresholds import r0
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError, ModelError
-from netdemic.populations.base import Population
+from netdemic.populations.base import Description, Population, PopulationLike
 from netdemic.populations.network import Network, as_population
 from netdemic.results.settings import record
 from netdemic.simulation.simulating import simulate
@@ -29,7 +30,7 @@ _SAMPLE = 200_000
 
 
 def critical_coverage(
-    population: Any,
+    population: PopulationLike,
     disease: Disease,
     strategy: str | Iterable[Hashable] = "random",
     *,
@@ -53,7 +54,7 @@ def critical_coverage(
 
 
 def compare_vaccination(
-    population: Any,
+    population: PopulationLike,
     disease: Disease,
     start: Start,
     *,
@@ -83,11 +84,11 @@ def compare_vaccination(
                 row["simulated_final_size"] = float(made.final_sizes.mean())
         return row
 
-    rows: list[dict[str, Any]] = [{"strategy": "none", **outcome(population, None)}]
+    rows: list[Record] = [{"strategy": "none", **outcome(population, None)}]
     if start.vaccination:
         rows.append({"strategy": "as given", **outcome(population, start.vaccination)})
     groups = {f"group {name}": [name] for name in population.cohorts().group_names}
-    strategies: dict[str, Any] = {name: name for name in STRATEGIES} | groups
+    strategies: dict[str, str | list[Hashable]] = {**{n: n for n in STRATEGIES}, **groups}
     for name, strategy in strategies.items():
         try:
             plan = _Plan(population, strategy, efficacy)
@@ -110,8 +111,10 @@ def compare_vaccination(
 class _Plan:
     """A strategy at any coverage up to the `most` that it can reach."""
 
-    def __init__(self, population: Any, strategy: Any, efficacy: float) -> None:
-        self.strategy, self.efficacy, self.most = strategy, efficacy, 1.0
+    def __init__(
+        self, population: Population, strategy: str | Iterable[Hashable], efficacy: float
+    ) -> None:
+        self.strategy, self.efficacy, self.most = str(strategy), efficacy, 1.0
         self.groups: dict[Hashable, float] = {}
         if not isinstance(strategy, str):
             share = population.cohorts().share
@@ -136,8 +139,8 @@ class _Plan:
         )
 
 
-def _sampled(population: Any) -> Network:
-    network = population.sample(_SAMPLE, seed=0) if population.size is None else population
+def _sampled(population: Population) -> Network:
+    network = population.sample(_SAMPLE, seed=0) if isinstance(population, Description) else None
     if not isinstance(network, Network):
         raise ModelError("Naming a partner needs fixed partnerships. Choose another strategy.")
     note(f"The random-partner strategy is measured on a sample of {_SAMPLE:,} people.")

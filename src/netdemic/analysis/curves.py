@@ -3,29 +3,29 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats, ratio
+from netdemic._support.arrays import Floats, Times, ratio
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.models import registry
+from netdemic.populations.base import PopulationLike
 from netdemic.populations.network import as_population
 from netdemic.results.curve import Curve
 from netdemic.results.settings import record
 from netdemic.solving.integration import integrate
-from netdemic.solving.model import Observation, Problem
+from netdemic.solving.problem import Observation, Problem
 from netdemic.starts.start import Start, as_start
 
 
 def solve(
-    population: Any,
+    population: PopulationLike,
     disease: Disease,
     start: Start,
     *,
     model: str | None = None,
-    times: Any = None,
+    times: Times | None = None,
     full: bool = False,
 ) -> Curve:
     """Solve a deterministic model.

@@ -1,21 +1,24 @@
 """How likely is an epidemic, and how large?"""
 
-from typing import Any
-
 from netdemic.analysis.curves import solve
 from netdemic.analysis.thresholds import growth_rate
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import ModelError
 from netdemic.models import registry
+from netdemic.populations.base import PopulationLike
 from netdemic.populations.network import as_population
-from netdemic.solving.model import Problem
+from netdemic.solving.problem import Problem
 from netdemic.starts.start import Start, as_start
 
 _FEW = 1e-12  # Stands in for a vanishing number of first cases where equations are integrated.
 
 
 def final_size(
-    population: Any, disease: Disease, start: Start | None = None, *, model: str | None = None
+    population: PopulationLike,
+    disease: Disease,
+    start: Start | None = None,
+    *,
+    model: str | None = None,
 ) -> float:
     """The proportion ever infected, with the first cases and without the initially immune.
 
@@ -27,15 +30,14 @@ def final_size(
     _need_lasting_immunity(disease, "final size", "endemic_level, or simulate")
     name = "ebcm" if model is None else model
     chosen = registry.find(name, population, disease, solving=False)
-    if not isinstance(chosen, str) and chosen.final_size and not disease.schedule:
-        chosen = registry.choose(name, population, disease, "final_size")
-        assert chosen.final_size is not None
+    if not isinstance(chosen, str) and registry.FINAL_SIZE.of(chosen) and not disease.schedule:
+        fixed_point = registry.part(registry.FINAL_SIZE, name, population, disease)
         if start is None:
-            return float(chosen.final_size(Problem.before_outbreak(population, disease)))
+            return float(fixed_point(Problem.before_outbreak(population, disease)))
         shares = start.shares_for(population, disease)
         if not shares.infected.any():
             return 0.0
-        return float(min(chosen.final_size(Problem(population, disease, shares)), 1))
+        return float(min(fixed_point(Problem(population, disease, shares)), 1))
     if start is None:
         if disease.schedule:
             raise ModelError(
@@ -48,7 +50,7 @@ def final_size(
     return float(solve(population, disease, start, model=name).cumulative[-1])
 
 
-def epidemic_probability(population: Any, disease: Disease) -> float:
+def epidemic_probability(population: PopulationLike, disease: Disease) -> float:
     """The chance that one random first case sets off a major outbreak, on fixed partnerships."""
     population, disease = as_population(population).modelled, as_disease(disease)
     _need_lasting_immunity(disease, "branching process for the epidemic probability", "simulate")
@@ -56,12 +58,11 @@ def epidemic_probability(population: Any, disease: Disease) -> float:
         raise ModelError(
             "The epidemic probability needs a constant beta. Drop the schedule, or simulate."
         )
-    chosen = registry.choose("ebcm", population, disease, "probability")
-    assert chosen.probability is not None
-    return min(max(chosen.probability(population, disease), 0.0), 1.0)
+    probability = registry.part(registry.PROBABILITY, "ebcm", population, disease)
+    return min(max(probability(population, disease), 0.0), 1.0)
 
 
-def endemic_level(population: Any, disease: Disease, model: str | None = None) -> float:
+def endemic_level(population: PopulationLike, disease: Disease, model: str | None = None) -> float:
     """The prevalence at which an infection with waning immunity settles; 0 if it dies out.
 
     With a schedule, it is the level under the last `beta`.
@@ -71,7 +72,7 @@ def endemic_level(population: Any, disease: Disease, model: str | None = None) -
         raise ModelError(f"{disease!r} leaves lasting immunity, so it burns out. Use final_size.")
     last = disease.with_beta(float(disease.beta_at(float("inf")))).with_schedule(None)
     known = (
-        registry.why_not(model or registry.default_name(last), population, last, "growth_rate")
+        registry.why_not(model or registry.default_name(last), population, last, registry.GROWTH)
         is None
     )
     if known and growth_rate(population, last, model) <= 0:

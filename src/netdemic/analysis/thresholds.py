@@ -5,7 +5,6 @@ These describe the start of an outbreak at the disease's own `beta`, whatever it
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -13,20 +12,20 @@ from netdemic._support import checks
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.models import registry
-from netdemic.populations.base import Population
+from netdemic.populations.base import Population, PopulationLike
 from netdemic.populations.clustered import Clustered
 from netdemic.populations.network import Network, as_population
-from netdemic.solving.model import Problem
+from netdemic.solving.problem import Problem
 from netdemic.starts.start import Start
 from netdemic.starts.vaccination import Vaccination
 
 
-def _at_the_outset(population: Any, disease: Disease) -> tuple[Population, Disease]:
+def _at_the_outset(population: PopulationLike, disease: Disease) -> tuple[Population, Disease]:
     return as_population(population).modelled, as_disease(disease).with_schedule(None)
 
 
 def r0(
-    population: Any,
+    population: PopulationLike,
     disease: Disease,
     model: str | None = None,
     *,
@@ -44,42 +43,42 @@ def r0(
     if np.ptp(shares.susceptible) == 0 and not isinstance(population, Clustered | Network):
         # Where no path returns, each transmission is simply wasted with the same chance.
         return float(shares.susceptible[0]) * r0(population, disease, model)
-    chosen = registry.choose(model or "ebcm", population, once, "reproduction_number")
-    assert chosen.reproduction_number is not None
-    return chosen.reproduction_number(Problem(population, once, shares))
+    number = registry.part(registry.REPRODUCTION, model or "ebcm", population, once)
+    return number(Problem(population, once, shares))
 
 
 def reproduction(
     population: Population, disease: Disease, model: str | None = None
 ) -> Callable[[Disease], float]:
     """R0 as a function of the disease, for any `beta`."""
-    chosen = registry.choose(model or "ebcm", population, disease.without_waning(), "r0")
-    assert chosen.r0 is not None
-    function = chosen.r0
-    return lambda changed: function(population, changed.without_waning())
+    once = disease.without_waning()
+    number = registry.part(registry.REPRODUCTION, model or "ebcm", population, once)
+    return lambda changed: number(Problem.before_outbreak(population, changed.without_waning()))
 
 
-def growth_rate(population: Any, disease: Disease, model: str | None = None) -> float:
+def growth_rate(population: PopulationLike, disease: Disease, model: str | None = None) -> float:
     """The early exponential rate of growth, by the model's own method. Negative if it dies out."""
     population, disease = _at_the_outset(population, disease)
-    chosen = registry.choose(model, population, disease, "growth_rate")
-    assert chosen.growth_rate is not None
-    return float(chosen.growth_rate(population, disease))
+    return float(
+        registry.part(registry.GROWTH, model, population, disease).rate(population, disease)
+    )
 
 
-def epidemic_threshold(population: Any, disease: Disease, model: str | None = None) -> float:
+def epidemic_threshold(
+    population: PopulationLike, disease: Disease, model: str | None = None
+) -> float:
     """The `beta` above which an outbreak can grow; infinite if there is none."""
     population, disease = _at_the_outset(population, disease)
-    chosen = registry.choose(model, population, disease, "growth_rate")
-    if chosen.threshold:
-        return float(chosen.threshold(population, disease))
-    measure, level = (chosen.r0, 1.0) if chosen.r0 else (chosen.growth_rate, 0.0)
-    assert measure is not None
-    return _beta_for(lambda changed: measure(population, changed), level, disease)
+    growth = registry.part(registry.GROWTH, model, population, disease)
+    if growth.threshold:
+        return float(growth.threshold(population, disease))
+    if registry.choose(model, population, disease, registry.GROWTH).branching:
+        return _beta_for(reproduction(population, disease, model), 1.0, disease)
+    return _beta_for(lambda changed: growth.rate(population, changed), 0.0, disease)
 
 
 def calibrate(
-    population: Any,
+    population: PopulationLike,
     disease: Disease,
     *,
     r0: float | None = None,

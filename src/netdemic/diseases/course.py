@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from netdemic._support.arrays import Bools, Floats, Ints
+from netdemic._support.arrays import Amounts, Bools, Floats, Ints
 from netdemic.diseases.duration import Duration
 
 MAX_STAGES = 200
@@ -74,7 +74,7 @@ class Course:
         final = [state for state in harmless if not self.moves[state, 1:].any()]
         return next(iter(named + final), None)
 
-    def transmissibility(self, beta: Any, growth: float = 0.0) -> Floats:
+    def transmissibility(self, beta: Amounts, growth: float = 0.0) -> Floats:
         """The chance that one infection transmits along a partnership, for each value of `beta`.
 
         With `growth`, a transmission at time t since infection counts exp(−growth × t). The result

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats
+from netdemic._support.arrays import Floats, Times
+from netdemic._support.files import Record
 from netdemic.diseases.course import Course
 from netdemic.diseases.duration import FOREVER
 from netdemic.diseases.states import Branches, Period, State, read_duration, read_table
@@ -69,7 +70,7 @@ class Disease:
         """`{time: factor}`, in order of time."""
         return dict(sorted(self._schedule.items()))
 
-    def beta_at(self, times: Any) -> Floats:
+    def beta_at(self, times: Times | float) -> Floats:
         """`beta` under the schedule."""
         factors = np.array([1.0, *self.schedule.values()])
         return np.asarray(self.beta * factors[np.searchsorted([*self.schedule], times, "right")])
@@ -119,14 +120,14 @@ class Disease:
         only_i = course.entry[1] == 1 and not course.infected[2:].any()
         return self.states == names and bool(only_i) and course.durations[1].stages == 1
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         """The table as plain data."""
         course = self.course
 
         def branches(chances: Floats) -> dict[str, float]:
             return {self.states[to]: float(chances[to]) for to in np.flatnonzero(chances)}
 
-        rows: dict[str, dict[str, Any]] = {name: {} for name in self.states[1:]}
+        rows: dict[str, Record] = {name: {} for name in self.states[1:]}
         for state, row in enumerate(rows.values(), 1):
             if course.infectiousness[state]:
                 row["beta"] = self.beta * float(course.infectiousness[state])

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats
+from netdemic._support.files import Record
 
 FAMILIES = ("exponential", "gamma", "log_normal", "weibull", "fixed")
 
@@ -125,7 +125,7 @@ class Duration:
                     lost -= weight * np.expm1(-rate * time)
             return np.where(rate == 0, self.mean, lost / rate)
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         """The family and the arguments of its class method."""
         if self.family == "fixed":
             return {"family": "fixed", "length": self.mean}

@@ -2,23 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
 
 from netdemic._support import checks
+from netdemic._support.arrays import Times
 from netdemic.analysis.closures import check_closures
 from netdemic.analysis.curves import solve
 from netdemic.analysis.outcomes import epidemic_probability, final_size
 from netdemic.analysis.thresholds import growth_rate, r0
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import ModelError, SolverError
-from netdemic.forecasting.outlook import Estimate, Outlook, read_runs
+from netdemic.forecasting.outlook import read_runs
 from netdemic.forecasting.result import Forecast
 from netdemic.forecasting.runs import settled_runs
 from netdemic.forecasting.scores import accuracy_for, score_models
 from netdemic.models import registry
 from netdemic.populations import structure
-from netdemic.populations.network import Network, as_population
+from netdemic.populations.base import Description, Population, PopulationLike
+from netdemic.populations.network import Network, as_network, as_population
 from netdemic.results.curve import Curve
+from netdemic.results.findings import Estimate, Outlook
 from netdemic.results.settings import record
 from netdemic.starts.start import Start, as_start
 
@@ -27,13 +29,13 @@ _MAX_CHECKED = 3_000_000  # Edges up to which the closures are checked.
 
 
 def forecast(
-    population: Any,
+    population: PopulationLike,
     disease: Disease,
     start: Start,
     *,
     tolerance: float = 0.002,
     seed: int | None = None,
-    times: Any = None,
+    times: Times | None = None,
     models: Sequence[str] | None = None,
     max_runs: int | None = None,
     threads: int | None = None,
@@ -55,7 +57,7 @@ def forecast(
     for name in names or ():
         registry.forms(name)
     start.shares_for(population, disease)
-    modelled: Any = population.modelled
+    modelled = population.modelled
     growth_model = registry.default_name(disease)
     vaccinated = partial(r0, modelled, disease, vaccination=start.vaccination)
     options = {"tolerance": tolerance, "max_runs": max_runs, "seed": seed}
@@ -77,14 +79,16 @@ def forecast(
         same = "the exact model of an endless population leaves nothing to compare"
         skipped = {name: same for name in names or () if name != "ebcm"}
         return made(curve, _exact_outlook(population, disease, start, curve), skipped=skipped)
-    people = population if population.size else modelled.sample(SAMPLE, seed)
+    people = population.sample(SAMPLE, seed) if isinstance(population, Description) else population
     runs, error, budget = settled_runs(
         people,
         disease,
         start,
         times=times,
         threads=threads,
-        **options,  # type: ignore[arg-type]
+        tolerance=tolerance,
+        max_runs=max_runs,
+        seed=seed,
     )
     first_cases = start.first_cases(people)
     outlook, typical = read_runs(runs, first_cases)
@@ -101,11 +105,11 @@ def forecast(
         scores=tuple(scores),
         accuracy=accuracy_for(runs),
         skipped=skipped,
-        closures=check_closures(population, start, seed=seed) if checked else None,
+        closures=check_closures(as_network(population), start, seed=seed) if checked else None,
     )
 
 
-def _exact_outlook(population: Any, disease: Disease, start: Start, curve: Curve) -> Outlook:
+def _exact_outlook(population: Population, disease: Disease, start: Start, curve: Curve) -> Outlook:
     chance = _if_available(partial(epidemic_probability, population, disease))
     some_immune = start.shares(population).recovered.any()
     return Outlook(

@@ -1,46 +1,13 @@
 """What the runs say will happen, with fizzles kept apart from major outbreaks."""
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from netdemic._support.arrays import Bools, Floats
 from netdemic.analysis.fizzles import major_above
 from netdemic.results.ensemble import BAND, Ensemble
-
-
-class Estimate(NamedTuple):
-    """A value, and an interval where there are runs to give one."""
-
-    value: float
-    low: float | None = None
-    high: float | None = None
-
-
-@dataclass(frozen=True)
-class Outlook:
-    """Sizes and times are medians, with the interval that holds 90% of the runs.
-
-    Attributes:
-        kind: "single" if the runs are alike, or there are none. "split" if some fizzle out, and
-            the sizes and times are then those of the major outbreaks. "fizzles" if all do.
-        probability: The chance of a major outbreak, with a 95% confidence interval. For an endless
-            population, it is that from one random first case.
-        major_above: The final size above which a run counts as major.
-        persistence: Where immunity wanes, the chance that the infection is there at the last time.
-        endemic_level: The prevalence in those runs during the second half of the times.
-    """
-
-    kind: str
-    probability: Estimate | None
-    final_size: Estimate | None
-    peak: Estimate
-    peak_time: Estimate
-    major_above: float | None = None
-    persistence: Estimate | None = None
-    endemic_level: Estimate | None = None
+from netdemic.results.findings import Estimate, Outlook
 
 
 def read_runs(runs: Ensemble, first_cases: int) -> tuple[Outlook, Ensemble]:

@@ -1,12 +1,12 @@
 """Simulate until the mean curve is known well enough, or the budget is spent."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from netdemic._support.arrays import Floats
 from netdemic.diseases.disease import Disease
+from netdemic.populations.base import Population
 from netdemic.populations.network import Network
 from netdemic.results.ensemble import Ensemble
 from netdemic.simulation.simulating import Simulation
@@ -20,7 +20,7 @@ _FIRST_RUNS = 16
 
 
 def settled_runs(
-    population: Any,
+    population: Population,
     disease: Disease,
     start: Start,
     *,

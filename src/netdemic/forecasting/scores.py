@@ -2,38 +2,15 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
 from netdemic.analysis.curves import solve
 from netdemic.diseases.disease import Disease
 from netdemic.errors import SolverError
 from netdemic.models import registry
-from netdemic.results.curve import Curve
+from netdemic.populations.base import Population
 from netdemic.results.ensemble import Ensemble
+from netdemic.results.findings import Score
 from netdemic.starts.start import Start
-
-# Equations beyond which a model is solved only on request. Those by degree are the stiffer.
-_AFFORDABLE = {"message-passing": 4_000_000, "triangle-pairs": 4_000_000}
-_AFFORDABLE_OTHERWISE = 100_000
-
-
-@dataclass(frozen=True)
-class Score:
-    """One model against simulation.
-
-    Attributes:
-        error: The largest gap in S to the mean of all runs, as a proportion of the population.
-        accurate: Whether that is within the forecast's `accuracy`.
-        seconds: The time to solve it, with any compilation.
-    """
-
-    model: str
-    error: float
-    accurate: bool
-    equations: int
-    seconds: float
-    curve: Curve
 
 
 def accuracy_for(runs: Ensemble) -> float:
@@ -43,7 +20,11 @@ def accuracy_for(runs: Ensemble) -> float:
 
 
 def score_models(
-    population: Any, disease: Disease, start: Start, runs: Ensemble, names: Sequence[str] | None
+    population: Population,
+    disease: Disease,
+    start: Start,
+    runs: Ensemble,
+    names: Sequence[str] | None,
 ) -> tuple[list[Score], dict[str, str]]:
     """The scores, best first, and the reason for each model that has none."""
     scores, skipped = [], {}
@@ -52,10 +33,9 @@ def score_models(
         if reason := registry.why_not(name, population, disease):
             skipped[name] = reason
             continue
-        model = registry.choose(name, population, disease)
-        size = model.equations(population, disease)
-        effort = model.effort(population, disease) if model.effort else size
-        if names is None and effort > _AFFORDABLE.get(name, _AFFORDABLE_OTHERWISE):
+        cost = registry.choose(name, population, disease).size
+        size = cost.equations(population, disease)
+        if names is None and (cost.effort or cost.equations)(population, disease) > cost.affordable:
             skipped[name] = f"its {size:,} equations take long here, so it is solved only if named"
             continue
         started = time.perf_counter()

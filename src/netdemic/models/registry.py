@@ -1,14 +1,16 @@
 """The list of models, and the choice among them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib import import_module
+from typing import Generic, NamedTuple, TypeVar
 
 from netdemic._support import checks
 from netdemic.diseases.disease import Disease
 from netdemic.errors import ModelError
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
-from netdemic.solving.model import Diseases, Model, over_limit
+from netdemic.solving.model import Diseases, Growth, Model, Uses
+from netdemic.solving.problem import Problem
 
 # Each name's files, in order of preference. A file has a `MODEL`, and loads on first use.
 _FILES = {
@@ -45,16 +47,31 @@ _FILES = {
 }
 
 NAMES = tuple(_FILES)
-_RESULTS = {
-    "r0": "reproduction number",
-    "reproduction_number": "reproduction number after vaccination",
-    "growth_rate": "early growth",
-    "final_size": "final size",
-    "probability": "epidemic probability",
-}
+_T = TypeVar("_T", covariant=True)
+
+AnyModel = Model[Population]  # `find` has checked the population against the model's own kinds.
 
 
-def forms(name: str) -> Iterator[Model]:
+class Part(NamedTuple, Generic[_T]):
+    """Something that only some models can do."""
+
+    words: str
+    of: Callable[[AnyModel], _T | None]
+
+
+GROWTH: Part[Growth[Population]] = Part("early growth", lambda model: model.growth)
+REPRODUCTION: Part[Callable[[Problem[Population]], float]] = Part(
+    "reproduction number", lambda m: m.branching.reproduction_number if m.branching else None
+)
+FINAL_SIZE: Part[Callable[[Problem[Population]], float]] = Part(
+    "final size", lambda m: m.branching.final_size if m.branching else None
+)
+PROBABILITY: Part[Callable[[Population, Disease], float]] = Part(
+    "epidemic probability", lambda m: m.branching.probability if m.branching else None
+)
+
+
+def forms(name: str) -> Iterator[AnyModel]:
     """Every set of equations of that name."""
     if not isinstance(name, str) or name not in _FILES:
         raise ModelError(f"There is no model {checks.brief(name)}. {checks.choices(name, NAMES)}")
@@ -68,14 +85,14 @@ def default_name(disease: Disease) -> str:
 
 def find(
     name: str, population: Population, disease: Disease, *, solving: bool = True
-) -> Model | str:
+) -> AnyModel | str:
     """The equations that fit this problem, whatever their size, or else the reason why none do.
 
     Thresholds and final sizes are not `solving`, and so may do without stages.
     """
     nearest, candidates = (0, ""), forms(name)
     if isinstance(population, Network) and population.group_attribute:
-        candidates = iter(sorted(candidates, key=lambda form: not form.mixing))
+        candidates = iter(sorted(candidates, key=lambda form: Uses.MIXING not in form.uses))
     for form in candidates:
         if (objection := _objection(form, population, disease, solving)) is None:
             return form
@@ -85,7 +102,7 @@ def find(
 
 
 def _objection(
-    form: Model, population: Population, disease: Disease, solving: bool
+    form: AnyModel, population: Population, disease: Disease, solving: bool
 ) -> tuple[int, str] | None:
     """What is wrong, after a rank that says how near these equations came to fitting."""
     if not isinstance(population, form.populations):
@@ -97,52 +114,57 @@ def _objection(
         )
     if not form.diseases.cover(disease):
         return 2, f"it has no equations for {disease!r}"
-    if (solving or not form.any_duration) and (reason := disease.course.why_not_staged()):
+    if (solving or not _needs_no_equations(form)) and (reason := disease.course.why_not_staged()):
         return 3, reason
-    if disease.schedule and not form.schedules:
+    if disease.schedule and Uses.SCHEDULE not in form.uses:
         return 4, "its equations need a constant beta"
     weighted = isinstance(population, Network) and population.adjacency.weights is not None
-    if weighted and not form.weights:
+    if weighted and Uses.WEIGHTS not in form.uses:
         return 5, (
             "it cannot use the network's weights, which .without_weights() (--unweighted) drops"
         )
     return None
 
 
-def _usable(name: str, population: Population, disease: Disease, result: str | None) -> Model | str:
-    model = find(name, population, disease, solving=result is None)
+def _usable(
+    name: str, population: Population, disease: Disease, wanted: Part[object] | None
+) -> AnyModel | str:
+    model = find(name, population, disease, solving=wanted is None)
     if isinstance(model, str):
         return model
-    if result and getattr(model, result) is None:
-        return f"it has no method for the {_RESULTS[result]} here"
-    if model.too_large:
-        reason = model.too_large(population, disease)
-    elif result and model.any_duration:  # Such results need none of the differential equations.
-        reason = None
-    else:
-        reason = over_limit(model.equations(population, disease))
-    return f"{reason}. {model.cheaper}" if reason else model
+    if wanted and wanted.of(model) is None:
+        return f"it has no method for the {wanted.words} here"
+    if wanted and _needs_no_equations(model):
+        return model
+    return model.size.objection(population, disease) or model
+
+
+def _needs_no_equations(model: AnyModel) -> bool:
+    return model.branching is not None and model.branching.any_duration
 
 
 def why_not(
-    name: str, population: Population, disease: Disease, result: str | None = None
+    name: str, population: Population, disease: Disease, wanted: Part[object] | None = None
 ) -> str | None:
-    """Why the model cannot be solved here, or cannot give that result, if it cannot."""
-    model = _usable(name, population, disease, result)
+    """Why the model cannot be solved here, or lacks the part that is `wanted`, if so."""
+    model = _usable(name, population, disease, wanted)
     return model if isinstance(model, str) else None
 
 
 def choose(
-    name: str | None, population: Population, disease: Disease, result: str | None = None
-) -> Model:
-    """The equations to use, or an error that lists the models which do apply.
-
-    Args:
-        result: The attribute of `Model` that is wanted, if not a curve.
-    """
+    name: str | None, population: Population, disease: Disease, wanted: Part[object] | None = None
+) -> AnyModel:
+    """The equations to use, or an error that lists the models which do apply."""
     name = default_name(disease) if name is None else name
-    if isinstance(model := _usable(name, population, disease, result), Model):
+    if isinstance(model := _usable(name, population, disease, wanted), Model):
         return model
-    others = [other for other in NAMES if why_not(other, population, disease, result) is None]
+    others = [other for other in NAMES if why_not(other, population, disease, wanted) is None]
     advice = f"Models that apply: {', '.join(others)}." if others else "No model applies: simulate."
     raise ModelError(f"The model {name!r} cannot be used here: {model}. {advice}")
+
+
+def part(wanted: Part[_T], name: str | None, population: Population, disease: Disease) -> _T:
+    """That part of the chosen model."""
+    found = wanted.of(choose(name, population, disease, wanted))
+    assert found is not None
+    return found

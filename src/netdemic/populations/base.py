@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, Protocol
 
 from netdemic._support.arrays import Floats, Ints, frozen, ratio, totals
+from netdemic._support.files import Record
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,7 @@ class Population(ABC):
         """The parts of the population that a start can tell apart."""
 
     @abstractmethod
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         """Plain data that identifies the population, with its class under "kind"."""
 
     @property
@@ -56,6 +57,14 @@ class Population(ABC):
     def modelled(self) -> Population:
         """What equations are solved on. A sample of changing partnerships has none of its own."""
         return self
+
+
+class Description(Population):
+    """An endless random population, from which a finite one can be drawn."""
+
+    @abstractmethod
+    def sample(self, num_nodes: int, seed: int | None = None) -> Population:
+        """That many people, to simulate."""
 
 
 class Graph(Protocol):

@@ -4,27 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen
+from netdemic._support.files import Record
 from netdemic.errors import InputError
-from netdemic.populations.base import Cohorts, Population
+from netdemic.populations.base import Cohorts, Description, Population
 from netdemic.populations.degrees import Degrees, as_degrees
 from netdemic.populations.network import check_size
 from netdemic.populations.sampling.mixing import draw_cohorts
 
 
-class Changing(Population):
+class Changing(Description):
     """What these populations share. New partners are always chosen at random."""
 
-    def __init__(self, cohorts: Cohorts, **arguments: Any) -> None:
-        self._cohorts, self._arguments = cohorts, arguments
+    def __init__(self, cohorts: Cohorts, **arguments: object) -> None:
+        self._cohorts = cohorts
+        self._arguments: Record = arguments
 
     @property
-    def arguments(self) -> dict[str, Any]:
+    def arguments(self) -> Record:
         """Those of the constructor, by name."""
         return dict(self._arguments)
 
@@ -40,7 +41,7 @@ class Changing(Population):
     def cohorts(self) -> Cohorts:
         return self._cohorts
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         arguments = {
             name: value.describe() if isinstance(value, Degrees) else value
             for name, value in self._arguments.items()
@@ -202,7 +203,7 @@ class Crowd(Population):
     def cohorts(self) -> Cohorts:
         return Cohorts(np.broadcast_to(1 / self.size, self.size), self.degrees)
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         return self.description.describe() | {"num_nodes": self.size, "sample_seed": self.seed}
 
     def __repr__(self) -> str:

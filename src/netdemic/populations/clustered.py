@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen, ratio
+from netdemic._support.files import Record
 from netdemic._support.jit import kernel
 from netdemic.errors import InputError
 from netdemic.populations import structure
-from netdemic.populations.base import Cohorts, Population
+from netdemic.populations.base import Cohorts, Description, Graph
 from netdemic.populations.degrees import Degrees, as_degrees, check_degree
 from netdemic.populations.network import Network, as_network, check_size
 from netdemic.populations.sampling import wiring
@@ -20,7 +20,7 @@ from netdemic.populations.sampling import wiring
 _ROUNDS = 40
 
 
-class Clustered(Population):
+class Clustered(Description):
     """`{(singles, triangles): probability}`: a person's single edges, and triangles they are in.
 
     Triangles share no edge, so the degree is singles + 2 × triangles.
@@ -54,7 +54,7 @@ class Clustered(Population):
         )
 
     @classmethod
-    def from_network(cls, network: Network) -> Clustered:
+    def from_network(cls, network: Network | Graph) -> Clustered:
         """Split a real graph into triangles that share no edge, chosen greedily, and the rest."""
         network = as_network(network)
         first, partners, _ = network.adjacency
@@ -102,7 +102,7 @@ class Clustered(Population):
     def cohorts(self) -> Cohorts:
         return Cohorts(self.probabilities, self.singles + 2 * self.triangles)
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         counts, chances = self._counts.tolist(), self.probabilities.tolist()
         return {"kind": "Clustered", "counts": counts, "probabilities": chances}
 

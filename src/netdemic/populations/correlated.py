@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen, ratio
+from netdemic._support.files import Record
 from netdemic.errors import InputError
-from netdemic.populations.base import Cohorts, Population
+from netdemic.populations.base import Cohorts, Description, Graph
 from netdemic.populations.degrees import Degrees, as_degrees, check_degree
 from netdemic.populations.network import Network, as_network, check_size
 from netdemic.populations.sampling import mixing
@@ -18,7 +18,7 @@ from netdemic.populations.sampling import mixing
 MAX_CLASSES = 2000
 
 
-class Correlated(Population):
+class Correlated(Description):
     """A joint distribution `{(k, l): probability}` of the degrees at the two ends of an edge.
 
     List each mixed pair in both orders, with half of its edges in each, or in one with all of them.
@@ -56,7 +56,7 @@ class Correlated(Population):
         return self
 
     @classmethod
-    def from_network(cls, network: Network) -> Correlated:
+    def from_network(cls, network: Network | Graph) -> Correlated:
         """The degrees of a real graph and who is joined to whom by degree, without the rest."""
         network = as_network(network)
         degrees = Degrees.from_network(network)
@@ -118,7 +118,7 @@ class Correlated(Population):
     def cohorts(self) -> Cohorts:
         return self.degrees.cohorts()
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         values, (k, other) = self.degrees.values.tolist(), np.nonzero(self.joint)
         joint = [[values[a], values[b], self.joint[a, b]] for a, b in zip(k, other, strict=True)]
         return {"kind": "Correlated", "degrees": self.degrees.describe(), "joint": joint}

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen
+from netdemic._support.files import Record
 from netdemic.errors import InputError
-from netdemic.populations.base import Cohorts, Population
+from netdemic.populations.base import Cohorts, Description, Graph
 from netdemic.populations.network import Network, as_network, check_size
 from netdemic.populations.sampling import wiring
 
@@ -18,7 +18,7 @@ MAX_DEGREE = 10**7
 _TAIL = 1e-13  # The share of ⟨K²⟩ that cutting an endless distribution may lose.
 
 
-class Degrees(Population):
+class Degrees(Description):
     """A degree distribution, `{degree: probability}`, with partners chosen at random."""
 
     def __init__(self, probabilities: Mapping[int, float]) -> None:
@@ -26,7 +26,7 @@ class Degrees(Population):
         values = np.array([check_degree("A degree", k) for k in probabilities], dtype=np.int64)
         self._set(values, checks.distribution("degree probabilities", probabilities.values()))
 
-    def _set(self, values: Ints, weights: Floats, recipe: dict[str, Any] | None = None) -> None:
+    def _set(self, values: Ints, weights: Floats, recipe: Record | None = None) -> None:
         order = np.argsort(values)
         order = order[weights[order] > 0]
         self._values = frozen(values[order].astype(np.int64))
@@ -35,7 +35,7 @@ class Degrees(Population):
         self._notes: tuple[str, ...] = ()
 
     @classmethod
-    def _of(cls, values: Ints, weights: Floats, **recipe: Any) -> Degrees:
+    def _of(cls, values: Ints, weights: Floats, **recipe: object) -> Degrees:
         degrees = cls.__new__(cls)
         degrees._set(values, weights, recipe or None)
         return degrees
@@ -91,7 +91,7 @@ class Degrees(Population):
         return cls._of(values, people.astype(float))
 
     @classmethod
-    def from_network(cls, network: Network) -> Degrees:
+    def from_network(cls, network: Network | Graph) -> Degrees:
         """The degrees of a real graph, without the rest of its structure."""
         people = np.bincount(as_network(network).degrees)
         return cls._of(np.arange(len(people)), people.astype(float))
@@ -157,7 +157,7 @@ class Degrees(Population):
     def cohorts(self) -> Cohorts:
         return Cohorts(self.probabilities, self.values)
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         if self._recipe:
             return {"kind": "Degrees", **self._recipe}
         table = {"values": self.values.tolist(), "probabilities": self.probabilities.tolist()}
@@ -171,7 +171,11 @@ class Degrees(Population):
         return f"Degrees(mean {self.mean:.4g}, from {self.values[0]} to {self.max_degree})"
 
 
-def as_degrees(value: Any) -> Degrees:
+ByDegree = Degrees | Network
+"""What models that know only degrees are solved on."""
+
+
+def as_degrees(value: object) -> Degrees:
     """An argument that is a `Degrees`, or its table."""
     if isinstance(value, Mapping):
         return Degrees(value)

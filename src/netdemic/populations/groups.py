@@ -10,16 +10,17 @@ from typing import Any
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats, frozen, ratio
+from netdemic._support.arrays import Floats, Matrix, frozen, ratio
 from netdemic._support.feedback import note
+from netdemic._support.files import Record
 from netdemic.errors import InputError
-from netdemic.populations.base import Cohorts, Population
+from netdemic.populations.base import Cohorts, Description, Graph
 from netdemic.populations.degrees import Degrees, as_degrees
 from netdemic.populations.network import Network, as_network, check_size
 from netdemic.populations.sampling.mixing import count_mixing, draw_cohorts, mixed_graph
 
 
-class Groups(Population):
+class Groups(Description):
     """Groups such as ages, classes or sexes, each with its own degrees.
 
     Args:
@@ -36,7 +37,7 @@ class Groups(Population):
         self,
         shares: Mapping[Any, float],
         degrees: Mapping[Any, Degrees],
-        mixing: Any = None,
+        mixing: Mapping[Any, Mapping[Any, float]] | Matrix | None = None,
         *,
         balance: bool = False,
     ) -> None:
@@ -81,7 +82,7 @@ class Groups(Population):
         return agreed
 
     @classmethod
-    def from_network(cls, network: Network, attribute: str | None = None) -> Groups:
+    def from_network(cls, network: Network | Graph, attribute: str | None = None) -> Groups:
         """Measured from a node attribute; by default the one that the network is grouped by."""
         network = as_network(network)
         people = network.grouped_by(attribute or network.group_attribute or "group").cohorts()
@@ -138,7 +139,7 @@ class Groups(Population):
         share = self._shares[group] * np.concatenate([d.probabilities for d in self._degrees])
         return Cohorts(share, np.concatenate([d.values for d in self._degrees]), group, self.names)
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         degrees = {name: each.describe() for name, each in self.degrees.items()}
         mixing = self.mixing.tolist()
         return {"kind": "Groups", "shares": self.shares, "degrees": degrees, "mixing": mixing}
@@ -147,8 +148,10 @@ class Groups(Population):
         return f"Groups({checks.brief(list(self.names))})"
 
 
-def _in_order(what: str, table: Any, names: tuple[Hashable, ...], absent: Any = None) -> list[Any]:
-    for name in checks.mapping(what, table, '{"young": ..., "old": ...}'):
+def _in_order(
+    what: str, given: object, names: tuple[Hashable, ...], absent: object = None
+) -> list[object]:
+    for name in (table := checks.mapping(what, given, '{"young": ..., "old": ...}')):
         if name not in names:
             raise InputError(
                 f"{what} names {checks.brief(name)}, which is no group. "
@@ -159,8 +162,10 @@ def _in_order(what: str, table: Any, names: tuple[Hashable, ...], absent: Any = 
     return [table.get(name, absent) for name in names]
 
 
-def _matrix(mixing: Any, names: tuple[Hashable, ...], stubs: Floats) -> Floats:
-    if hasattr(mixing, "columns"):  # A data frame, whose labels count rather than its order.
+def _matrix(mixing: object, names: tuple[Hashable, ...], stubs: Floats) -> Floats:
+    if hasattr(mixing, "columns") and hasattr(
+        mixing, "to_dict"
+    ):  # A data frame, whose labels count rather than its order.
         mixing = mixing.to_dict("index")
     if isinstance(mixing, Mapping):
         mixing = [_in_order("mixing", row, names, 0) for row in _in_order("mixing", mixing, names)]

@@ -4,26 +4,36 @@ from __future__ import annotations
 
 import hashlib
 import sys
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any, Protocol, TypeGuard, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats, Ints, frozen
+from netdemic._support.arrays import Floats, Ints, Matrix, Numbers, Sparse, frozen
 from netdemic._support.feedback import note
+from netdemic._support.files import Record
 from netdemic._support.text import counted
 from netdemic.errors import InputError
-from netdemic.populations.base import Cohorts, Population
+from netdemic.populations.base import Cohorts, Graph, Population
 from netdemic.populations.graph.adjacency import Adjacency, Tidying, build
-from netdemic.populations.graph.labels import index_pairs
+from netdemic.populations.graph.labels import Pairs, index_pairs
 
 if TYPE_CHECKING:
     import networkx as nx
 
 MAX_NODES = 2**31 - 3
+
+_T = TypeVar("_T")
+
+
+class HasCoordinates(Protocol):
+    """A sparse matrix of SciPy."""
+
+    def tocoo(self) -> object: ...
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,7 +51,7 @@ class Network(Population):
     labels: Sequence[Hashable]
     attributes: Mapping[str, Sequence[Hashable]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    reading: Mapping[str, Any] = field(default_factory=dict)
+    reading: Record = field(default_factory=dict)
     group_attribute: str | None = None
 
     def __post_init__(self) -> None:
@@ -49,7 +59,9 @@ class Network(Population):
             raise InputError("The network is empty. Give at least one edge, or num_nodes.")
 
     @classmethod
-    def from_edges(cls, pairs: Any, num_nodes: int | None = None, weights: Any = None) -> Network:
+    def from_edges(
+        cls, pairs: Pairs, num_nodes: int | None = None, weights: Numbers | None = None
+    ) -> Network:
         """From pairs of labels. With `num_nodes`, the labels are 0 … num_nodes − 1.
 
         Loops are dropped and repeats merged, with a note. The weights of repeats add up, unless
@@ -60,7 +72,7 @@ class Network(Population):
         return cls._from_indexes(*index_pairs(pairs, num_nodes), weights)
 
     @classmethod
-    def from_networkx(cls, G: nx.Graph[Any], weight: str | None = None) -> Network:
+    def from_networkx(cls, G: Graph, weight: str | None = None) -> Network:
         """From any networkx graph, with its node attributes. `weight` names an edge attribute."""
         if not _is_networkx(G):
             raise InputError(f"G must be a networkx graph, not {checks.brief(G)}.")
@@ -82,7 +94,7 @@ class Network(Population):
         return replace(network, attributes=attributes)
 
     @classmethod
-    def from_scipy(cls, A: Any, weighted: bool = False) -> Network:
+    def from_scipy(cls, A: Matrix | HasCoordinates, weighted: bool = False) -> Network:
         """From a square matrix, sparse or dense. Entries are weights only if `weighted`."""
         from scipy import sparse
 
@@ -103,7 +115,7 @@ class Network(Population):
 
     @classmethod
     def _from_indexes(
-        cls, pairs: Ints, labels: Sequence[Hashable], weights: Any, directed: bool = False
+        cls, pairs: Ints, labels: Sequence[Hashable], weights: object, directed: bool = False
     ) -> Network:
         checked = None if weights is None else _check_weights(weights, len(pairs))
         adjacency, tidying = build(pairs, len(labels), checked)
@@ -192,7 +204,7 @@ class Network(Population):
         """A networkx graph with the labels, attributes and any weights (as "weight")."""
         import networkx as nx
 
-        graph: nx.Graph[Any] = nx.Graph()
+        graph: nx.Graph[Hashable] = nx.Graph()
         graph.add_nodes_from(self.labels)
         for name, values in self.attributes.items():
             for label, value in zip(self.labels, values, strict=True):
@@ -206,7 +218,7 @@ class Network(Population):
             graph.add_weighted_edges_from((u, v, weight) for (u, v), weight in weighted)
         return graph
 
-    def to_scipy(self) -> Any:
+    def to_scipy(self) -> Sparse:
         """The symmetric adjacency matrix as a CSR array, of weights or of ones."""
         from scipy import sparse
 
@@ -235,7 +247,7 @@ class Network(Population):
                 digest.update(array.data)
         return digest.hexdigest()[:16]
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         return {
             "kind": "Network",
             "num_nodes": self.num_nodes,
@@ -252,10 +264,23 @@ class Network(Population):
         return f"Network({people}, {counted(self.num_edges, edge)})"
 
 
+def derived(compute: Callable[[Network], _T]) -> Callable[[Network], _T]:
+    """Compute a structure once for each network, and keep it for as long as the network lives."""
+    known: WeakKeyDictionary[Network, _T] = WeakKeyDictionary()
+
+    @wraps(compute)
+    def look_up(network: Network) -> _T:
+        if network not in known:
+            known[network] = compute(network)
+        return known[network]
+
+    return look_up
+
+
 def as_population(value: object) -> Population:
     """The verbs' first argument, which may also be a networkx graph."""
     if _is_networkx(value):
-        return Network.from_networkx(value)  # type: ignore[arg-type]
+        return Network.from_networkx(value)
     example = 'read_network("contacts.csv") or Degrees.poisson(5)'
     return checks.instance("The population", value, Population, example)  # type: ignore[type-abstract]
 
@@ -287,11 +312,11 @@ def tidying_notes(tidying: Tidying, *, weighted: bool) -> list[str]:
     return notes
 
 
-def _is_networkx(value: object) -> bool:
+def _is_networkx(value: object) -> TypeGuard[nx.Graph[Any]]:
     return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
 
 
-def _check_weights(weights: Any, count: int) -> Floats:
+def _check_weights(weights: object, count: int) -> Floats:
     try:
         checked = np.asarray(weights, dtype=float)
     except (TypeError, ValueError):

@@ -1,15 +1,15 @@
 """Measures of a real graph: triangles, degree correlation and components."""
 
-from typing import Any
-
 import numpy as np
 
 from netdemic._support.arrays import Ints
+from netdemic._support.files import Record
 from netdemic._support.jit import kernel
 from netdemic.populations.base import Population
-from netdemic.populations.network import Network
+from netdemic.populations.network import Network, derived
 
 
+@derived
 def count_triangles(network: Network) -> int:
     """The number of triangles, without storing them."""
     first, partners, _ = network.adjacency
@@ -29,6 +29,7 @@ def clustering(network: Network) -> float:
     return 6 * count_triangles(network) / triples if triples else 0.0
 
 
+@derived
 def assortativity(network: Network) -> float | None:
     """The correlation of partners' degrees; None if all people with partners have one degree."""
     degrees = network.degrees.astype(float)
@@ -39,7 +40,17 @@ def assortativity(network: Network) -> float | None:
     return float(centred @ (matrix @ centred) / (degrees @ centred**2))
 
 
-def summarise(population: Population) -> dict[str, Any]:
+@derived
+def component_sizes(network: Network) -> Ints:
+    """The people in each connected part."""
+    from scipy.sparse.csgraph import connected_components
+
+    return np.bincount(
+        connected_components(network.without_weights().to_scipy(), directed=False)[1]
+    )
+
+
+def summarise(population: Population) -> Record:
     """The facts that `netdemic inspect` reports, as far as the population has them."""
     cohorts = population.cohorts()
     degree = cohorts.degree.astype(float)
@@ -53,17 +64,15 @@ def summarise(population: Population) -> dict[str, Any]:
     if not isinstance(population, Network):
         known = [name for name in ("clustering", "assortativity") if hasattr(population, name)]
         return facts | {name: getattr(population, name) for name in known}
-    from scipy.sparse.csgraph import connected_components
-
-    count, component = connected_components(population.without_weights().to_scipy(), directed=False)
+    sizes = component_sizes(population)
     return {
         "num_nodes": population.num_nodes,
         "num_edges": population.num_edges,
         **facts,
         "clustering": clustering(population),
         "assortativity": assortativity(population),
-        "num_components": int(count),
-        "largest_component": int(np.bincount(component).max()),
+        "num_components": len(sizes),
+        "largest_component": int(sizes.max()),
         "num_isolated": int(np.count_nonzero(population.degrees == 0)),
     }
 

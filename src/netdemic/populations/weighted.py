@@ -4,22 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats, frozen, totals
+from netdemic._support.arrays import Floats, Ints, frozen, totals
+from netdemic._support.files import Record
 from netdemic.errors import InputError
-from netdemic.populations.base import Cohorts, Population
+from netdemic.populations.base import Cohorts, Description, Graph, Population
 from netdemic.populations.degrees import Degrees, as_degrees
 from netdemic.populations.graph.adjacency import build
-from netdemic.populations.network import Network, as_network
+from netdemic.populations.network import Network, as_network, derived
 
 CLASSES = 100
 
 
-class Weighted(Population):
+class Weighted(Description):
     """Degrees, and `{weight: probability}` for each edge. An edge transmits at beta × weight."""
 
     def __init__(self, degrees: Degrees, weights: Mapping[float, float]) -> None:
@@ -30,7 +30,7 @@ class Weighted(Population):
         self._values, self._chances = frozen(values[chances > 0]), frozen(chances[chances > 0])
 
     @classmethod
-    def from_network(cls, network: Network, classes: int = CLASSES) -> Weighted:
+    def from_network(cls, network: Network | Graph, classes: int = CLASSES) -> Weighted:
         """The degrees and the weights of a real graph, as if they were independent.
 
         More distinct weights than `classes` are put in logarithmic bins that keep their means.
@@ -62,7 +62,7 @@ class Weighted(Population):
     def cohorts(self) -> Cohorts:
         return self.degrees.cohorts()
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> Record:
         weights = [list(item) for item in self.weights.items()]
         return {"kind": "Weighted", "degrees": self.degrees.describe(), "weights": weights}
 
@@ -74,12 +74,20 @@ def weight_classes(population: Population, most: int = CLASSES) -> tuple[Floats,
     """The weights of any population's edges, and their probabilities."""
     if isinstance(population, Weighted):
         return population._values, population._chances
-    weights = population.weights if isinstance(population, Network) else None
-    if weights is None or not len(weights):
+    if (
+        not isinstance(population, Network)
+        or population.weights is None
+        or not population.num_edges
+    ):
         return np.ones(1), np.ones(1)
-    values, edges = np.unique(weights, return_counts=True)
+    values, edges = _distinct_weights(population)
     if len(values) <= most:
-        return values, edges / len(weights)
+        return values, edges / edges.sum()
     bounds = np.geomspace(values[values > 0][0], values[-1], most + 1)[1:-1]
     bins = np.unique(np.searchsorted(bounds, values), return_inverse=True)[1]
-    return totals(bins, edges * values) / totals(bins, edges), totals(bins, edges) / len(weights)
+    return totals(bins, edges * values) / totals(bins, edges), totals(bins, edges) / edges.sum()
+
+
+@derived
+def _distinct_weights(network: Network) -> tuple[Floats, Ints]:
+    return np.unique(np.asarray(network.weights), return_counts=True)

@@ -17,12 +17,12 @@ from netdemic._support.arrays import totals
 from netdemic._support.text import figure, percent, points
 from netdemic.populations.network import Network
 from netdemic.report import plots
+from netdemic.results.findings import Findings
 from netdemic.results.plots.style import COLOURS, as_percent, prepare
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from netdemic.forecasting.result import Forecast
 
 _MAX_DRAWN_PEOPLE, _MAX_DRAWN_EDGES = 499, 12_000
 
@@ -34,7 +34,7 @@ class Chart(NamedTuple):
     alternative: str
 
 
-def draw_all(forecast: Forecast) -> dict[str, Chart]:
+def draw_all(forecast: Findings) -> dict[str, Chart]:
     """Each chart that this forecast has the data for."""
     curve, runs, people = forecast.curve, forecast.runs, forecast.population
     fastest = int(curve.incidence.argmax())
@@ -100,14 +100,14 @@ def _chart(
     )
 
 
-def _models(forecast: Forecast, ax: Axes) -> None:
+def _models(forecast: Findings, ax: Axes) -> None:
     plots.series(forecast, "prevalence", ax, models=True)
     title = "Error in S, in points"
     ax.legend().remove()
     ax.figure.legend(loc="outside lower center", frameon=False, fontsize="small", title=title)
 
 
-def _degrees(forecast: Forecast, ax: Axes) -> None:
+def _degrees(forecast: Findings, ax: Axes) -> None:
     cohorts = forecast.population.cohorts()
     values, index = np.unique(cohorts.degree, return_inverse=True)
     shares = totals(index, cohorts.share)

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import heapq
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from netdemic._support import text
 from netdemic._support.version import __version__
+from netdemic.populations.network import Network
 from netdemic.report import charts, words
-
-if TYPE_CHECKING:
-    from netdemic.forecasting.result import Forecast
+from netdemic.results.findings import Findings
 
 _MOST_LISTED = 10
 _STRUCTURE = {
@@ -31,7 +29,7 @@ _STRUCTURE = {
 }
 
 
-def render(forecast: Forecast) -> str:
+def render(forecast: Findings) -> str:
     """One page that needs no other file, no script and no connection."""
     environment = Environment(
         loader=PackageLoader("netdemic.report", ""),
@@ -66,18 +64,17 @@ def render(forecast: Forecast) -> str:
     )
 
 
-def _people(forecast: Forecast) -> list[tuple[str, int, float]]:
+def _people(forecast: Findings) -> list[tuple[str, int, float]]:
     """The most at risk, leaving out first cases that were named."""
-    if not forecast.risk or forecast.runs is None:
+    if not isinstance(network := forecast.population, Network) or forecast.runs is None:
         return []
-    network: Any = forecast.population
     risk, chosen = forecast.runs.risk, forecast.start.shares(network).infected
-    others = np.flatnonzero(chosen < 1)
+    others = np.flatnonzero(chosen < 1).tolist()
     top = heapq.nlargest(_MOST_LISTED, others, key=lambda u: (risk[u], network.degrees[u]))
     return [(str(network.labels[u]), int(network.degrees[u]), float(risk[u])) for u in top]
 
 
-def _groups(forecast: Forecast) -> list[tuple[str, float, float, float]]:
+def _groups(forecast: Findings) -> list[tuple[str, float, float, float]]:
     rows = [
         (str(name), float(curve.cumulative[-1]), curve.peak, curve.peak_time)
         for name, curve in forecast.curve.groups.items()

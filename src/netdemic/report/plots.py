@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from netdemic._support.text import for_plot, points
+from netdemic.results.findings import Findings
 from netdemic.results.plots.style import COLOURS, DASHES, as_percent, prepare, show_the_action
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from netdemic.forecasting.result import Forecast
 
 _LABELS = {
     "prevalence": "Infectious",
@@ -23,7 +23,7 @@ _LABELS = {
 }
 
 
-def series(forecast: Forecast, name: str, ax: Axes | None, *, models: bool = False) -> Axes:
+def series(forecast: Findings, name: str, ax: Axes | None, *, models: bool = False) -> Axes:
     """One series over time with its band, and if asked each model's."""
     ax, curve = prepare(ax, "Time", _LABELS[name]), forecast.curve
     major = "major outbreaks" if forecast.outlook.kind == "split" else "runs"
@@ -47,7 +47,7 @@ def series(forecast: Forecast, name: str, ax: Axes | None, *, models: bool = Fal
     return ax
 
 
-def final_sizes(forecast: Forecast, ax: Axes) -> Axes:
+def final_sizes(forecast: Findings, ax: Axes) -> Axes:
     """The share of runs at each final size, in bins of whole people."""
     assert forecast.runs is not None
     prepare(ax, "Share of the population ever infected", "Share of runs")
@@ -67,7 +67,7 @@ def final_sizes(forecast: Forecast, ax: Axes) -> Axes:
     return ax
 
 
-def overview(forecast: Forecast, figure: Figure) -> None:
+def overview(forecast: Findings, figure: Figure) -> None:
     """Prevalence and the susceptible side by side, with one legend."""
     figure.set_size_inches(11.5, 4.6)
     left, right = figure.subplots(1, 2)

@@ -4,13 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from netdemic._support.text import counted, figure, percent, points
-
-if TYPE_CHECKING:
-    from netdemic.forecasting.outlook import Estimate
-    from netdemic.forecasting.result import Forecast
+from netdemic.results.findings import Estimate, Findings
 
 _FEW_CASES = 30
 _CLUSTERED, _CORRELATED = 0.05, 0.1
@@ -28,7 +24,7 @@ _ASSUMES = {
 }
 
 
-def answer(forecast: Forecast) -> list[str]:
+def answer(forecast: Findings) -> list[str]:
     """What will happen, the main point first."""
     outlook, lines = forecast.outlook, []
     assert outlook.final_size is not None
@@ -66,7 +62,7 @@ def answer(forecast: Forecast) -> list[str]:
     return lines + _early(forecast)
 
 
-def _peak(forecast: Forecast) -> str:
+def _peak(forecast: Findings) -> str:
     peak, time = forecast.outlook.peak, forecast.outlook.peak_time
     if time.value == forecast.curve.t[0]:
         return "The number of infectious people typically falls from the first."
@@ -75,7 +71,7 @@ def _peak(forecast: Forecast) -> str:
     return f"At its peak {_within(peak, percent)} are infectious, at time {_within(time, figure)}."
 
 
-def _early(forecast: Forecast) -> list[str]:
+def _early(forecast: Findings) -> list[str]:
     parts = []
     if forecast.r0 is not None:
         first = ", first infections only" if forecast.disease.course.wanes else ""
@@ -89,12 +85,12 @@ def _early(forecast: Forecast) -> list[str]:
     return [". ".join(parts) + "."] if parts else []
 
 
-def trust(forecast: Forecast) -> list[str]:
+def trust(forecast: Findings) -> list[str]:
     """Where the answer comes from, and which model to use."""
     return source(forecast) + verdict(forecast)
 
 
-def source(forecast: Forecast) -> list[str]:
+def source(forecast: Findings) -> list[str]:
     """The runs or the model behind the answer."""
     kind = type(forecast.population.modelled).__name__
     if forecast.runs is None:
@@ -124,7 +120,7 @@ def source(forecast: Forecast) -> list[str]:
     return lines
 
 
-def verdict(forecast: Forecast) -> list[str]:
+def verdict(forecast: Findings) -> list[str]:
     """The model to use, and why others miss."""
     if forecast.runs is None:
         return []
@@ -144,7 +140,7 @@ def verdict(forecast: Forecast) -> list[str]:
     return lines
 
 
-def _reasons(forecast: Forecast, missing: set[str]) -> list[str]:
+def _reasons(forecast: Findings, missing: set[str]) -> list[str]:
     reasons, measured = [], forecast.structure
     if missing - {"mean-field"}:
         if 0 < (forecast.first_cases or 0) < _FEW_CASES:
@@ -168,7 +164,7 @@ def _reasons(forecast: Forecast, missing: set[str]) -> list[str]:
     return reasons
 
 
-def reasons_for_skipping(forecast: Forecast) -> dict[str, list[str]]:
+def reasons_for_skipping(forecast: Findings) -> dict[str, list[str]]:
     """The skipped models under each reason."""
     found: dict[str, list[str]] = {}
     for name, reason in forecast.skipped.items():

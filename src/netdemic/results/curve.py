@@ -4,20 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats
+from netdemic._support.arrays import Floats, Ints
+from netdemic._support.files import Record
 from netdemic.errors import InputError
+from netdemic.results.plots import curves
 from netdemic.results.saving import Saveable
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-Variables = Mapping[str, Any | Callable[[], Any]]  # A large one is made only when it is asked for.
+Variable = Floats | Ints | Callable[[], Floats]  # A large one is made only when it is asked for.
+Variables = Mapping[str, Variable]
 
 
 class UnknownVariableError(InputError, KeyError):
@@ -49,7 +52,7 @@ class Curve(Saveable):
     variables: Variables = field(default_factory=dict)
     groups: Mapping[Hashable, Curve] = field(default_factory=dict)
     num_nodes: int | None = None
-    settings: Mapping[str, Any] = field(default_factory=dict)
+    settings: Record = field(default_factory=dict)
 
     kind = "curve"
 
@@ -128,7 +131,7 @@ class Curve(Saveable):
             for k, values in zip(self["degrees"], self[f"{state}_k"].T, strict=True)
         }
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Record:
         """What `save` writes as JSON."""
         return {
             "model": self.model,
@@ -141,14 +144,16 @@ class Curve(Saveable):
             "settings": dict(self.settings),
         }
 
-    def _series_as_lists(self) -> dict[str, Any]:
+    def _series_as_lists(self) -> Record:
         return {"series": {name: values.tolist() for name, values in self.series.items()}}
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each state over time."""
-        from netdemic.results.plots import style as plots
+        return curves.states(ax, self.t, self.series, self.states, self.model, trim=self._own_times)
 
-        return plots.states(self, ax)
+    @property
+    def _own_times(self) -> bool:
+        return self.settings.get("times") is None
 
     def __repr__(self) -> str:
         return (

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Bools, Floats, Ints, ratio
+from netdemic._support.arrays import Bools, Floats, HasArray, Ints, ratio
+from netdemic._support.files import Record
 from netdemic._support.text import counted
 from netdemic.diseases.course import Course
 from netdemic.errors import InputError
 from netdemic.results.curve import Curve, UnknownVariableError
+from netdemic.results.plots import curves
 from netdemic.results.saving import Saveable
 
 if TYPE_CHECKING:
@@ -45,7 +47,7 @@ class Ensemble(Saveable):
     group_names: tuple[Hashable, ...]
     num_nodes: int
     times_infected: Ints | None  # In how many runs each person was infected.
-    settings: Mapping[str, Any]
+    settings: Record
 
     kind = "ensemble"
 
@@ -147,7 +149,7 @@ class Ensemble(Saveable):
             raise InputError(f"The runs end at time {self.t[-1]:g}. Choose an earlier `after`.")
         return float(self["prevalence"][~self.extinct][:, self.t >= after].mean())
 
-    def select(self, chosen: Any) -> Ensemble:
+    def select(self, chosen: Sequence[bool] | HasArray) -> Ensemble:
         """The runs for which `chosen` is true, such as `ensemble.final_sizes > 0.1`."""
         mask = np.asarray(chosen)
         if mask.dtype != bool or mask.shape != (self.runs,) or not mask.any():
@@ -170,7 +172,7 @@ class Ensemble(Saveable):
                 frame[f"{name}_q{round(100 * q):02}"] = edge[name]
         return frame
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Record:
         """What `save` writes as JSON."""
         mean = self.mean.to_dict()
         return {
@@ -188,10 +190,12 @@ class Ensemble(Saveable):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each state's mean, and the band that holds 90% of the runs."""
-        from netdemic.results.plots import style as plots
-
-        mean = replace(self.mean, model=f"Mean and 90% band of {counted(self.runs, 'run')}")
-        return plots.states(mean, ax, band=(self.quantile(BAND[0]), self.quantile(BAND[1])))
+        title = f"Mean and 90% band of {counted(self.runs, 'run')}"
+        low, high = (self.quantile(q).series for q in BAND)
+        trim = self.settings.get("times") is None
+        return curves.states(
+            ax, self.t, self.mean.series, self.states, title, (low, high), trim=trim
+        )
 
     def __repr__(self) -> str:
         return (

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from netdemic._support.arrays import Bools, Floats, Ints
+from netdemic._support.files import Record
+from netdemic.results.plots import curves
 from netdemic.results.saving import Saveable
 
 if TYPE_CHECKING:
@@ -33,7 +35,7 @@ class Outbreak(Saveable):
     recovery_times: Floats
     infectors: Ints
     immune: Bools
-    settings: Mapping[str, Any]
+    settings: Record
 
     kind = "outbreak"
 
@@ -47,7 +49,7 @@ class Outbreak(Saveable):
         """The proportion ever infected."""
         return float(np.isfinite(self.infection_times).mean())
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Record:
         """What `save` writes as JSON."""
         return {"people": self._columns(), "seed": self.seed, "settings": dict(self.settings)}
 
@@ -58,7 +60,7 @@ class Outbreak(Saveable):
         columns = self._columns()
         return pd.DataFrame(columns | {"infector": pd.Series(columns["infector"], dtype=object)})
 
-    def _columns(self) -> dict[str, list[Any]]:
+    def _columns(self) -> Record:
         return {
             "person": list(self.labels),
             "infection_time": self.infection_times.tolist(),
@@ -69,16 +71,8 @@ class Outbreak(Saveable):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the infections and the recoveries so far."""
-        from netdemic.results.plots import style as plots
-
-        ax = plots.prepare(ax, "Time", "Share of the population")
         events = {"Infected so far": self.infection_times, "Recovered": self.recovery_times}
-        for index, (label, times) in enumerate(events.items(), 1):
-            t = np.append(0, np.sort(times[np.isfinite(times)]))
-            share = np.arange(len(t)) / len(self.labels)
-            ax.step(t, share, where="post", label=label, **plots.style(index))
-        ax.legend(frameon=False)
-        return ax
+        return curves.events_so_far(ax, events)
 
     def __repr__(self) -> str:
         cases = np.count_nonzero(np.isfinite(self.infection_times))

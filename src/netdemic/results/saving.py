@@ -5,9 +5,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from netdemic._support import files
+from netdemic._support.files import Record
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +28,7 @@ class Saveable(ABC):
     def to_frame(self) -> pd.DataFrame: ...
 
     @abstractmethod
-    def to_dict(self) -> dict[str, Any]: ...
+    def to_dict(self) -> Record: ...
 
     @abstractmethod
     def plot(self, ax: Axes | None = None) -> Axes: ...

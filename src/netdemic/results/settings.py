@@ -1,9 +1,7 @@
 """The record that every result keeps of how it was made."""
 
-from typing import Any
-
 from netdemic._support.arrays import Floats
-from netdemic._support.files import plain
+from netdemic._support.files import Record, plain
 from netdemic._support.version import __version__
 from netdemic.diseases.disease import Disease
 from netdemic.populations.base import Population
@@ -11,8 +9,8 @@ from netdemic.starts.start import Start
 
 
 def record(
-    population: Population, disease: Disease, start: Start, times: Floats | None, **options: Any
-) -> dict[str, Any]:
+    population: Population, disease: Disease, start: Start, times: Floats | None, **options: object
+) -> Record:
     """The arguments of a verb, as plain data."""
     problem = {
         "population": population.describe(),

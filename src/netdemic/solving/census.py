@@ -4,22 +4,25 @@ On a network they are that graph's own counts, given each person's chance of eac
 are measured for named people, and expected for fractions.
 """
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, ratio, totals
 from netdemic._support.jit import kernel
+from netdemic.diseases.disease import Disease
+from netdemic.populations.base import Population
 from netdemic.populations.graph.adjacency import Adjacency
 from netdemic.populations.network import Network
-from netdemic.solving.model import Problem
+from netdemic.results.curve import Variable
+from netdemic.solving.problem import Problem
 
 
 class Census:
     """Counts singles, pairs and stars. `s`, `i` and `r` are each cohort's chances of each state."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem[Population]) -> None:
         self.population = problem.population
         self.s, self.i, self.r = problem.shares
         cohorts = self.population.cohorts()
@@ -27,7 +30,7 @@ class Census:
         self.degrees = degrees_of(self.population)
         self._shares = degree_shares(self.population)[self.degrees]
         self.max_degree = int(self.degrees[-1])
-        self.on_graph = isinstance(self.population, Network)
+        self.graph = self.population.adjacency if isinstance(self.population, Network) else None
 
     @cached_property
     def rank(self) -> Ints:
@@ -42,7 +45,7 @@ class Census:
             return np.asarray(state[0] * self._shares)
         return totals(self.rank, self.share * state, len(self.degrees))
 
-    def classes(self) -> dict[str, Any]:
+    def classes(self) -> dict[str, Variable]:
         """The variables that do not change: the degrees that occur, and [S_k] at time 0."""
         return {"degrees": self.degrees, "S_k0": self.singles(self.s)}
 
@@ -56,19 +59,15 @@ class Census:
 
     def pairs(self, first: Floats, second: Floats) -> float:
         """[AB]; an A–A pair counts twice."""
-        if self.on_graph and second.min() < second.max():
+        if self.graph and second.min() < second.max():
             everyone = np.zeros(len(first), dtype=np.int32)
-            return float(
-                pairs_on_graph(self.population.adjacency, everyone, 1, first, second)[0, 0]
-            )
+            return float(pairs_on_graph(self.graph, everyone, 1, first, second)[0, 0])
         return float(self.singles(first) @ self.degrees * self.partner_chance(second))
 
     def pairs_by_degree(self, first: Floats, second: Floats) -> Floats:
         """[A_k B_l]."""
-        if self.on_graph:
-            return pairs_on_graph(
-                self.population.adjacency, self.rank, len(self.degrees), first, second
-            )
+        if self.graph:
+            return pairs_on_graph(self.graph, self.rank, len(self.degrees), first, second)
         stubs = self.share * self.degree
         partner = getattr(self.population, "partner_degrees", ratio(stubs, stubs.sum()))
         return np.asarray(np.outer(stubs * first, second) * partner)
@@ -90,8 +89,8 @@ class Census:
         size = self.max_degree + 1
         counts = np.zeros(size * (size + 1) // 2 if split else size)
         table = np.zeros((size if self.r.any() else 1, size if split else 1))
-        if self.on_graph and (np.ptp(infected) or np.ptp(self.r)):
-            first, partners, _ = self.population.adjacency
+        if self.graph and (np.ptp(infected) or np.ptp(self.r)):
+            first, partners, _ = self.graph
             _stars_on_graph(first, partners, self.share * centre, infected, self.r, table, counts)
         else:
             weights = totals(self.degree, self.share * centre, size)
@@ -100,12 +99,26 @@ class Census:
         return counts
 
 
-def degrees_of(population: Any) -> Ints:
+def degrees_of(population: Population) -> Ints:
     """The degrees that occur."""
     return np.flatnonzero(degree_shares(population))
 
 
-def degree_shares(population: Any) -> Floats:
+def degree_limit(most: int) -> Callable[[Population, Disease], str | None]:
+    """A `Size.too_large` for equations that hubs make stiff."""
+
+    def too_large(population: Population, _: Disease) -> str | None:
+        largest = population.cohorts().degree.max()
+        return (
+            f"the largest degree is {largest:,}, and the limit is {most:,}"
+            if largest > most
+            else None
+        )
+
+    return too_large
+
+
+def degree_shares(population: Population) -> Floats:
     """P(k) for k = 0 … M."""
     return np.array(population.cohorts().degree_shares)
 

@@ -1,15 +1,14 @@
 """Early growth rates as eigenvalues, linear or not."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from netdemic._support.arrays import Floats
+from netdemic._support.arrays import Floats, Sparse
 from netdemic.errors import SolverError
 
 
-def rank_one_growth(moves: Any, gain: Floats, read: Floats) -> float:
+def rank_one_growth(moves: Sparse, gain: Floats, read: Floats) -> float:
     """The largest eigenvalue of the sparse matrix `moves` + outer(gain, read).
 
     `moves` is triangular and carries existing infection; new infection, in the amount read · x,

@@ -8,9 +8,11 @@ import numpy as np
 from netdemic._support.arrays import Bools, Floats
 from netdemic._support.feedback import progress
 from netdemic.errors import InputError, SolverError
+from netdemic.populations.base import Population
 from netdemic.populations.changing import Changing
 from netdemic.populations.weighted import weight_classes
-from netdemic.solving.model import Model, Problem, System
+from netdemic.solving.model import Model, Uses
+from netdemic.solving.problem import Problem, System
 from netdemic.solving.steppers import Lsoda, Radau, RungeKutta
 
 _SMALL = 700  # Equations up to which LSODA is the faster.
@@ -28,7 +30,9 @@ class Solution(NamedTuple):
     last: Floats
 
 
-def integrate(model: Model, system: System, problem: Problem, times: Floats | None) -> Solution:
+def integrate(
+    model: Model[Population], system: System, problem: Problem[Population], times: Floats | None
+) -> Solution:
     """Solve at `times`, or if there are none, at times of its own until nothing changes."""
     width = 2 * system.kept if system.kept else len(system.initial)
     if times is not None and (needed := 8 * width * len(times)) > _MAX_BYTES:
@@ -52,7 +56,9 @@ def integrate(model: Model, system: System, problem: Problem, times: Floats | No
 class _March:
     """The solution so far, and what can be said of its future."""
 
-    def __init__(self, model: Model, system: System, problem: Problem) -> None:
+    def __init__(
+        self, model: Model[Population], system: System, problem: Problem[Population]
+    ) -> None:
         self.model, self.system, self.problem = model, system, problem
         self.disease, course = problem.disease, problem.disease.course
         self.changes = [time for time in self.disease.schedule if time > 0]
@@ -140,7 +146,7 @@ class _March:
         if (self.method is Lsoda and not self.lopsided) or self.changes or not self.beta:
             return
         fixed = not isinstance(self.problem.population, Changing)
-        if self.disease.is_sir and self.model.schedules and fixed:
+        if self.disease.is_sir and Uses.SCHEDULE in self.model.uses and fixed:
             pairs = self.system.observe(rows[-1:], np.ones(1)).incidence[0]
             pairs /= self.beta if self.system.kept else 1  # Then it is a slope, taken at beta.
             if abs(pairs) <= self.system.tolerance * self.size and self.time * self.beta > 20:
@@ -159,7 +165,7 @@ class _March:
                 )
 
 
-def _contacts(problem: Problem) -> float:
+def _contacts(problem: Problem[Population]) -> float:
     """Roughly how many times beta a newly infected person transmits."""
     weights, chances = weight_classes(problem.population)
     return float(problem.population.cohorts().partner_degree * (weights @ chances))

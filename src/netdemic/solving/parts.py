@@ -2,14 +2,14 @@
 
 import math
 from itertools import combinations_with_replacement
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from netdemic._support.arrays import Bools, Floats, Ints, ratio
+from netdemic._support.arrays import Amounts, Bools, Floats, Ints, ratio
 from netdemic._support.jit import equations, inline
 from netdemic.diseases.disease import Disease
-from netdemic.solving.model import Observation
+from netdemic.solving.problem import Observation
 
 
 @inline
@@ -18,7 +18,7 @@ def quotient(top: float, bottom: float, most: float = 1.0) -> float:
     return min(max(top / bottom, -most), most) if bottom > 0 else 0.0
 
 
-def chances(top: Any, bottom: Any) -> Floats:
+def chances(top: Floats, bottom: Floats) -> Floats:
     """`quotient` for arrays of results."""
     return np.asarray(np.clip(ratio(top, bottom), 0, 1))
 
@@ -41,11 +41,17 @@ class Chain(NamedTuple):
     infectiousness: Floats
     immune: Floats
 
-    def begin(self, susceptible: Any, infected: Any, recovered: Any) -> Floats:
+    def begin(self, susceptible: Amounts, infected: Amounts, recovered: Amounts) -> Floats:
         """The amounts in each stage at time 0, along a new last axis."""
         first = np.eye(len(self.entry))[0]
         amounts = np.stack([susceptible, infected, recovered], axis=-1)
         return np.asarray(amounts @ np.array([first, self.entry, self.immune]))
+
+    def counting(self) -> tuple[Floats, Floats]:
+        """`moves` and `entry` for rows in which S is the rest, and its place counts infections."""
+        moves, entry = self.moves.copy(), self.entry.copy()
+        moves[:, 0], entry[0] = 0, 1
+        return moves, entry
 
 
 def chain(disease: Disease) -> Chain:
@@ -73,14 +79,22 @@ def by_state(disease: Disease, staged: Floats) -> Floats:
     return disease.course.stages.by_state(staged[..., 0], staged[..., 1:])
 
 
-def named(pattern: str, disease: Disease, states: Floats) -> dict[str, Any]:
+def read_counting(disease: Disease, rows: Floats) -> Observation:
+    """Each class's states, from its `Chain.counting` rows and their slopes at each time."""
+    values, slopes = rows.reshape(len(rows), 2, -1, count_stages(disease)).swapaxes(0, 1)
+    staged = values[..., 1:]
+    states = disease.course.stages.by_state(1 - staged.sum(axis=2), staged)
+    return Observation(states, slopes[..., 0])
+
+
+def named(pattern: str, disease: Disease, states: Floats) -> dict[str, Floats]:
     """A variable for each state on the last axis."""
     return {pattern.format(name): states[..., n] for n, name in enumerate(disease.states)}
 
 
 def named_pairs(
     pattern: str, disease: Disease, rows: Floats, *, ordered: bool = True
-) -> dict[str, Any]:
+) -> dict[str, Floats]:
     """A variable for each two states, from a flat symmetric table of stages at each time."""
     size = math.isqrt(rows.shape[1])
     table = by_state(disease, by_state(disease, rows.reshape(-1, size, size)).swapaxes(1, 2))

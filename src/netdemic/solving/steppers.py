@@ -6,6 +6,7 @@
 import copy
 import threading
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy import integrate
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import direct
 from netdemic.errors import SolverError
-from netdemic.solving.model import System
+from netdemic.solving.problem import System
 
 _MAX_STEPS = 200_000
 _WARNING_FILTERS = threading.Lock()  # All threads share them.
@@ -71,7 +72,7 @@ class RungeKutta:
             max_step=system.max_step,
         )
         self.origin, self.kept, self.steps, self.time = time, system.kept, 0, 0.0
-        self.dense: Any = _constant(state)
+        self.dense: Callable[[float], Floats] | None = lambda _: state
 
     def _method(self, system: System) -> Any:
         if system.low_order:
@@ -132,7 +133,3 @@ class Radau(RungeKutta):
 
     def _method(self, system: System) -> Any:
         return integrate.Radau
-
-
-def _constant(state: Floats) -> Any:
-    return lambda _: state

@@ -37,7 +37,7 @@ def _derivative(
     return change
 
 
-MODEL = EdgeBased(
+MODEL = EdgeBased[Activity](
     _derivative,
     rates=lambda people: (people.ending_rate, people.discordant_forming, people.discordant_ending),
     count=1,

@@ -15,7 +15,8 @@ from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
 from netdemic.models.degree import basic_pairwise as static
 from netdemic.populations.changing import Swapping
-from netdemic.solving.model import Problem, System
+from netdemic.solving.model import Diseases, Growth, Model, Size
+from netdemic.solving.problem import Problem, System
 
 
 @equations
@@ -35,7 +36,7 @@ def _derivative(
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[Swapping]) -> System:
     system, degrees = static.MODEL.build(replace(problem, full=True)), problem.population.degrees
     end, observe, variables = len(system.initial), system.observe, system.variables
     assert variables is not None
@@ -58,11 +59,15 @@ def _growth_rate(population: Swapping, disease: Disease) -> float:
     return float(np.linalg.eigvals(matrix).real.max())
 
 
-MODEL = replace(
-    static.MODEL,
+MODEL = Model[Swapping](
+    name="basic-pairwise",
+    assumes=static.MODEL.assumes,
     populations=(Swapping,),
+    diseases=Diseases.SIR,
     build=_build,
-    equations=lambda population, _: (size := len(population.degrees.values)) * (3 * size + 3),
-    growth_rate=_growth_rate,
-    cheaper="'compact-pairwise' is the same model when the first cases are random",
+    size=Size(
+        lambda population, _: (size := len(population.degrees.values)) * (3 * size + 3),
+        "'compact-pairwise' is the same model when the first cases are random",
+    ),
+    growth=Growth(_growth_rate),
 )

@@ -15,7 +15,8 @@ from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
 from netdemic.models.degree import compact_pairwise as static
 from netdemic.populations.changing import Swapping
-from netdemic.solving.model import Problem, System
+from netdemic.solving.model import Diseases, Growth, Model, Size
+from netdemic.solving.problem import Problem, System
 
 
 @equations
@@ -31,7 +32,7 @@ def _derivative(
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[Swapping]) -> System:
     system, population = static.MODEL.build(replace(problem, full=True)), problem.population
     swapping = population.rate, float(ratio(1.0, population.degrees.mean))
     return replace(system, derivative=_derivative, constants=(*system.constants, *swapping))
@@ -45,11 +46,12 @@ def _growth_rate(population: Swapping, disease: Disease) -> float:
     return float(np.linalg.eigvals(matrix).real.max())
 
 
-MODEL = replace(
-    static.MODEL,
+MODEL = Model[Swapping](
+    name="compact-pairwise",
+    assumes=static.MODEL.assumes,
     populations=(Swapping,),
+    diseases=Diseases.SIR,
     build=_build,
-    equations=lambda population, _: 2 * len(population.degrees.values) + 2,
-    growth_rate=_growth_rate,
-    growth_method="eigenproblem",
+    size=Size(lambda population, _: 2 * len(population.degrees.values) + 2),
+    growth=Growth(_growth_rate),
 )

@@ -43,7 +43,7 @@ def _derivative(
     return change
 
 
-MODEL = EdgeBased(
+MODEL = EdgeBased[Dormant](
     _derivative,
     rates=lambda population: (population.forming_rate, population.ending_rate),
     count=2,

@@ -6,18 +6,22 @@ amounts in each stage of the disease, with S first. The first row is the populat
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from netdemic._support.arrays import Floats, ratio
 from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
+from netdemic.populations.changing import Changing
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Branching, Diseases, Growth, Model, Size
 from netdemic.solving.parts import Chain, progress
+from netdemic.solving.problem import Observation, Problem, System
 from netdemic.solving.roots import jacobian, largest_fixed_point, spectral_radius
+
+C = TypeVar("C", bound=Changing)
 
 
 class People(NamedTuple):
@@ -65,7 +69,7 @@ def force(row: Floats, chain: Chain, beta: float) -> float:
 
 
 @dataclass(frozen=True)
-class EdgeBased:
+class EdgeBased(Generic[C]):
     """One variant.
 
     Attributes:
@@ -76,13 +80,13 @@ class EdgeBased:
     """
 
     derivative: Callable[..., Floats]
-    rates: Callable[[Any], tuple[float, ...]]
+    rates: Callable[[C], tuple[float, ...]]
     count: int
-    numbers: Callable[[Floats, Any], Mapping[str, Floats]]
-    rows: Callable[[Any], Mapping[str, float]]
+    numbers: Callable[[Floats, C], Mapping[str, Floats]]
+    rows: Callable[[C], Mapping[str, float]]
     poisson: bool = False
 
-    def build(self, problem: Problem) -> System:
+    def build(self, problem: Problem[C]) -> System:
         population, disease = problem.population, problem.disease
         cohorts, chain, totals = population.cohorts(), parts.chain(disease), self.rows(population)
         k, staged = cohorts.degree.astype(float), chain.begin(*problem.shares)
@@ -110,7 +114,7 @@ class EdgeBased:
         initial = np.hstack([np.zeros(self.count), *table])
         return System(initial, self.derivative, constants, observe, variables)
 
-    def _linearised(self, problem: Problem) -> tuple[Floats, Floats]:
+    def _linearised(self, problem: Problem[C]) -> tuple[Floats, Floats]:
         """The early equations of the partners' infected stages, and those without new cases."""
         system = self.build(problem)
         chain, *others = system.constants
@@ -127,11 +131,11 @@ class EdgeBased:
 
         return matrix(chain.entry), matrix(0 * chain.entry)
 
-    def growth_rate(self, population: Any, disease: Disease) -> float:
+    def growth_rate(self, population: C, disease: Disease) -> float:
         whole, _ = self._linearised(Problem.before_outbreak(population, disease))
         return float(np.linalg.eigvals(whole).real.max())
 
-    def reproduction_number(self, problem: Problem) -> float:
+    def reproduction_number(self, problem: Problem[C]) -> float:
         """The spectral radius of the next-generation matrix."""
         whole, existing = self._linearised(problem)
         course = problem.disease.course
@@ -146,7 +150,7 @@ class EdgeBased:
         slight = 1e-10 * (abs(whole).max() or 1)
         return np.inf if radius(slight) > 1.5 * radius(2 * slight) else radius(slight)
 
-    def final_size(self, problem: Problem) -> float:
+    def final_size(self, problem: Problem[C]) -> float:
         """In the end, exposure = X × (the share of all stubs that were ever infected)."""
         healthy = Problem.before_outbreak(problem.population, problem.disease)
         cohorts, (s, i, _) = problem.population.cohorts(), problem.shares
@@ -164,10 +168,10 @@ class EdgeBased:
         end = largest_fixed_point(step, 1, seeded=problem.infected > 0)
         return float(cohorts.share @ (i - s * np.expm1(-k * x * end)))
 
-    def model(self, assumes: str, *populations: type[Any]) -> Model:
+    def model(self, assumes: str, *populations: type[C]) -> Model[C]:
         """The entry for the registry."""
 
-        def size(population: Any, disease: Disease) -> int:
+        def size(population: C, disease: Disease) -> int:
             stages = parts.count_stages(disease)
             return self.count + stages * (1 + len(self.rows(population)))
 
@@ -177,9 +181,11 @@ class EdgeBased:
             populations=populations,
             diseases=Diseases.LASTING,
             build=self.build,
-            equations=size,
-            growth_rate=self.growth_rate,
-            r0=lambda *given: self.reproduction_number(Problem.before_outbreak(*given)),
-            reproduction_number=self.reproduction_number,
-            final_size=self.final_size if self.poisson else None,
+            size=Size(size),
+            growth=Growth(self.growth_rate),
+            branching=Branching(
+                self.reproduction_number,
+                self.final_size if self.poisson else None,
+                any_duration=False,
+            ),
         )

@@ -28,7 +28,7 @@ def _derivative(state: Floats, beta: float, chain: Chain, people: People) -> Flo
     return change
 
 
-MODEL = EdgeBased(
+MODEL = EdgeBased[Fleeting | WellMixed](
     _derivative,
     rates=lambda _: (),
     count=1,

@@ -33,7 +33,7 @@ def _derivative(state: Floats, beta: float, chain: Chain, people: People, eta: f
     return change
 
 
-MODEL = EdgeBased(
+MODEL = EdgeBased[Swapping](
     _derivative,
     rates=lambda population: (population.rate,),
     count=1,

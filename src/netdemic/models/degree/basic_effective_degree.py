@@ -13,7 +13,6 @@ The full system splits I into y_{s,i}, with ζ = Σ i² x_{s,i} / Σ i x_{s,i}:
 """
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -22,13 +21,14 @@ from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
 from netdemic.models.degree import stars
 from netdemic.models.degree.stars import exposure
-from netdemic.populations.degrees import Degrees
+from netdemic.populations.degrees import ByDegree, Degrees
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.census import Census, degree_shares
 from netdemic.solving.growth import rank_one_growth
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Diseases, Growth, Model, Size
+from netdemic.solving.problem import Observation, Problem, System
 
 
 @equations
@@ -69,7 +69,7 @@ def _derivative(
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[ByDegree]) -> System:
     census, full = Census(problem), problem.full
     indexes = stars.indexes(census.max_degree)
     s, i = np.array(indexes, dtype=float)
@@ -93,7 +93,7 @@ def _build(problem: Problem) -> System:
     )
 
 
-def _growth_rate(population: Any, disease: Disease) -> float:
+def _growth_rate(population: ByDegree, disease: Disease) -> float:
     """To first order only x_{s,1} is fed: ẋ_{s,1} = −(β + γ)x_{s,1} + βξ(s + 1)x_{s+1,0}."""
     from scipy import sparse
 
@@ -104,13 +104,15 @@ def _growth_rate(population: Any, disease: Disease) -> float:
     return rank_one_growth(moves, disease.beta * gain, ratio(s, gain.sum()))
 
 
-MODEL = Model(
+MODEL = Model[ByDegree](
     name="basic-effective-degree",
     assumes="star closure",
     populations=(Degrees, Network),
     diseases=Diseases.SIR,
     build=_build,
-    equations=lambda population, disease: stars.size_of(population) + 1,
-    growth_rate=_growth_rate,
-    cheaper="With random first cases, 'reduced-effective-degree' and 'ebcm' give the same curve",
+    size=Size(
+        lambda population, disease: stars.size_of(population) + 1,
+        "With random first cases, 'reduced-effective-degree' and 'ebcm' give the same curve",
+    ),
+    growth=Growth(_growth_rate),
 )

@@ -11,21 +11,21 @@ h_k = β(k − 1)[S_k I] / (k[S_k]), where [S_k I] = Σ_l [S_k I_l].
 The full system adds d[I_k]/dt = β[S_k I] − γ[I_k] and d[S_k R_l]/dt = γ[S_k I_l] − h_k[S_k R_l].
 """
 
-from typing import Any
-
 import numpy as np
 
 from netdemic._support.arrays import Floats, ratio
 from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
+from netdemic.populations.base import Population
 from netdemic.populations.correlated import Correlated
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.census import Census, degrees_of
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Diseases, Growth, Model, Size
 from netdemic.solving.parts import quotient
+from netdemic.solving.problem import Observation, Problem, System
 
 
 @equations
@@ -56,7 +56,7 @@ def derivative(state: Floats, beta: float, gamma: float, k: Floats, full: bool) 
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[Population]) -> System:
     census, full = Census(problem), problem.full
     k, size, i_k = census.degrees.astype(float), len(census.degrees), census.singles(census.i)
     partners = {"S_kS_l": census.s, "S_kI_l": census.i} | ({"S_kR_l": census.r} if full else {})
@@ -78,7 +78,7 @@ def _build(problem: Problem) -> System:
     return System(initial, derivative, (problem.disease.gamma, k, full), observe, variables)
 
 
-def _growth_rate(population: Any, disease: Disease) -> float:
+def _growth_rate(population: Population, disease: Disease) -> float:
     """The K² equations for [S_k I_l] feed back only through their K sums [S_k I].
 
     So the largest eigenvalue of the K² × K² problem is that of the K × K one for those sums.
@@ -89,18 +89,17 @@ def _growth_rate(population: Any, disease: Disease) -> float:
     return disease.beta * float(np.linalg.eigvals(gain).real.max()) - disease.beta - disease.gamma
 
 
-def _equations(population: Any, _: Disease) -> int:
+def _equations(population: Population, _: Disease) -> int:
     size = len(degrees_of(population))
     return 2 * size**2 + size + 1
 
 
-MODEL = Model(
+MODEL = Model[Population](
     name="basic-pairwise",
     assumes="triples closure",
     populations=(Degrees, Network, Correlated),
     diseases=Diseases.SIR,
     build=_build,
-    equations=_equations,
-    growth_rate=_growth_rate,
-    cheaper="'compact-pairwise' is the same model when degrees are uncorrelated",
+    size=Size(_equations, "'compact-pairwise' is the same model when degrees are uncorrelated"),
+    growth=Growth(_growth_rate),
 )

@@ -5,7 +5,6 @@ and a grouped `Network`. Edge weights are independent of the classes.
 """
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -18,13 +17,14 @@ from netdemic.populations.groups import Groups
 from netdemic.populations.network import Network
 from netdemic.populations.weighted import Weighted, weight_classes
 from netdemic.solving.census import pairs_on_graph
-from netdemic.solving.model import Problem
+from netdemic.solving.model import Branching
+from netdemic.solving.problem import Problem
 from netdemic.solving.roots import growth_root, largest_fixed_point, spectral_radius
 
-POPULATIONS = (Degrees, Network, Correlated, Groups, Weighted)
+Static = Degrees | Network | Correlated | Groups | Weighted
 
 
-def class_of(population: Any) -> Ints:
+def class_of(population: Static) -> Ints:
     """The class of each cohort."""
     cohorts = population.cohorts()
     if isinstance(population, Correlated):
@@ -44,7 +44,7 @@ class Classes:
         phi_i: The chance that it leads to a first case.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem[Static]) -> None:
         population, cohorts = problem.population, problem.population.cohorts()
         self.disease, classes = problem.disease, class_of(population)
         self.count, width = int(classes.max()) + 1, int(cohorts.degree.max()) + 1
@@ -92,12 +92,7 @@ class Classes:
         return -np.expm1(others * logs), others * np.exp((others - 1) * logs)
 
 
-def r0(population: Any, disease: Disease) -> float:
-    """The transmissibility times the spectral radius of the excess degrees."""
-    return Classes(Problem.before_outbreak(population, disease)).reproduction_number()
-
-
-def growth_rate(population: Any, disease: Disease) -> float:
+def growth_rate(population: Static, disease: Disease) -> float:
     """The root of the Euler–Lotka equation."""
     classes = Classes(Problem.before_outbreak(population, disease))
     radius = spectral_radius(classes.onward)
@@ -109,7 +104,7 @@ def growth_rate(population: Any, disease: Disease) -> float:
     return growth_root(offspring, disease)
 
 
-def final_size(problem: Problem) -> float:
+def final_size(problem: Problem[Static]) -> float:
     """In the end 1 − θ = T × (the chance that the partner is ever infected)."""
     classes = Classes(problem)
     chance = classes.transmissibility()
@@ -124,7 +119,7 @@ def final_size(problem: Problem) -> float:
     return float(classes.i.sum() + classes.s @ classes.reached(transmitted, 0)[0])
 
 
-def probability(population: Any, disease: Disease) -> float:
+def probability(population: Static, disease: Disease) -> float:
     """The survival of the branching process, in which one hazard governs all of a case's edges."""
     classes = Classes(Problem.before_outbreak(population, disease))
     values, weights = exposures(disease.course)
@@ -142,6 +137,6 @@ def probability(population: Any, disease: Disease) -> float:
     return float(classes.s @ averaged(largest_fixed_point(step, classes.count), 0)[0])
 
 
-def reproduction_number(problem: Problem) -> float:
-    """R among the people whom the start leaves susceptible."""
-    return Classes(problem).reproduction_number()
+BRANCHING = Branching[Static](
+    lambda problem: Classes(problem).reproduction_number(), final_size, probability
+)

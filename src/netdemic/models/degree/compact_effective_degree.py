@@ -12,8 +12,6 @@ The full system has y_j in place of λ and I:
     ẏ_j = (β + β⟨I⟩ + γ⟨I⟩)[(j + 1)y_{j+1} − j y_j] + β⟨I⟩(j + 1)x_{j+1} − γy_j
 """
 
-from typing import Any
-
 import numpy as np
 
 from netdemic._support.arrays import Floats, ratio
@@ -21,13 +19,14 @@ from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
 from netdemic.models.degree import effective_partners
 from netdemic.models.degree.effective_partners import descend, moments
-from netdemic.populations.degrees import Degrees
+from netdemic.populations.degrees import ByDegree, Degrees
 from netdemic.populations.network import Network
 from netdemic.solving import parts
 from netdemic.solving.census import Census, degree_shares
 from netdemic.solving.growth import rank_one_growth
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Diseases, Growth, Model
 from netdemic.solving.parts import quotient
+from netdemic.solving.problem import Observation, Problem, System
 
 
 @equations
@@ -55,10 +54,10 @@ def _full_derivative(state: Floats, beta: float, gamma: float) -> Floats:
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[ByDegree]) -> System:
     census, full = Census(problem), problem.full
     j = np.arange(census.max_degree + 1.0)
-    rest: Any = [census.pairs(census.i, 1 - census.r), problem.infected]
+    rest = np.array([census.pairs(census.i, 1 - census.r), problem.infected])
     initial = np.hstack(
         [census.effective_degrees(census.s), census.effective_degrees(census.i) if full else rest]
     )
@@ -77,7 +76,7 @@ def _build(problem: Problem) -> System:
     return System(initial, derivative, (problem.disease.gamma,), observe, variables)
 
 
-def _growth_rate(population: Any, disease: Disease) -> float:
+def _growth_rate(population: ByDegree, disease: Disease) -> float:
     """The M × M eigenproblem of y_1 … y_M, with ⟨I⟩ = Σ j y_j / Σ j x_j."""
     from scipy import sparse
 
@@ -87,13 +86,12 @@ def _growth_rate(population: Any, disease: Disease) -> float:
     return rank_one_growth(moves, beta * (j + 1) * x[2:], ratio(j, j @ x[1:-1]))
 
 
-MODEL = Model(
+MODEL = Model[ByDegree](
     name="compact-effective-degree",
     assumes="strong pairs closure",
     populations=(Degrees, Network),
     diseases=Diseases.SIR,
     build=_build,
-    equations=effective_partners.count_equations,
-    growth_rate=_growth_rate,
-    too_large=effective_partners.too_large,
+    size=effective_partners.SIZE,
+    growth=Growth(_growth_rate),
 )

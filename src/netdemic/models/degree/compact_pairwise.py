@@ -15,13 +15,15 @@ import numpy as np
 from netdemic._support.arrays import Floats, ratio
 from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
+from netdemic.populations.base import Population
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.census import Census, degree_shares, degrees_of
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Diseases, Growth, Model, Size
 from netdemic.solving.parts import quotient
+from netdemic.solving.problem import Observation, Problem, System
 
 
 @equations
@@ -45,7 +47,7 @@ def derivative(state: Floats, beta: float, gamma: float, k: Floats) -> Floats:
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[Population]) -> System:
     census = Census(problem)
     k, i_k = census.degrees.astype(float), census.singles(census.i)
     pairs = [census.pairs(census.s, census.s), census.pairs(census.s, census.i)]
@@ -71,20 +73,19 @@ def _build(problem: Problem) -> System:
     return System(initial, derivative, (problem.disease.gamma, k), observe, variables)
 
 
-def _growth_rate(population: Degrees | Network, disease: Disease) -> float:
+def _growth_rate(population: Population, disease: Disease) -> float:
     """At first [SS]⟨I⟩ = [SI], so [SI] grows at β⟨k⟩_ex − (β + γ)."""
     s_k = degree_shares(population)
     k = np.arange(len(s_k))
     return disease.beta * float(ratio(s_k @ (k * (k - 1)), s_k @ k)) - disease.beta - disease.gamma
 
 
-MODEL = Model(
+MODEL = Model[Population](
     name="compact-pairwise",
     assumes="pairs closure",
     populations=(Degrees, Network),
     diseases=Diseases.SIR,
     build=_build,
-    equations=lambda population, disease: len(degrees_of(population)) + 3,
-    growth_rate=_growth_rate,
-    growth_method="closed form",
+    size=Size(lambda population, disease: len(degrees_of(population)) + 3),
+    growth=Growth(_growth_rate, "closed form"),
 )

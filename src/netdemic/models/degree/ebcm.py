@@ -25,7 +25,8 @@ from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.census import Census, degree_shares
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Diseases, Growth, Model, Size, Uses
+from netdemic.solving.problem import Observation, Problem, System
 
 
 @equations
@@ -78,7 +79,7 @@ def _generating_at(transmitted: Floats, k: Floats, s_k: Floats) -> Floats:
     return values
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[classes.Static]) -> System:
     census, beta, gamma = Census(problem), problem.disease.beta, problem.disease.gamma
     k, s_k, i_k = census.degrees.astype(float), census.singles(census.s), census.singles(census.i)
     stubs = float(k @ s_k)
@@ -121,25 +122,21 @@ def _susceptible(s_k: Floats, theta: Floats, k: Floats) -> Floats:
     return s_k * theta[:, None] ** k
 
 
-def _growth_rate(population: Degrees | Network, disease: Disease) -> float:
+def _growth_rate(population: classes.Static, disease: Disease) -> float:
     """βψ″(1)/ψ′(1) − (β + γ)."""
     psi = np.polynomial.Polynomial(degree_shares(population))
     excess = float(ratio(psi.deriv(2).coef.sum(), psi.deriv(1).coef.sum()))
     return disease.beta * excess - (disease.beta + disease.gamma)
 
 
-MODEL = Model(
+MODEL = Model[classes.Static](
     name="ebcm",
     assumes="pairs closure",
     populations=(Degrees, Network),
     diseases=Diseases.SIR,
     build=_build,
-    equations=lambda population, disease: 2,
-    growth_rate=_growth_rate,
-    growth_method="closed form",
-    r0=classes.r0,
-    reproduction_number=classes.reproduction_number,
-    final_size=classes.final_size,
-    probability=classes.probability,
-    schedules=False,
+    size=Size(lambda population, disease: 2),
+    uses=Uses.NOTHING,
+    growth=Growth(_growth_rate, "closed form"),
+    branching=classes.BRANCHING,
 )

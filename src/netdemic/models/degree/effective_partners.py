@@ -1,10 +1,10 @@
 """What the compact and the reduced effective degree model share: the ladder of x_j."""
 
-from typing import Any
-
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import equations
-from netdemic.diseases.disease import Disease
+from netdemic.populations.degrees import ByDegree
+from netdemic.solving.census import degree_limit
+from netdemic.solving.model import Size
 
 MAX_DEGREE = 10_000  # A hub of degree M makes the system stiff, so the work grows as M².
 
@@ -28,13 +28,7 @@ def descend(x: Floats, change: Floats, losing: float, leaving: float) -> None:
     change[-1] = -(losing + leaving) * len(above) * x[-1]
 
 
-def count_equations(population: Any, _: Disease) -> int:
-    """M + 3."""
-    return int(population.cohorts().degree.max()) + 3
-
-
-def too_large(population: Any, _: Disease) -> str | None:
-    """Why the ladder is too long, if it is."""
-    if (largest := population.cohorts().degree.max()) > MAX_DEGREE:
-        return f"the largest degree is {largest:,}, and the limit is {MAX_DEGREE:,}"
-    return None
+SIZE = Size[ByDegree](
+    lambda population, _: int(population.cohorts().degree.max()) + 3,
+    too_large=degree_limit(MAX_DEGREE),
+)

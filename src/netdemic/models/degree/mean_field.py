@@ -7,21 +7,21 @@ of people of degree k in each stage, and the disease's `entry`, `moves` and infe
     ẋ_k = βkπ[S_k] entry + x_k moves        π = Σ k x_k·c / ⟨K⟩
 """
 
-from typing import Any
-
 import numpy as np
 
 from netdemic._support.arrays import Floats, ratio, totals
 from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
+from netdemic.populations.base import Population
 from netdemic.populations.changing import Fleeting, WellMixed
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.census import Census, degrees_of
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Diseases, Growth, Model, Size
 from netdemic.solving.parts import Chain
+from netdemic.solving.problem import Observation, Problem, System
 
 
 @equations
@@ -42,7 +42,7 @@ def _derivative(state: Floats, beta: float, chain: Chain, k: Floats, per_stub: f
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[Population]) -> System:
     cohorts, disease, chain = (
         problem.population.cohorts(),
         problem.disease,
@@ -75,7 +75,7 @@ def _build(problem: Problem) -> System:
     return System(people.T.ravel(), _derivative, (chain, k, per_stub), observe, variables)
 
 
-def _growth_rate(population: Any, disease: Disease) -> float:
+def _growth_rate(population: Population, disease: Disease) -> float:
     """Σ k x_k grows by itself; for SIR and SIS at the rate β⟨K²⟩/⟨K⟩ − γ."""
     stages = disease.course.stages
     ill = disease.course.infected[stages.owner]
@@ -84,18 +84,17 @@ def _growth_rate(population: Any, disease: Disease) -> float:
     return float(np.linalg.eigvals(matrix[np.ix_(ill, ill)]).real.max())
 
 
-def _equations(population: Any, disease: Disease) -> int:
+def _equations(population: Population, disease: Disease) -> int:
     degrees = degrees_of(population) if population.size else population.cohorts().degree
     return len(degrees) * parts.count_stages(disease)
 
 
-MODEL = Model(
+MODEL = Model[Population](
     name="mean-field",
     assumes="independent partners",
     populations=(Degrees, Network, Fleeting, WellMixed),
     diseases=Diseases.ANY,
     build=_build,
-    equations=_equations,
-    growth_rate=_growth_rate,
-    cheaper="Use fewer stages",
+    size=Size(_equations, "Use fewer stages"),
+    growth=Growth(_growth_rate),
 )

@@ -10,8 +10,6 @@ susceptible and the infected. Under the pairs closure, each of the j is infected
 It says nothing of the partners of the infected, so it has no fuller system.
 """
 
-from typing import Any
-
 import numpy as np
 
 from netdemic._support.arrays import Floats, ratio
@@ -19,13 +17,14 @@ from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
 from netdemic.models.degree import effective_partners
 from netdemic.models.degree.effective_partners import descend, moments
-from netdemic.populations.degrees import Degrees
+from netdemic.populations.degrees import ByDegree, Degrees
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.census import Census, degree_shares
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Diseases, Growth, Model
 from netdemic.solving.parts import quotient
+from netdemic.solving.problem import Observation, Problem, System
 
 
 @equations
@@ -40,7 +39,7 @@ def _derivative(state: Floats, beta: float, gamma: float) -> Floats:
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[ByDegree]) -> System:
     census = Census(problem)
     x, nu = census.effective_degrees(census.s), census.pairs(census.s, census.i)
 
@@ -55,20 +54,18 @@ def _build(problem: Problem) -> System:
     return System(initial, _derivative, (problem.disease.gamma,), observe, variables)
 
 
-def _growth_rate(population: Any, disease: Disease) -> float:
+def _growth_rate(population: ByDegree, disease: Disease) -> float:
     """While ⟨I⟩ is small, ν̇/ν = β Σ j(j − 1)x_j / Σ j x_j − (β + γ)."""
     stubs, triples = moments(degree_shares(population))
     return disease.beta * float(ratio(triples, stubs)) - disease.beta - disease.gamma
 
 
-MODEL = Model(
+MODEL = Model[ByDegree](
     name="reduced-effective-degree",
     assumes="pairs closure",
     populations=(Degrees, Network),
     diseases=Diseases.SIR,
     build=_build,
-    equations=effective_partners.count_equations,
-    growth_rate=_growth_rate,
-    growth_method="closed form",
-    too_large=effective_partners.too_large,
+    size=effective_partners.SIZE,
+    growth=Growth(_growth_rate, "closed form"),
 )

@@ -13,20 +13,22 @@ S of [SY] at the rate h + βc_Y. For SIS that gives
     d[SS]/dt = 2γ[SI] − 2h[SS]              d[II]/dt = 2(h + β)[SI] − 2γ[II]
 """
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 from netdemic._support.arrays import Bools, Floats, Ints
 from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
+from netdemic.populations.base import Population
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.census import Census, degrees_of
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Diseases, Growth, Model, Size
 from netdemic.solving.parts import Chain, progress, progress_pairs, quotient
+from netdemic.solving.problem import Observation, Problem, System
 from netdemic.solving.roots import linear_growth
 
 
@@ -50,7 +52,7 @@ def _derivative(state: Floats, beta: float, chain: Chain, k: Floats) -> Floats:
     return change
 
 
-def build(problem: Problem) -> System:
+def build(problem: Problem[Population]) -> System:
     """The state is the table of pairs, and then a row of people for each degree."""
     census, disease, chain = Census(problem), problem.disease, parts.chain(problem.disease)
     n, stages = len(chain.entry), chain.begin(*np.eye(3))
@@ -71,7 +73,9 @@ def build(problem: Problem) -> System:
     return System(initial, _derivative, (chain, census.degrees.astype(float)), observe, variables)
 
 
-def early_equations(system: System, disease: Disease, small: Bools) -> tuple[Any, Floats, Ints]:
+def early_equations(
+    system: System, disease: Disease, small: Bools
+) -> tuple[Callable[[Floats], Floats], Floats, Ints]:
     """The derivative, the healthy state, and the places of the `small` pairs, each once."""
     rows, columns = np.nonzero(np.triu(small))
     upper, lower = rows * len(small) + columns, columns * len(small) + rows
@@ -91,24 +95,23 @@ def live_pairs(disease: Disease) -> Bools:
     return live
 
 
-def _growth_rate(population: Any, disease: Disease) -> float:
+def _growth_rate(population: Population, disease: Disease) -> float:
     """The eigenproblem of the `live_pairs`."""
     system = build(Problem.before_outbreak(population, disease))
     return linear_growth(*early_equations(system, disease, live_pairs(disease)))
 
 
-def _equations(population: Any, disease: Disease) -> int:
+def _equations(population: Population, disease: Disease) -> int:
     stages = parts.count_stages(disease)
     return stages * (stages + len(degrees_of(population)))
 
 
-MODEL = Model(
+MODEL = Model[Population](
     name="compact-pairwise",
     assumes="pairs closure",
     populations=(Degrees, Network),
     diseases=Diseases.ANY,
     build=build,
-    equations=_equations,
-    growth_rate=_growth_rate,
-    cheaper="Use fewer stages",
+    size=Size(_equations, "Use fewer stages"),
+    growth=Growth(_growth_rate),
 )

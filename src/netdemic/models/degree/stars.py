@@ -4,16 +4,17 @@ Only s + i ≤ M exists. Row k = s + i begins at k(k + 1)/2 and runs over i = 0 
 """
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, ratio
 from netdemic._support.jit import equations
+from netdemic.populations.degrees import ByDegree
+from netdemic.results.curve import Variable
 from netdemic.solving.parts import quotient
 
 
-def size_of(population: Any) -> int:
+def size_of(population: ByDegree) -> int:
     """The number of pairs (s, i)."""
     largest = int(population.cohorts().degree.max())
     return (largest + 1) * (largest + 2) // 2
@@ -47,7 +48,7 @@ def exposure(x: Floats, s: Floats, i: Floats) -> tuple[float, float, float]:
     return si, quotient(ssi, ss, i[-1]), quotient(isi, si, i[-1])
 
 
-def variables(x: Floats, s: Ints, i: Ints) -> dict[str, Any]:
+def variables(x: Floats, s: Ints, i: Ints) -> dict[str, Variable]:
     """What can be read from the x_{s,i}, which have a row per time."""
     ss, si, ssi, isi = np.array([s, i, s * i, i * i], dtype=float) @ x.T
     closures = {"xi": ratio(ssi, ss), "zeta": ratio(isi, si)}

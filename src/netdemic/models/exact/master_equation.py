@@ -11,18 +11,19 @@ which spares keeping its history.
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
 import numpy as np
 
-from netdemic._support.arrays import Floats, Ints, totals
+from netdemic._support.arrays import Floats, Ints, Sparse, totals
 from netdemic.diseases.disease import Disease
 from netdemic.errors import ModelError
 from netdemic.models.exact.draws import INFECTED, RECOVERED, exact_start
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Diseases, Model, Size, Uses
+from netdemic.solving.problem import Problem, System
 from netdemic.starts.start import Shares
 
 MAX_CONFIGURATIONS = 3**13  # 13 people for SIR, 20 for SIS, 10 for SEIR.
@@ -77,13 +78,13 @@ class _Space:
                 found[targets] = True
         return np.flatnonzero(seen)
 
-    def matrices(self, codes: Ints) -> tuple[Any, Any]:
+    def matrices(self, codes: Ints) -> tuple[Sparse, Sparse]:
         """Progression, and infection with a further row for each person's incidence."""
         from scipy import sparse
 
         count, index = len(codes), np.zeros(self.base**self.size, dtype=np.int32)
         index[codes] = everyone = np.arange(count, dtype=np.int32)
-        entries: list[list[Any]] = [[], []]
+        entries: list[list[tuple[Floats, Ints, Ints]]] = [[], []]
         leaving = np.zeros((2, count))
         for u, sources, targets, rates in self.changes(codes):
             kind, columns = int(u >= 0), index[sources]
@@ -91,7 +92,7 @@ class _Space:
             entries[kind].append((rates, index[targets], columns))
             entries[kind] += [(rates, np.full_like(columns, count + u), columns)] * kind
 
-        def matrix(kind: int) -> Any:
+        def matrix(kind: int) -> Sparse:
             entries[kind].append((leaving[kind], everyone, everyone))
             rates, rows, columns = map(np.concatenate, zip(*entries[kind], strict=True))
             entries[kind].clear()
@@ -100,7 +101,7 @@ class _Space:
         return matrix(0), matrix(1)
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[Network]) -> System:
     network, disease = problem.population, problem.disease
     assert problem.start is not None
     status, chances = exact_start(problem.start.placement(network), network.num_nodes)
@@ -116,21 +117,14 @@ def _build(problem: Problem) -> System:
     codes = space.reachable(begun)
     progression, infection = space.matrices(codes)
     people = chain.begin(*shares)
-    people[:, 0] = 0  # S is the rest, so its place holds the infections so far.
-    moves, entry, kept = chain.moves.copy(), chain.entry.copy(), people.size
-    moves[:, 0], entry[0] = 0, 1
+    people[:, 0] = 0
+    (moves, entry), kept = chain.counting(), people.size
+    by_person = partial(parts.read_counting, disease)
 
     def derivative(state: Floats, beta: float) -> Floats:
         infecting = beta * (infection @ state[kept:])
         leading = state[:kept].reshape(size, -1) @ moves + np.outer(infecting[-size:], entry)
         return np.concatenate([leading.ravel(), progression @ state[kept:] + infecting[:-size]])
-
-    def by_person(rows: Floats) -> Observation:
-        values, slopes = rows.reshape(len(rows), 2, size, -1).transpose(1, 0, 2, 3)
-        staged = values[..., 1:]
-        return Observation(
-            disease.course.stages.by_state(1 - staged.sum(axis=2), staged), slopes[..., 0]
-        )
 
     def variables(_: Floats, rows: Floats) -> Variables:
         return parts.named("{}_i", disease, np.clip(by_person(rows).states, 0, 1))
@@ -173,16 +167,17 @@ def _too_large(network: Network, disease: Disease) -> str | None:
     return None
 
 
-MODEL = Model(
+MODEL = Model[Network](
     name="master-equation",
     assumes="nothing: it is exact",
     populations=(Network,),
     diseases=Diseases.ANY,
     build=_build,
-    equations=lambda network, disease: int(
-        parts.count_stages(disease) ** min(network.num_nodes, 100)
+    size=Size(
+        lambda network, disease: int(parts.count_stages(disease) ** min(network.num_nodes, 100)),
+        "Simulation is exact too",
+        limit=MAX_CONFIGURATIONS,
+        too_large=_too_large,
     ),
-    too_large=_too_large,
-    cheaper="Simulation is exact too",
-    weights=True,
+    uses=Uses.SCHEDULE | Uses.WEIGHTS,
 )

@@ -23,9 +23,8 @@ from netdemic.models.graph import non_backtracking
 from netdemic.models.graph.messages import Links, links_of, reached, reaching
 from netdemic.models.graph.tally import Tally, count, tallied
 from netdemic.populations.network import Network
-from netdemic.solving.model import Diseases, Model, Problem, System, over_limit
-
-MAX_EQUATIONS = 50_000_000
+from netdemic.solving.model import Branching, Diseases, Growth, Model, Size, Uses
+from netdemic.solving.problem import Problem, System
 
 
 @equations
@@ -84,7 +83,7 @@ def _staged(
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[Network]) -> System:
     disease, links = problem.disease, links_of(problem.population)
     s, i, _ = problem.shares
     passed = np.zeros(len(links.sender))
@@ -114,24 +113,14 @@ def _equations(network: Network, disease: Disease) -> int:
     return 2 * network.num_edges * (1 if _is_plain(disease) else 1 + live)
 
 
-def _too_large(network: Network, disease: Disease) -> str | None:
-    return over_limit(_equations(network, disease), MAX_EQUATIONS)
-
-
-MODEL = Model(
+MODEL = Model[Network](
     name="message-passing",
     assumes="no short cycles",
     populations=(Network,),
     diseases=Diseases.LASTING,
     build=_build,
-    equations=_equations,
-    too_large=_too_large,
-    cheaper="Simulate, or use 'ebcm'",
-    growth_rate=non_backtracking.growth_rate,
-    growth_method="non-backtracking spectrum",
-    r0=non_backtracking.r0,
-    reproduction_number=non_backtracking.reproduction_number,
-    final_size=non_backtracking.final_size,
-    any_duration=True,
-    weights=True,
+    size=Size(_equations, "Simulate, or use 'ebcm'", limit=50_000_000, affordable=4_000_000),
+    uses=Uses.SCHEDULE | Uses.WEIGHTS,
+    growth=Growth(non_backtracking.growth_rate, "non-backtracking spectrum"),
+    branching=Branching(non_backtracking.reproduction_number, non_backtracking.final_size),
 )

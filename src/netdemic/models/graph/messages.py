@@ -6,7 +6,7 @@ import numpy as np
 
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import equations, kernel
-from netdemic.populations.network import Network
+from netdemic.populations.network import Network, derived
 
 
 class Links(NamedTuple):
@@ -18,6 +18,7 @@ class Links(NamedTuple):
     weight: Floats
 
 
+@derived
 def links_of(network: Network) -> Links:
     """The messages in the order of the network's partner lists."""
     first, partners, weights = network.adjacency

@@ -7,9 +7,6 @@ With the chance T_{j→i} that j's infection would transmit to i, the messages e
 Near θ = 1 this is the non-backtracking matrix with those weights. Its spectral radius is R0.
 """
 
-from typing import Any
-from weakref import WeakKeyDictionary
-
 import numpy as np
 
 from netdemic._support.arrays import Bools, Floats, Ints
@@ -17,11 +14,9 @@ from netdemic._support.jit import kernel
 from netdemic.diseases.disease import Disease
 from netdemic.errors import SolverError
 from netdemic.models.graph.messages import Links, links_of, reached, reaching
-from netdemic.populations.network import Network
-from netdemic.solving.model import Problem
+from netdemic.populations.network import Network, derived
+from netdemic.solving.problem import Problem
 from netdemic.solving.roots import growth_root, leading_eigenvalue
-
-_PLAIN_RADIUS: WeakKeyDictionary[Network, float] = WeakKeyDictionary()
 
 
 @kernel
@@ -53,21 +48,19 @@ def _radius(links: Links, chance: Floats) -> float:
     return leading_eigenvalue(times, len(core))
 
 
+@derived
+def _plain_radius(network: Network) -> float:
+    links = links_of(network)
+    return _radius(links, links.weight)
+
+
 def _offspring(network: Network, disease: Disease, growth: float) -> float:
     if network.adjacency.weights is None:
-        if network not in _PLAIN_RADIUS:
-            links = links_of(network)
-            _PLAIN_RADIUS[network] = _radius(links, links.weight)
         chance = float(disease.course.transmissibility(disease.beta, growth))
-        return chance if chance == np.inf else chance * _PLAIN_RADIUS[network]
+        return chance if chance == np.inf else chance * _plain_radius(network)
     links = links_of(network)
     chances = disease.course.transmissibility(disease.beta * links.weight, growth)
     return _radius(links, chances) if np.isfinite(chances).all() else np.inf
-
-
-def r0(network: Network, disease: Disease) -> float:
-    """The spectral radius."""
-    return _offspring(network, disease, 0.0)
 
 
 def growth_rate(network: Network, disease: Disease) -> float:
@@ -75,18 +68,20 @@ def growth_rate(network: Network, disease: Disease) -> float:
     return growth_root(lambda growth: _offspring(network, disease, growth), disease)
 
 
-def _chances(problem: Problem) -> tuple[Links, Floats]:
+def _chances(problem: Problem[Network]) -> tuple[Links, Floats]:
     links, disease = links_of(problem.population), problem.disease
     return links, disease.course.transmissibility(disease.beta * links.weight)
 
 
-def reproduction_number(problem: Problem) -> float:
+def reproduction_number(problem: Problem[Network]) -> float:
     """R among the people whom the start leaves susceptible."""
+    if problem.shares.susceptible.min() == 1:
+        return _offspring(problem.population, problem.disease, 0.0)
     links, chance = _chances(problem)
     return _radius(links, chance * problem.shares.susceptible[links.sender])
 
 
-def final_size(problem: Problem) -> float:
+def final_size(problem: Problem[Network]) -> float:
     """The fixed point, from above. Newton's steps keep that quick near the threshold."""
     from scipy.sparse.linalg import LinearOperator, gmres
 
@@ -120,7 +115,7 @@ def _reachable(links: Links, chance: Floats, s: Floats, i: Floats) -> Bools:
     from scipy.sparse.csgraph import connected_components
 
     sender, receiver = links.sender, links.sender[links.reply]
-    open_: Any = (chance > 0) & (s[sender] > 0) & (s[receiver] > 0)
+    open_ = (chance > 0) & (s[sender] > 0) & (s[receiver] > 0)
     graph = csr_array((open_[open_], (sender[open_], receiver[open_])), shape=(len(s),) * 2)
     part: Ints = connected_components(graph, directed=False)[1]
     return np.isin(part, part[receiver[chance * i[sender] > 0]])

@@ -6,15 +6,17 @@ full system one person.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, totals
 from netdemic._support.jit import equations
+from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
-from netdemic.solving.model import Observation, Problem, System
+from netdemic.solving.problem import Problem, System
 
 
 class Tally(NamedTuple):
@@ -42,10 +44,10 @@ def count(state: Floats, change: Floats, incidence: Floats, tally: Tally) -> Non
 
 
 def tallied(
-    problem: Problem,
+    problem: Problem[Network],
     initial: Floats,
     derivative: Callable[..., Floats],
-    constants: tuple[Any, ...],
+    constants: tuple[object, ...],
     infections: Callable[[Floats], Floats],
 ) -> System:
     """A model's own equations, behind the leading rows.
@@ -61,23 +63,17 @@ def tallied(
     sizes = totals(member, None)
     leading = chain.begin(*(totals(member, share) / sizes for share in problem.shares))
     leading[:, 0] = 0
-    moves, entry = chain.moves.copy(), chain.entry.copy()
-    moves[:, 0], entry[0] = 0, 1
+    moves, entry = chain.counting()
+    by_class = partial(parts.read_counting, disease)
 
-    def by_class(rows: Floats) -> Observation:
-        values, slopes = rows.reshape(len(rows), 2, *leading.shape).swapaxes(0, 1)
-        staged = values[..., 1:]
-        states = disease.course.stages.by_state(1 - staged.sum(axis=2), staged)
-        return Observation(states, slopes[..., 0])
+    def risk(later: Floats) -> Floats:
+        return np.asarray(problem.shares.infected + np.clip(later, 0, problem.shares.susceptible))
 
     def by_person(_: Floats, rows: Floats) -> Variables:
         found = parts.named("{}_i", disease, np.clip(by_class(rows).states, 0, 1))
         if not disease.course.wanes:
             found["risk_over_time"] = risk(rows[:, : leading.size : len(entry)])
         return found
-
-    def risk(later: Floats) -> Floats:
-        return np.asarray(problem.shares.infected + np.clip(later, 0, problem.shares.susceptible))
 
     def at_end(last: Floats) -> Variables:
         return {"risk": risk(infections(last[leading.size :]))}

@@ -13,7 +13,7 @@ the person. With lasting immunity the model is exact on a tree.
 """
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,9 +22,10 @@ from netdemic._support.jit import bare, equations, inline, kernel, prefetch
 from netdemic.diseases.disease import Disease
 from netdemic.models.graph.tally import Tally, count, tallied, tolerance_for
 from netdemic.populations import structure
-from netdemic.populations.network import Network
+from netdemic.populations.network import Network, derived
 from netdemic.solving import parts
-from netdemic.solving.model import Diseases, Model, Problem, System, over_limit
+from netdemic.solving.model import Diseases, Model, Size, Uses
+from netdemic.solving.problem import Problem, System
 
 MAX_EQUATIONS = 20_000_000
 MAX_TRIANGLES = 50_000_000
@@ -68,7 +69,7 @@ def _look_along(pairs: Floats, graph: Graph, c: Row, hazard: Floats, spared: Flo
 
 
 @inline
-def _joint(pairs: Floats, e: Any, side: Any, x: int, y: int, n: int) -> float:
+def _joint(pairs: Floats, e: int | np.int64, side: int | np.int64, x: int, y: int, n: int) -> float:
     """The chance of stage x where a direction begins, and of y where it ends."""
     return max(float(pairs[np.uint64((e * n + x) * n + y + side * (n - 1) * (y - x))]), 0.0)
 
@@ -164,19 +165,25 @@ def _as_directions(triangles: Ints, edges: Ints, begins: Ints) -> None:
             row[side] = 2 * e + (j > k)
 
 
+@derived
+def _sides(network: Network) -> Ints:
+    edges, sides = network.edges, structure.triangles(network)
+    _as_directions(sides, edges, np.searchsorted(edges[:, 0], np.arange(network.size + 1)))
+    return sides.view(np.uint32)
+
+
 def constants(network: Network, disease: Disease) -> tuple[Graph, Table]:
     """The last arguments of `flow`."""
-    edges, sides, chain = network.edges, structure.triangles(network), parts.chain(disease)
-    _as_directions(sides, edges, np.searchsorted(edges[:, 0], np.arange(network.size + 1)))
+    edges, chain = network.edges, parts.chain(disease)
     weight = np.ones(len(edges)) if network.weights is None else network.weights.copy()
     origin, least = edges.ravel().astype(np.uint32), tolerance_for(_equations(network, disease))
-    graph = Graph(origin, weight, sides.view(np.uint32), ratio(1.0, network.degrees), least)
+    graph = Graph(origin, weight, _sides(network), ratio(1.0, network.degrees), least)
     return graph, Table(
         tuple(chain.infectiousness.tolist()), tuple(chain.entry.tolist()), chain.moves
     )
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[Network]) -> System:
     network, people = problem.population, parts.chain(problem.disease).begin(*problem.shares)
     first, second = network.edges.T
     initial = np.append(people, people[first, :, None] * people[second, None, :])
@@ -204,23 +211,27 @@ def _effort(network: Network, disease: Disease) -> int:
     )
 
 
-def _too_large(network: Network, disease: Disease) -> str | None:
-    if reason := over_limit(_equations(network, disease), MAX_EQUATIONS):
-        return reason
+def _too_many_triangles(network: Network, disease: Disease) -> str | None:
+    if _equations(network, disease) > MAX_EQUATIONS:  # Refused anyway, so spare the count.
+        return None
     if (triangles := structure.count_triangles(network)) > MAX_TRIANGLES:
         return f"the network has {triangles:,} triangles, and the limit is {MAX_TRIANGLES:,}"
     return None
 
 
-MODEL = Model(
+MODEL = Model[Network](
     name="triangle-pairs",
     assumes="no short cycles but triangles",
     populations=(Network,),
     diseases=Diseases.ANY,
     build=_build,
-    equations=_equations,
-    effort=_effort,
-    too_large=_too_large,
-    cheaper="Simulate, or use 'message-passing'",
-    weights=True,
+    size=Size(
+        _equations,
+        "Simulate, or use 'message-passing'",
+        limit=MAX_EQUATIONS,
+        too_large=_too_many_triangles,
+        effort=_effort,
+        affordable=4_000_000,
+    ),
+    uses=Uses.SCHEDULE | Uses.WEIGHTS,
 )

@@ -10,7 +10,7 @@ from netdemic.diseases.disease import Disease
 from netdemic.models.graph import triangle_pairs
 from netdemic.populations.network import Network
 from netdemic.solving.growth import settled_growth, settled_threshold
-from netdemic.solving.model import Diseases
+from netdemic.solving.model import Diseases, Growth
 from netdemic.solving.roots import along
 
 _TOLERANCE = 1e-7
@@ -54,7 +54,5 @@ def _threshold(network: Network, disease: Disease) -> float:
 MODEL = replace(
     triangle_pairs.MODEL,
     diseases=Diseases.SIS,
-    growth_rate=_growth_rate,
-    growth_method="nonlinear eigenproblem",
-    threshold=_threshold,
+    growth=Growth(_growth_rate, "nonlinear eigenproblem", _threshold),
 )

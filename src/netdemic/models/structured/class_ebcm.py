@@ -12,19 +12,20 @@ where s_b is the susceptible share of b's stubs at time 0, and x the population 
 The state holds 1 − θ_a, φ, and x for each group, or in the full system for each degree too.
 """
 
-from typing import Any
+from typing import get_args
 
 import numpy as np
 
-from netdemic._support.arrays import Floats, Ints, ratio, totals
+from netdemic._support.arrays import Bools, Floats, Ints, ratio, totals
 from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
 from netdemic.models.degree import classes
 from netdemic.populations.weighted import weight_classes
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Diseases, Growth, Model, Size, Uses
 from netdemic.solving.parts import progress
+from netdemic.solving.problem import Observation, Problem, System
 
 
 @equations
@@ -70,7 +71,7 @@ def _derivative(
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[classes.Static]) -> System:
     mix, disease = classes.Classes(problem), problem.disease
     stages, count, k = disease.course.stages, mix.count, mix.k
     grouped = problem.population.cohorts().group is not None
@@ -87,7 +88,7 @@ def _build(problem: Problem) -> System:
         theta = np.clip(1 - rows[:, :count], 1e-100, 1)
         return theta, mix.chances @ by_weight, rows[:, -x.size :].reshape(-1, *x.shape)
 
-    def within(rows: Floats, beta: Floats, kinds: Any) -> Observation:
+    def within(rows: Floats, beta: Floats, kinds: Bools | slice) -> Observation:
         theta, _, staged = split(rows)
         phi = rows[:, count : -x.size].reshape(len(rows), count, len(mix.weights), -1)
         rate = beta[:, None] * (phi @ stages.infectiousness @ (mix.chances * mix.weights))
@@ -122,27 +123,20 @@ def _build(problem: Problem) -> System:
     )
 
 
-def _equations(population: Any, disease: Disease) -> int:
+def _equations(population: classes.Static, disease: Disease) -> int:
     count, stages = int(classes.class_of(population).max()) + 1, len(disease.course.stages.entry)
     groups = len(population.cohorts().group_names) or 1
     return count + (count * len(weight_classes(population)[0]) + groups) * stages
 
 
-MODEL = Model(
+MODEL = Model[classes.Static](
     name="ebcm",
     assumes="pairs closure within each class of people",
-    populations=classes.POPULATIONS,
+    populations=get_args(classes.Static),
     diseases=Diseases.LASTING,
     build=_build,
-    equations=_equations,
-    growth_rate=classes.growth_rate,
-    growth_method="Euler–Lotka equation",
-    cheaper="Use fewer classes or stages",
-    r0=classes.r0,
-    reproduction_number=classes.reproduction_number,
-    final_size=classes.final_size,
-    probability=classes.probability,
-    any_duration=True,
-    weights=True,
-    mixing=True,
+    size=Size(_equations, "Use fewer classes or stages"),
+    uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.MIXING,
+    growth=Growth(classes.growth_rate, "Euler–Lotka equation"),
+    branching=classes.BRANCHING,
 )

@@ -21,8 +21,9 @@ from netdemic.models.structured import motifs
 from netdemic.populations.clustered import Clustered
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Branching, Diseases, Growth, Model, Size
 from netdemic.solving.parts import Chain, progress, progress_pairs
+from netdemic.solving.problem import Observation, Problem, System
 
 
 @equations
@@ -58,7 +59,7 @@ def _derivative(
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[Clustered]) -> System:
     disease, start = problem.disease, motifs.Motifs(problem)
     chain, (s, t) = parts.chain(disease), start.counts
     n, corner = len(chain.entry), chain.begin(*start.partners[1])
@@ -89,20 +90,13 @@ def _equations(_: Clustered, disease: Disease) -> int:
     return (len(disease.course.stages.entry) + 2) ** 2 + 1
 
 
-MODEL = Model(
+MODEL = Model[Clustered](
     name="ebcm",
     assumes="independent single edges and triangles",
     populations=(Clustered,),
     diseases=Diseases.LASTING,
     build=_build,
-    equations=_equations,
-    growth_rate=motifs.growth_rate,
-    growth_method="Euler–Lotka equation",
-    r0=lambda population, disease: motifs.reproduction_number(
-        Problem.before_outbreak(population, disease)
-    ),
-    reproduction_number=motifs.reproduction_number,
-    final_size=motifs.final_size,
-    probability=motifs.probability,
-    any_duration=True,
+    size=Size(_equations),
+    growth=Growth(motifs.growth_rate, "Euler–Lotka equation"),
+    branching=Branching(motifs.reproduction_number, motifs.final_size, motifs.probability),
 )

@@ -15,7 +15,6 @@ stubs. With the disease's infectiousness c, the S of [XS] is infected at the rat
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -24,12 +23,14 @@ from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
 from netdemic.models.degree import staged_pairwise
 from netdemic.populations import structure
+from netdemic.populations.base import Population
 from netdemic.populations.clustered import Clustered
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.network import Network
 from netdemic.solving.growth import settled_growth
-from netdemic.solving.model import Problem, System
+from netdemic.solving.model import Growth
 from netdemic.solving.parts import Chain, progress, quotient
+from netdemic.solving.problem import Problem, System
 from netdemic.solving.roots import along
 
 
@@ -69,19 +70,19 @@ def _derivative(state: Floats, beta: float, chain: Chain, k: Floats, phi: float)
     return change
 
 
-def _clustering(population: Any) -> float:
+def _clustering(population: Population) -> float:
     if isinstance(population, Network):
         return structure.clustering(population)
     return population.clustering if isinstance(population, Clustered) else 0.0
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[Population]) -> System:
     system = staged_pairwise.build(problem)
     constants = (*system.constants, _clustering(problem.population))
     return replace(system, derivative=_derivative, constants=constants)
 
 
-def _growth_rate(population: Any, disease: Disease) -> float:
+def _growth_rate(population: Population, disease: Disease) -> float:
     """The closure keeps ratios such as [II]/[I], which settle before the epidemic is large."""
     system, course = _build(Problem.before_outbreak(population, disease)), disease.course
     entry, n = system.constants[0].entry, len(system.constants[0].entry)
@@ -100,6 +101,5 @@ MODEL = replace(
     assumes="pairs closure, with triangles spread evenly",
     populations=(Degrees, Network, Clustered),
     build=_build,
-    growth_rate=_growth_rate,
-    growth_method="nonlinear eigenproblem",
+    growth=Growth(_growth_rate, "nonlinear eigenproblem"),
 )

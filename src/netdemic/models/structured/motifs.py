@@ -15,7 +15,7 @@ from netdemic.diseases.exposure import exposures
 from netdemic.errors import ModelError
 from netdemic.populations.clustered import Clustered
 from netdemic.solving import parts
-from netdemic.solving.model import Problem
+from netdemic.solving.problem import Problem
 from netdemic.solving.roots import growth_root, largest_fixed_point, spectral_radius
 
 
@@ -29,7 +29,7 @@ class Motifs:
         by_stub: The chance that such a partner is a susceptible of each cohort.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem[Clustered]) -> None:
         population, disease = problem.population, problem.disease
         self.counts = np.array([population.singles, population.triangles], dtype=float)
         self.people = population.probabilities * problem.shares.susceptible
@@ -48,7 +48,7 @@ class Motifs:
         return np.asarray(-np.expm1(logs @ np.maximum(counts, 0)))
 
 
-def reproduction_number(problem: Problem) -> float:
+def reproduction_number(problem: Problem[Clustered]) -> float:
     """The growth per generation. A corner may be infected through the other, a generation later."""
     from scipy.optimize import brentq
 
@@ -92,7 +92,7 @@ def growth_rate(population: Clustered, disease: Disease) -> float:
     return growth_root(offspring, disease)
 
 
-def final_size(problem: Problem) -> float:
+def final_size(problem: Problem[Clustered]) -> float:
     """The fixed point of 1 − θ₂ and 1 − θ₃."""
     motifs = Motifs(problem)
 

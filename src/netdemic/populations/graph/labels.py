@@ -2,17 +2,18 @@
 
 import numbers
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Bools, Ints
+from netdemic._support.arrays import Bools, HasArray, Ints
 from netdemic._support.jit import kernel
 from netdemic.errors import InputError
 
+Pairs = Iterable[Sequence[Hashable]] | HasArray
 
-def index_pairs(pairs: Any, num_nodes: int | None) -> tuple[Ints, Sequence[Hashable]]:
+
+def index_pairs(pairs: object, num_nodes: int | None) -> tuple[Ints, Sequence[Hashable]]:
     """The pairs as indexes, and the labels: sorted if all are integers, else as they appear."""
     if hasattr(pairs, "to_numpy"):
         alike = len(set(getattr(pairs, "dtypes", ()))) == 1
@@ -29,7 +30,7 @@ def index_pairs(pairs: Any, num_nodes: int | None) -> tuple[Ints, Sequence[Hasha
     return np.array(indexes, dtype=np.int32).reshape(-1, 2), tuple(index)
 
 
-def _rows(pairs: Any) -> Iterable[Any]:
+def _rows(pairs: object) -> Iterable[Iterable[object]]:
     if isinstance(pairs, str | bytes) or not isinstance(pairs, Iterable):
         raise InputError(
             f"The edges must be pairs such as [(0, 1), (1, 2)], not {checks.brief(pairs)}. "
@@ -44,7 +45,7 @@ def _rows(pairs: Any) -> Iterable[Any]:
         yield pair
 
 
-def _label(value: Any) -> Hashable:
+def _label(value: object) -> Hashable:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float) and value.is_integer():
@@ -58,7 +59,7 @@ def _label(value: Any) -> Hashable:
         raise InputError(
             f"{checks.brief(value)} cannot be a label. Use a number, a string or a tuple."
         ) from None
-    return value  # type: ignore[no-any-return]
+    return value
 
 
 def _index_integers(pairs: Ints, num_nodes: int | None) -> tuple[Ints, Sequence[Hashable]]:

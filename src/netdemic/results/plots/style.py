@@ -1,4 +1,4 @@
-"""The look that all plots share, and the plots of curves and ensembles."""
+"""The look that all plots share."""
 
 from __future__ import annotations
 
@@ -12,12 +12,9 @@ from netdemic._support.text import for_plot
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from netdemic.results.curve import Curve
-
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000")
 DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)))
-_USUAL = ("S", "I", "R", "E")
 
 
 def prepare(ax: Axes | None, xlabel: str, ylabel: str, *, percent: bool = True) -> Axes:
@@ -52,22 +49,3 @@ def show_the_action(ax: Axes, t: Floats, values: Floats, share: float = 0.003) -
     if moving.any():
         end = t[np.flatnonzero(moving.any(axis=0))[-1] + 1]
         ax.set_xlim(t[0], min(t[-1], t[0] + 1.1 * (end - t[0])))
-
-
-def states(curve: Curve, ax: Axes | None, band: tuple[Curve, Curve] | None = None) -> Axes:
-    """Each state over time, with a band between two other curves if given."""
-    ax = prepare(ax, "Time", "Share of the population")
-    order = [*_USUAL, *(name for name in curve.states if name not in _USUAL)]
-    lines = []
-    for name in curve.states:
-        look = style(order.index(name))
-        lines += ax.plot(curve.t, curve[name], label=for_plot(name), **look)
-        if band:
-            low, high = band
-            ax.fill_between(curve.t, low[name], high[name], color=look["color"], alpha=0.18, lw=0)
-    if curve.settings.get("times") is None:
-        show_the_action(ax, curve.t, np.array([curve[name] for name in curve.states]))
-    ax.set_ylim(bottom=0)
-    ax.set_title(for_plot(curve.model), loc="left")
-    ax.legend(frameon=False)
-    return ax

@@ -66,7 +66,7 @@ def _label(name: str) -> str:
     return "R0" if name == "r0" else name.replace("_", " ")
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     return value if isinstance(value, str) else f"{value:.4g}"
 
 

@@ -13,7 +13,6 @@ s + i never changes, so only the degrees that occur are stored.
 """
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -22,11 +21,12 @@ from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
 from netdemic.models.degree import stars
 from netdemic.models.degree.stars import exposure
-from netdemic.populations.degrees import Degrees
+from netdemic.populations.degrees import ByDegree, Degrees
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
-from netdemic.solving.census import Census, degree_shares, degrees_of
-from netdemic.solving.model import MAX_EQUATIONS, Diseases, Model, Observation, Problem, System
+from netdemic.solving.census import Census, degree_limit, degree_shares, degrees_of
+from netdemic.solving.model import Diseases, Growth, Model, Size
+from netdemic.solving.problem import Observation, Problem, System
 from netdemic.solving.roots import growth_root
 
 MAX_DEGREE = 1000  # Beyond this the hubs make the system too stiff.
@@ -49,7 +49,7 @@ def _derivative(state: Floats, beta: float, gamma: float, s: Floats, i: Floats) 
     return change
 
 
-def _layout(population: Any) -> tuple[Bools, Ints, Ints]:
+def _layout(population: ByDegree) -> tuple[Bools, Ints, Ints]:
     """Which elements of the packed triangle occur, and their s and i."""
     degrees = degrees_of(population)
     s, i = stars.indexes(int(degrees[-1]))
@@ -57,7 +57,7 @@ def _layout(population: Any) -> tuple[Bools, Ints, Ints]:
     return occurs, s[occurs], i[occurs]
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[ByDegree]) -> System:
     census, (occurs, s, i) = Census(problem), _layout(problem.population)
     initial = np.hstack([census.stars(state)[occurs] for state in (census.s, census.i)])
 
@@ -77,7 +77,7 @@ def _build(problem: Problem) -> System:
     return System(initial, _derivative, constants, observe, variables)
 
 
-def _offspring(population: Any, disease: Disease, growth: float) -> float:
+def _offspring(population: ByDegree, disease: Disease, growth: float) -> float:
     """The ξ that one unit of ξ gives rise to, while everything but x_{k,0} is small.
 
     ζ is a ratio of small terms and does not vanish, so each ζ has its own linear system, and the
@@ -116,7 +116,7 @@ def _offspring(population: Any, disease: Disease, growth: float) -> float:
     return float(ratio((s * i) @ response(zeta), (s * (i == 0)) @ healthy))
 
 
-def _growth_rate(population: Any, disease: Disease) -> float:
+def _growth_rate(population: ByDegree, disease: Disease) -> float:
     if not disease.beta or degrees_of(population)[-1] == 0:
         return -disease.gamma
     if not disease.gamma:  # Nobody recovers, so only x_{s,1} is fed, as for SIR.
@@ -126,28 +126,16 @@ def _growth_rate(population: Any, disease: Disease) -> float:
     return growth_root(partial(_offspring, population, disease), disease)
 
 
-def _equations(population: Any, _: Disease) -> int:
+def _equations(population: ByDegree, _: Disease) -> int:
     return 2 * int((degrees_of(population) + 1).sum())
 
 
-def _too_large(population: Any, disease: Disease) -> str | None:
-    size, largest = _equations(population, disease), degrees_of(population)[-1]
-    if size > MAX_EQUATIONS or largest > MAX_DEGREE:
-        return (
-            f"it needs {size:,} equations for degrees up to {largest:,}, and the limits are "
-            f"{MAX_EQUATIONS:,} and {MAX_DEGREE:,}"
-        )
-    return None
-
-
-MODEL = Model(
+MODEL = Model[ByDegree](
     name="basic-effective-degree",
     assumes="star closure",
     populations=(Degrees, Network),
     diseases=Diseases.SIS,
     build=_build,
-    equations=_equations,
-    growth_rate=_growth_rate,
-    too_large=_too_large,
-    cheaper="'compact-pairwise' is far smaller",
+    size=Size(_equations, "'compact-pairwise' is far smaller", too_large=degree_limit(MAX_DEGREE)),
+    growth=Growth(_growth_rate),
 )

@@ -8,20 +8,20 @@ As for SIR, h_k = β(k − 1)[S_k I] / (k[S_k]) is the rate of infection from ou
     d[I_k I_l]/dt = (h_k + β)[S_k I_l] + (h_l + β)[S_l I_k] − 2γ[I_k I_l]
 """
 
-from typing import Any
-
 import numpy as np
 
 from netdemic._support.arrays import Floats, ratio
 from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
+from netdemic.populations.base import Population
 from netdemic.populations.correlated import Correlated
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving.census import Census, degrees_of
-from netdemic.solving.model import Diseases, Model, Observation, Problem, System
+from netdemic.solving.model import Diseases, Growth, Model, Size
 from netdemic.solving.parts import quotient
+from netdemic.solving.problem import Observation, Problem, System
 from netdemic.solving.roots import growth_root, spectral_radius
 
 
@@ -46,7 +46,7 @@ def _derivative(state: Floats, beta: float, gamma: float, k: Floats) -> Floats:
     return change
 
 
-def _build(problem: Problem) -> System:
+def _build(problem: Problem[Population]) -> System:
     census = Census(problem)
     s, i, size = census.s, census.i, len(census.degrees)
     pairs = [census.pairs_by_degree(*states).ravel() for states in ((s, s), (s, i), (i, i))]
@@ -67,7 +67,7 @@ def _build(problem: Problem) -> System:
     return System(initial, _derivative, constants, observe, variables)
 
 
-def _growth_rate(population: Any, disease: Disease) -> float:
+def _growth_rate(population: Population, disease: Disease) -> float:
     """At growth r, the sum and difference of [S_k I_l] and [S_l I_k] follow from the h_k."""
     census = Census(Problem.before_outbreak(population, disease))
     k, ss = census.degrees, census.pairs_by_degree(census.s, census.s)
@@ -85,18 +85,19 @@ def _growth_rate(population: Any, disease: Disease) -> float:
     return growth_root(offspring, disease)
 
 
-def _equations(population: Any, _: Disease) -> int:
+def _equations(population: Population, _: Disease) -> int:
     size = len(degrees_of(population))
     return 3 * size**2 + 2 * size
 
 
-MODEL = Model(
+MODEL = Model[Population](
     name="basic-pairwise",
     assumes="triples closure",
     populations=(Degrees, Network, Correlated),
     diseases=Diseases.SIS,
     build=_build,
-    equations=_equations,
-    growth_rate=_growth_rate,
-    cheaper="'compact-pairwise' is smaller, and near it when degrees are uncorrelated",
+    size=Size(
+        _equations, "'compact-pairwise' is smaller, and near it when degrees are uncorrelated"
+    ),
+    growth=Growth(_growth_rate),
 )
