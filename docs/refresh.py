@@ -11,7 +11,7 @@ from pathlib import Path
 
 import netdemic as nd
 from netdemic.cli import main
-from netdemic.cli.options import FLAGS, spelled
+from netdemic.cli.flags import FLAGS, spelled
 from netdemic.models.registry import NAMES
 
 # Each heading's file under netdemic/models, whose docstring states the equations.
