@@ -1,11 +1,13 @@
 """Early growth rates as eigenvalues, linear or not."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 
 import numpy as np
 
 from netdemic._support.arrays import Floats, Sparse
 from netdemic.errors import SolverError
+from netdemic.solving import lsoda
 
 
 def rank_one_growth(moves: Sparse, gain: Floats, read: Floats) -> float:
@@ -101,7 +103,10 @@ def _settle(
     span, before, small = 2 / pace, np.nan, len(state) <= 500
     options = {"rtol": tolerance, "atol": 1e-3 * tolerance, "method": "LSODA" if small else "RK45"}
     for _ in range(60 if small else 12):
-        solved = solve_ivp(lambda _, x: equations(x)[0], (0, span), state, t_eval=[span], **options)
+        with lsoda.LOCK if small else nullcontext():
+            solved = solve_ivp(
+                lambda _, x: equations(x)[0], (0, span), state, t_eval=[span], **options
+            )
         if not solved.success:
             break
         state, span = solved.y[:, -1], 2 * span

@@ -4,7 +4,6 @@
 """
 
 import copy
-import threading
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -15,10 +14,10 @@ from scipy import integrate
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import direct
 from netdemic.errors import SolverError
+from netdemic.solving import lsoda
 from netdemic.solving.problem import System
 
 _MAX_STEPS = 200_000
-_WARNING_FILTERS = threading.Lock()  # All threads share them.
 _ADVICE = "The rates may differ too widely for this model. Try a smaller model, or simulate."
 
 
@@ -33,7 +32,7 @@ class Lsoda:
     def advance(self, times: Floats) -> Floats:
         arguments = (self.beta, *self.system.constants)
         derivative = direct(self.system.derivative, self.state, *arguments)
-        with _WARNING_FILTERS, warnings.catch_warnings():
+        with lsoda.LOCK, warnings.catch_warnings():
             warnings.simplefilter("error", integrate.ODEintWarning)
             try:
                 rows: Floats = integrate.odeint(
