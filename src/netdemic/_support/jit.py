@@ -1,14 +1,18 @@
 """The one place that sets Numba's options. Import it only from modules that load on first use."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, event
 from numba.extending import intrinsic
 
 from netdemic._support.feedback import logger
+from netdemic._support.fingerprints import closure, describe, digest
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -23,10 +27,20 @@ def _compile(function: _F, **options: Any) -> _F:
         "no_cfunc_wrapper": True,
         "_nrt": True,
     } | options
-    try:
-        return cast(_F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # No folder can hold the cache, so each process compiles for itself.
-        return cast(_F, numba.njit(**options)(function))
+    if numba.config.DISABLE_JIT:
+        # Compiled code lets integers wrap and floats overflow without a word.
+        return np.errstate(all="ignore")(function)
+    if isinstance(function, FunctionType) and function.__closure__:
+        # Kernels from one factory would otherwise share a file, and a symbol once loaded.
+        variant = digest(describe(closure(function), []))[:8]
+        function.__name__ += f"_{variant}"
+        function.__qualname__ += f"_{variant}"
+    compiled = numba.njit(**options)(function)
+    with suppress(ImportError, AttributeError):  # Another Numba may do without a cache.
+        from netdemic._support.kernel_cache import KernelCache
+
+        compiled._cache = KernelCache(compiled)
+    return cast(_F, compiled)
 
 
 def kernel(function: _F) -> _F:
@@ -52,7 +66,7 @@ def inline(function: _F) -> _F:
     return _compile(function, _nrt=False, forceinline=True)
 
 
-def direct(function: _F, *arguments: Any) -> _F:
+def direct(function: _F, *arguments: object) -> _F:
     """The function for calls just like this one. Numba is slow to tell a named tuple's type."""
     if hasattr(function, "compile") and any(isinstance(each, tuple) for each in arguments):
         return cast(_F, function.compile(tuple(map(numba.typeof, arguments))))
@@ -73,7 +87,9 @@ def _prefetch(context: Any, array: Any, index: Any) -> Any:
     return numba.void(array, index), generate
 
 
-prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)
+prefetch: Callable[[object, object], None] = (
+    (lambda array, index: None) if numba.config.DISABLE_JIT else intrinsic(_prefetch)
+)
 """In a kernel, `prefetch(array, index)` starts to load an element that will be needed soon."""
 
 
@@ -87,7 +103,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
             self.said = True
             logger.info("Compiling for this machine. Later calls skip this wait.")
 
-    def on_end(self, ended: Any) -> None:
+    def on_end(self, ended: object) -> None:
         pass
 
 
