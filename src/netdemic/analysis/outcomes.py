@@ -59,7 +59,7 @@ def epidemic_probability(population: PopulationLike, disease: Disease) -> float:
             "The epidemic probability needs a constant beta. Drop the schedule, or simulate."
         )
     probability = registry.part(registry.PROBABILITY, "ebcm", population, disease)
-    return min(max(probability(population, disease), 0.0), 1.0)
+    return min(max(probability(Problem.before_outbreak(population, disease)), 0.0), 1.0)
 
 
 def endemic_level(population: PopulationLike, disease: Disease, model: str | None = None) -> float:
@@ -72,7 +72,9 @@ def endemic_level(population: PopulationLike, disease: Disease, model: str | Non
         raise ModelError(f"{disease!r} leaves lasting immunity, so it burns out. Use final_size.")
     last = disease.with_beta(float(disease.beta_at(float("inf")))).with_schedule(None)
     known = (
-        registry.why_not(model or registry.default_name(last), population, last, registry.GROWTH)
+        registry.why_not(
+            model or registry.default_name(population, last), population, last, registry.GROWTH
+        )
         is None
     )
     if known and growth_rate(population, last, model) <= 0:

@@ -5,6 +5,7 @@ from functools import partial
 
 from netdemic._support import checks
 from netdemic._support.arrays import Times
+from netdemic._support.statistics import Estimate
 from netdemic.analysis.closures import check_closures
 from netdemic.analysis.curves import solve
 from netdemic.analysis.outcomes import epidemic_probability, final_size
@@ -20,7 +21,7 @@ from netdemic.populations import structure
 from netdemic.populations.base import Description, Population, PopulationLike
 from netdemic.populations.network import Network, as_network, as_population
 from netdemic.results.curve import Curve
-from netdemic.results.findings import Estimate, Outlook
+from netdemic.results.findings import Outlook
 from netdemic.results.settings import record
 from netdemic.starts.start import Start, as_start
 
@@ -58,7 +59,7 @@ def forecast(
         registry.forms(name)
     start.shares_for(population, disease)
     modelled = population.modelled
-    growth_model = registry.default_name(disease)
+    growth_model = registry.default_name(modelled, disease)
     vaccinated = partial(r0, modelled, disease, vaccination=start.vaccination)
     options = {"tolerance": tolerance, "max_runs": max_runs, "seed": seed}
     made = partial(

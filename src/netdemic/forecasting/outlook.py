@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from netdemic._support.arrays import Bools, Floats
+from netdemic._support.statistics import Estimate
 from netdemic.analysis.fizzles import major_above
 from netdemic.results.ensemble import BAND, Ensemble
-from netdemic.results.findings import Estimate, Outlook
+from netdemic.results.findings import Outlook
 
 
 def read_runs(runs: Ensemble, first_cases: int) -> tuple[Outlook, Ensemble]:

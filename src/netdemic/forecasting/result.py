@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from netdemic._support import files
 from netdemic._support.files import Record
+from netdemic._support.statistics import Estimate
 from netdemic.report import words
 from netdemic.results import saving
-from netdemic.results.findings import Estimate, Findings
+from netdemic.results.findings import Findings
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -47,6 +47,13 @@ _FILES = {
 }
 
 NAMES = tuple(_FILES)
+_WANING = (
+    "compact-pairwise",
+    "basic-pairwise",
+    "clustered-pairwise",
+    "triangle-pairs",
+    "mean-field",
+)
 _T = TypeVar("_T", covariant=True)
 
 AnyModel = Model[Population]  # `find` has checked the population against the model's own kinds.
@@ -60,13 +67,16 @@ class Part(NamedTuple, Generic[_T]):
 
 
 GROWTH: Part[Growth[Population]] = Part("early growth", lambda model: model.growth)
+GROWTH_AMONG: Part[Callable[[Problem[Population]], float]] = Part(
+    "early growth when some are immune", lambda m: m.growth.among if m.growth else None
+)
 REPRODUCTION: Part[Callable[[Problem[Population]], float]] = Part(
     "reproduction number", lambda m: m.branching.reproduction_number if m.branching else None
 )
 FINAL_SIZE: Part[Callable[[Problem[Population]], float]] = Part(
     "final size", lambda m: m.branching.final_size if m.branching else None
 )
-PROBABILITY: Part[Callable[[Population, Disease], float]] = Part(
+PROBABILITY: Part[Callable[[Problem[Population]], float]] = Part(
     "epidemic probability", lambda m: m.branching.probability if m.branching else None
 )
 
@@ -78,9 +88,12 @@ def forms(name: str) -> Iterator[AnyModel]:
     return (import_module(f"netdemic.models.{file}").MODEL for file in _FILES[name])
 
 
-def default_name(disease: Disease) -> str:
-    """The cheapest model that suits the disease."""
-    return "compact-pairwise" if disease.course.wanes else "ebcm"
+def default_name(population: Population, disease: Disease) -> str:
+    """The cheapest model that suits the problem."""
+    if not disease.course.wanes:
+        return "ebcm"
+    suiting = (name for name in _WANING if isinstance(find(name, population, disease), Model))
+    return next(suiting, _WANING[0])
 
 
 def find(
@@ -155,7 +168,7 @@ def choose(
     name: str | None, population: Population, disease: Disease, wanted: Part[object] | None = None
 ) -> AnyModel:
     """The equations to use, or an error that lists the models which do apply."""
-    name = default_name(disease) if name is None else name
+    name = default_name(population, disease) if name is None else name
     if isinstance(model := _usable(name, population, disease, wanted), Model):
         return model
     others = [other for other in NAMES if why_not(other, population, disease, wanted) is None]

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
+from netdemic._support.statistics import Estimate
 from netdemic._support.text import counted, figure, percent, points
-from netdemic.results.findings import Estimate, Findings
+from netdemic.results.findings import Findings
 
 _FEW_CASES = 30
 _CLUSTERED, _CORRELATED = 0.05, 0.1

@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
 from netdemic._support.arrays import Floats
 from netdemic._support.files import Record
+from netdemic._support.statistics import Estimate
 from netdemic.diseases.disease import Disease
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
@@ -15,14 +15,6 @@ from netdemic.results.closures import Closures
 from netdemic.results.curve import Curve
 from netdemic.results.ensemble import BAND, Ensemble
 from netdemic.starts.start import Start
-
-
-class Estimate(NamedTuple):
-    """A value, and an interval where there are runs to give one."""
-
-    value: float
-    low: float | None = None
-    high: float | None = None
 
 
 @dataclass(frozen=True)

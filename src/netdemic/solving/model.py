@@ -32,6 +32,7 @@ class Uses(Flag):
     SCHEDULE = auto()
     WEIGHTS = auto()
     MIXING = auto()  # Of a network's groups. Such equations are preferred on a grouped network.
+    CHANCE = auto()  # The solution is the mean over all runs, fizzles included.
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Size(Generic[P]):
         too_large: Why the system is past a limit of its own, if it is.
         effort: The work of one evaluation, in equations' worth, if it is more than `equations`.
         affordable: The effort beyond which a forecast solves it only on request.
+        last_resort: Whether a forecast solves it only if no cheaper model is accurate.
     """
 
     equations: Callable[[P, Disease], int]
@@ -53,6 +55,7 @@ class Size(Generic[P]):
     too_large: Callable[[P, Disease], str | None] | None = None
     effort: Callable[[P, Disease], int] | None = None
     affordable: int = 100_000
+    last_resort: bool = False
 
     def objection(self, population: P, disease: Disease) -> str | None:
         """Why the system is refused, if it is."""
@@ -68,11 +71,18 @@ class Growth(Generic[P]):
 
     Attributes:
         threshold: The critical `beta`, if there is a better way than a root of `rate`.
+        among: The rate among the people whom a start leaves susceptible.
     """
 
     rate: Callable[[P, Disease], float]
     method: str = "eigenproblem"
     threshold: Callable[[P, Disease], float] | None = None
+    among: Callable[[Problem[P]], float] | None = None
+
+
+def growth_among(rate: Callable[[Problem[P]], float], method: str = "eigenproblem") -> Growth[P]:
+    """The `Growth` of a method that can take the immune into account."""
+    return Growth(lambda *given: rate(Problem.before_outbreak(*given)), method, among=rate)
 
 
 @dataclass(frozen=True)
@@ -82,14 +92,14 @@ class Branching(Generic[P]):
     Attributes:
         reproduction_number: Among the people whom the start leaves susceptible.
         final_size: If nobody is infected, it is the limit of a vanishing number of first cases.
-        probability: The chance that one random first case sets off an epidemic.
+        probability: The chance that one random susceptible first case sets off an epidemic.
         any_duration: Whether these and the growth rate need no differential equations, and so
             hold for durations without stages too.
     """
 
     reproduction_number: Callable[[Problem[P]], float]
     final_size: Callable[[Problem[P]], float] | None = None
-    probability: Callable[[P, Disease], float] | None = None
+    probability: Callable[[Problem[P]], float] | None = None
     any_duration: bool = True
 
 
@@ -99,6 +109,7 @@ class Model(Generic[P]):
 
     Attributes:
         assumes: The closure, in a few words.
+        endemic_level: The steady prevalence, if there is a better way than waiting for it.
     """
 
     name: str
@@ -110,3 +121,4 @@ class Model(Generic[P]):
     uses: Uses = Uses.SCHEDULE
     growth: Growth[P] | None = None
     branching: Branching[P] | None = None
+    endemic_level: Callable[[P, Disease], float] | None = None

@@ -16,7 +16,7 @@ from netdemic.diseases.disease import Disease
 from netdemic.populations.changing import Changing
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
-from netdemic.solving.model import Branching, Diseases, Growth, Model, Size
+from netdemic.solving.model import Branching, Diseases, Model, Size, growth_among
 from netdemic.solving.parts import Chain, progress
 from netdemic.solving.problem import Observation, Problem, System
 from netdemic.solving.roots import jacobian, largest_fixed_point, spectral_radius
@@ -77,6 +77,7 @@ class EdgeBased(Generic[C]):
         numbers: The leading numbers as the model's variables, from those and the population.
         rows: The further rows by name, each with its total at time 0.
         poisson: Whether S_k = S_k(0) exp(−k × exposure), which gives the final size directly.
+        probability: That of an epidemic, if the variant has a branching process for it.
     """
 
     derivative: Callable[..., Floats]
@@ -85,6 +86,7 @@ class EdgeBased(Generic[C]):
     numbers: Callable[[Floats, C], Mapping[str, Floats]]
     rows: Callable[[C], Mapping[str, float]]
     poisson: bool = False
+    probability: Callable[[Problem[C]], float] | None = None
 
     def build(self, problem: Problem[C]) -> System:
         population, disease = problem.population, problem.disease
@@ -131,8 +133,8 @@ class EdgeBased(Generic[C]):
 
         return matrix(chain.entry), matrix(0 * chain.entry)
 
-    def growth_rate(self, population: C, disease: Disease) -> float:
-        whole, _ = self._linearised(Problem.before_outbreak(population, disease))
+    def growth_rate(self, problem: Problem[C]) -> float:
+        whole, _ = self._linearised(problem)
         return float(np.linalg.eigvals(whole).real.max())
 
     def reproduction_number(self, problem: Problem[C]) -> float:
@@ -182,10 +184,11 @@ class EdgeBased(Generic[C]):
             diseases=Diseases.LASTING,
             build=self.build,
             size=Size(size),
-            growth=Growth(self.growth_rate),
+            growth=growth_among(self.growth_rate),
             branching=Branching(
                 self.reproduction_number,
                 self.final_size if self.poisson else None,
+                self.probability,
                 any_duration=False,
             ),
         )

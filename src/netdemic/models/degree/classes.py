@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, ratio, totals
-from netdemic.diseases.disease import Disease
 from netdemic.diseases.exposure import exposures
 from netdemic.populations.correlated import Correlated
 from netdemic.populations.degrees import Degrees
@@ -92,9 +91,9 @@ class Classes:
         return -np.expm1(others * logs), others * np.exp((others - 1) * logs)
 
 
-def growth_rate(population: Static, disease: Disease) -> float:
+def growth_rate(problem: Problem[Static]) -> float:
     """The root of the Euler–Lotka equation."""
-    classes = Classes(Problem.before_outbreak(population, disease))
+    classes, disease = Classes(problem), problem.disease
     radius = spectral_radius(classes.onward)
 
     def offspring(growth: float) -> float:
@@ -119,9 +118,9 @@ def final_size(problem: Problem[Static]) -> float:
     return float(classes.i.sum() + classes.s @ classes.reached(transmitted, 0)[0])
 
 
-def probability(population: Static, disease: Disease) -> float:
+def probability(problem: Problem[Static]) -> float:
     """The survival of the branching process, in which one hazard governs all of a case's edges."""
-    classes = Classes(Problem.before_outbreak(population, disease))
+    classes, disease = Classes(problem), problem.disease
     values, weights = exposures(disease.course)
     hazards = np.multiply.outer(values, disease.beta * classes.weights)
     infecting = -np.expm1(-hazards) @ classes.chances
@@ -134,7 +133,8 @@ def probability(population: Static, disease: Disease) -> float:
         kept, slope = (classes.per_class(classes.by_stub * x) for x in averaged(survival, 1))
         return classes.phi_s @ kept, classes.phi_s * slope
 
-    return float(classes.s @ averaged(largest_fixed_point(step, classes.count), 0)[0])
+    survival = averaged(largest_fixed_point(step, classes.count), 0)[0]
+    return float(ratio(classes.s @ survival, classes.s.sum()))
 
 
 BRANCHING = Branching[Static](

@@ -137,6 +137,6 @@ MODEL = Model[classes.Static](
     build=_build,
     size=Size(lambda population, disease: 2),
     uses=Uses.NOTHING,
-    growth=Growth(_growth_rate, "closed form"),
+    growth=Growth(_growth_rate, "closed form", among=classes.growth_rate),
     branching=classes.BRANCHING,
 )

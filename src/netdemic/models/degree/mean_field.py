@@ -19,7 +19,7 @@ from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.census import Census, degrees_of
-from netdemic.solving.model import Diseases, Growth, Model, Size
+from netdemic.solving.model import Diseases, Model, Size, growth_among
 from netdemic.solving.parts import Chain
 from netdemic.solving.problem import Observation, Problem, System
 
@@ -75,11 +75,14 @@ def _build(problem: Problem[Population]) -> System:
     return System(people.T.ravel(), _derivative, (chain, k, per_stub), observe, variables)
 
 
-def _growth_rate(population: Population, disease: Disease) -> float:
+def _growth_rate(problem: Problem[Population]) -> float:
     """Σ k x_k grows by itself; for SIR and SIS at the rate β⟨K²⟩/⟨K⟩ − γ."""
-    stages = disease.course.stages
+    disease, cohorts = problem.disease, problem.population.cohorts()
+    stages, stubs = disease.course.stages, cohorts.share * cohorts.degree
     ill = disease.course.infected[stages.owner]
-    contacts = disease.beta * population.cohorts().partner_degree
+    contacts = disease.beta * ratio(
+        stubs * cohorts.degree @ problem.shares.susceptible, stubs.sum()
+    )
     matrix = stages.moves + contacts * np.outer(stages.infectiousness, stages.entry)
     return float(np.linalg.eigvals(matrix[np.ix_(ill, ill)]).real.max())
 
@@ -96,5 +99,5 @@ MODEL = Model[Population](
     diseases=Diseases.ANY,
     build=_build,
     size=Size(_equations, "Use fewer stages"),
-    growth=Growth(_growth_rate),
+    growth=growth_among(_growth_rate),
 )

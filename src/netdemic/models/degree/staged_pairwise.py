@@ -26,7 +26,7 @@ from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.census import Census, degrees_of
-from netdemic.solving.model import Diseases, Growth, Model, Size
+from netdemic.solving.model import Diseases, Model, Size, growth_among
 from netdemic.solving.parts import Chain, progress, progress_pairs, quotient
 from netdemic.solving.problem import Observation, Problem, System
 from netdemic.solving.roots import linear_growth
@@ -95,9 +95,9 @@ def live_pairs(disease: Disease) -> Bools:
     return live
 
 
-def _growth_rate(population: Population, disease: Disease) -> float:
+def _growth_rate(problem: Problem[Population]) -> float:
     """The eigenproblem of the `live_pairs`."""
-    system = build(Problem.before_outbreak(population, disease))
+    system, disease = build(problem), problem.disease
     return linear_growth(*early_equations(system, disease, live_pairs(disease)))
 
 
@@ -113,5 +113,5 @@ MODEL = Model[Population](
     diseases=Diseases.ANY,
     build=build,
     size=Size(_equations, "Use fewer stages"),
-    growth=Growth(_growth_rate),
+    growth=growth_among(_growth_rate),
 )

@@ -179,5 +179,5 @@ MODEL = Model[Network](
         limit=MAX_CONFIGURATIONS,
         too_large=_too_large,
     ),
-    uses=Uses.SCHEDULE | Uses.WEIGHTS,
+    uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.CHANCE,
 )

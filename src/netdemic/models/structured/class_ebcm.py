@@ -23,7 +23,7 @@ from netdemic.models.degree import classes
 from netdemic.populations.weighted import weight_classes
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
-from netdemic.solving.model import Diseases, Growth, Model, Size, Uses
+from netdemic.solving.model import Diseases, Model, Size, Uses, growth_among
 from netdemic.solving.parts import progress
 from netdemic.solving.problem import Observation, Problem, System
 
@@ -137,6 +137,6 @@ MODEL = Model[classes.Static](
     build=_build,
     size=Size(_equations, "Use fewer classes or stages"),
     uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.MIXING,
-    growth=Growth(classes.growth_rate, "Euler–Lotka equation"),
+    growth=growth_among(classes.growth_rate, "Euler–Lotka equation"),
     branching=classes.BRANCHING,
 )

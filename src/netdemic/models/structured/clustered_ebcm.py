@@ -21,7 +21,7 @@ from netdemic.models.structured import motifs
 from netdemic.populations.clustered import Clustered
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
-from netdemic.solving.model import Branching, Diseases, Growth, Model, Size
+from netdemic.solving.model import Branching, Diseases, Model, Size, growth_among
 from netdemic.solving.parts import Chain, progress, progress_pairs
 from netdemic.solving.problem import Observation, Problem, System
 
@@ -97,6 +97,6 @@ MODEL = Model[Clustered](
     diseases=Diseases.LASTING,
     build=_build,
     size=Size(_equations),
-    growth=Growth(motifs.growth_rate, "Euler–Lotka equation"),
+    growth=growth_among(motifs.growth_rate, "Euler–Lotka equation"),
     branching=Branching(motifs.reproduction_number, motifs.final_size, motifs.probability),
 )

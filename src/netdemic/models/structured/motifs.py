@@ -10,7 +10,6 @@ from collections.abc import Callable
 import numpy as np
 
 from netdemic._support.arrays import Floats, ratio
-from netdemic.diseases.disease import Disease
 from netdemic.diseases.exposure import exposures
 from netdemic.errors import ModelError
 from netdemic.populations.clustered import Clustered
@@ -63,15 +62,15 @@ def reproduction_number(problem: Problem[Clustered]) -> float:
     return float(brentq(lambda r: radius(r) - r, direct / 2, 2 * radius(direct), xtol=1e-15))
 
 
-def growth_rate(population: Clustered, disease: Disease) -> float:
+def growth_rate(problem: Problem[Clustered]) -> float:
     """The Euler–Lotka equation, with the time that a triangle takes to pass infection on."""
     from scipy import sparse
     from scipy.sparse.linalg import spsolve
 
-    course = disease.course
+    disease, course = problem.disease, problem.disease.course
     if reason := course.why_not_staged():
         raise ModelError(f"The growth rate among triangles needs stages, but {reason}.")
-    onward = Motifs(Problem.before_outbreak(population, disease)).onward
+    motifs = Motifs(problem)
     chain = parts.chain(disease)
     rates, first = disease.beta * chain.infectiousness, np.eye(len(chain.entry))[0]
     alone = sparse.csr_array(chain.moves - np.diag(rates))
@@ -87,7 +86,8 @@ def growth_rate(population: Clustered, disease: Disease) -> float:
             return single
         matrix = growth * sparse.eye_array(len(live), format="csc") - both
         triangle = begun[live] @ np.atleast_1d(spsolve(matrix, transmitting[live])) if single else 0
-        return spectral_radius(onward * [single, 2 * triangle])
+        triangle = single + motifs.partners[1, 0] * (triangle - single)  # The third may be immune.
+        return spectral_radius(motifs.onward * [single, 2 * triangle])
 
     return growth_root(offspring, disease)
 
@@ -106,19 +106,19 @@ def final_size(problem: Problem[Clustered]) -> float:
     return float(problem.infected + motifs.people @ motifs.reached(end, None))
 
 
-def probability(population: Clustered, disease: Disease) -> float:
+def probability(problem: Problem[Clustered]) -> float:
     """The unknowns are the chances that a case from each motif sets off an epidemic elsewhere.
 
     A third is the chance that a case from a triangle does so and spares its last corner.
     """
-    motifs = Motifs(Problem.before_outbreak(population, disease))
+    motifs, disease = Motifs(problem), problem.disease
     values, weights = exposures(disease.course)
     p = -np.expm1(-disease.beta * values)
 
     def chances(unknowns: Floats) -> Floats:
         single, corner, sparing = unknowns
         # With one corner infected, its own epidemic counts, or else that of the other through it.
-        one_corner = corner * (1 + motifs.one - (corner - sparing))
+        one_corner = corner * (1 + motifs.partners[1, 0] * motifs.one - (corner - sparing))
         return np.column_stack(
             [p * single, p * p * corner * (2 - corner) + 2 * p * (1 - p) * one_corner]
         )
@@ -128,7 +128,8 @@ def probability(population: Clustered, disease: Disease) -> float:
         return np.asarray(np.array([single, corner, (1 - p) * corner]) @ weights)
 
     survival = largest_fixed_point(_with_slopes(step), 3)
-    return float(weights @ motifs.reached(chances(survival), None) @ motifs.people)
+    each = weights @ motifs.reached(chances(survival), None)
+    return float(ratio(each @ motifs.people, motifs.people.sum()))
 
 
 def _with_slopes(step: Callable[[Floats], Floats]) -> Callable[[Floats], tuple[Floats, Floats]]:
