@@ -1,6 +1,7 @@
 """Sweeps on this machine."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -76,9 +77,61 @@ def test_a_folder_resumes_its_own_sweep_and_refuses_another(tmp_path):
         with pytest.raises(nd.InputError, match="other settings"):
             sweep(**other)
     manifest = json.loads((tmp_path / "manifest.json").read_text())
-    (tmp_path / "manifest.json").write_text(json.dumps(manifest | {"format_version": 2}))
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest | {"format_version": 99}))
     with pytest.raises(nd.InputError, match="newer format"):
         sweep()
+
+
+def star(hub, leaf="d"):
+    return nd.Network.from_edges([(hub, "b"), (hub, "c"), (hub, leaf)])
+
+
+def aged(hub, others):
+    return replace(star("a"), attributes={"age": (hub, others, others, others)}).grouped_by("age")
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "start"),
+    [
+        (star("a"), replace(star("a"), labels=("d", "b", "c", "a")), nd.Start.nodes(["a"])),
+        (aged("old", "young"), aged("young", "old"), nd.Start.groups({"old": 1})),
+    ],
+)
+def test_the_same_edges_under_other_names_are_another_sweep(before, after, start, tmp_path):
+    def size(network, folder=None):
+        return nd.sweep(network, SIR, start, {"beta": [1]}, runs=200, seed=1, folder=folder)[
+            "final_size"
+        ][0]
+
+    assert before.describe() == after.describe()
+    assert size(before, tmp_path) == size(before, tmp_path) != size(after)
+    with pytest.raises(nd.InputError, match="labels or groups' names"):
+        size(after, tmp_path)
+
+
+@pytest.mark.parametrize("version", ["0.1.0", "0.1.7"])
+def test_batches_of_another_version_are_kept_with_a_note(version, tmp_path, caplog):
+    def sweep(network):
+        caplog.clear()
+        return nd.sweep(network, SIR, START, {"beta": [1, 2]}, runs=5, folder=tmp_path)
+
+    sweep(star("a"))
+    assert "resumed_from" not in sweep(star("a")).attrs["settings"]
+    assert "netdemic" not in " ".join(caplog.messages)
+    manifest = json.loads((tmp_path / "manifest.json").read_text()) | {"netdemic_version": version}
+    del manifest["versions"]
+    if version == "0.1.0":
+        del manifest["names"]
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest))
+    (tmp_path / "batch-1-0.json").unlink()
+    old = (tmp_path / "batch-0-0.json").stat().st_ino
+    for _ in range(2):  # Still, once this version has added its own.
+        assert version in sweep(star("a")).attrs["settings"]["resumed_from"]
+        assert f"batches from netdemic {version}, and this is {nd.__version__}" in caplog.text
+        assert ("did not record" in caplog.text) == (version == "0.1.0")
+    assert (tmp_path / "batch-0-0.json").stat().st_ino == old
+    with pytest.raises(nd.InputError, match="labels"):
+        sweep(star("a", "e"))
 
 
 def test_plots():

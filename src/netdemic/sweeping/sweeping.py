@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
@@ -21,7 +22,7 @@ from netdemic.simulation.scheduling import count_threads
 from netdemic.starts.start import Start
 from netdemic.sweeping.batches import Batch, Result, split, summarise, work
 from netdemic.sweeping.grid import Grid, Setting
-from netdemic.sweeping.store import Store
+from netdemic.sweeping.store import LOST, Store
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,10 +76,16 @@ def sweep(
         ]
         settings = plain({"vary": grid.axes, "runs": runs, "times": times, "seed": seed})
         settings["problems"] = _digest(grid, batches)
-        if batches:
-            store.claim(settings)
-        results = _results(grid, batches, store, client, cores, f"{settings['problems']}-{seed}")
+        results = _resume(store, settings, grid, batches)
+        if results and store.versions != [__version__]:
+            settings["resumed_from"] = store.versions
+        results |= _work(grid, [b for b in batches if b.name not in results], store, client, cores)
+        if lost := sum(each.get("error", "").startswith(LOST) for each in results.values()):
+            kept = f"The others are kept in {store.folder}: repeat the sweep to finish it."
+            advice = kept if store.folder else "A sweep with a folder could be resumed."
+            feedback.note(f"The cluster lost {counted(lost, 'batch', 'batches')}. {advice}")
         table = _table(grid, batches, results)
+    table.attrs["lost"] = lost
     first = next(each for each in grid.settings if isinstance(each, Setting))
     table.attrs["settings"] = settings | plain(
         {"version": __version__, "population": grid.populations[0].describe()} | _described(first)
@@ -97,6 +104,8 @@ def _digest(grid: Grid, batches: Sequence[Batch]) -> str:
         each.describe() | {"reading": None, "groups": each.cohorts().group}
         for each in grid.populations
     ]
+    for each in people:
+        each.pop("drawn_from", None)  # The edges themselves are hashed.
     problems = [(b.name, b.runs, b.setting.population, _described(b.setting)) for b in batches]
     rounded = json.loads(
         json.dumps(plain([people, problems])), parse_float=lambda x: f"{float(x):.9g}"
@@ -104,27 +113,40 @@ def _digest(grid: Grid, batches: Sequence[Batch]) -> str:
     return hashlib.sha256(json.dumps(rounded).encode()).hexdigest()[:16]
 
 
-def _results(
-    grid: Grid,
-    batches: Sequence[Batch],
-    store: Store,
-    client: Client | str | None,
-    cores: int,
-    name: str,
+def _resume(
+    store: Store, settings: Record, grid: Grid, batches: Sequence[Batch]
 ) -> dict[str, Result]:
+    """Claim the folder, and take the batches that are done."""
+    if store.folder is None or not batches:
+        return {}
+    # Starts name people and groups, so the same edges with other names are another problem.
+    names = [
+        (list(getattr(each, "labels", ())), each.cohorts().group_names) for each in grid.populations
+    ]
+    text = re.sub(r" at 0x\w+>", ">", json.dumps(plain(names)))  # An object's address is no name.
+    store.claim(settings, hashlib.sha256(text.encode()).hexdigest()[:16])
     results = {batch.name: found for batch in batches if (found := store.load(batch.name))}
     if results:
         feedback.note(
             f"Resumed: {len(results):,} of {counted(len(batches), 'batch', 'batches')} were done."
         )
-    if not (left := [batch for batch in batches if batch.name not in results]):
+        for doubt in store.doubts(named=any(map(any, names))):
+            feedback.note(doubt)
+    return results
+
+
+def _work(
+    grid: Grid, left: Sequence[Batch], store: Store, client: Client | str | None, cores: int
+) -> dict[str, Result]:
+    results: dict[str, Result] = {}
+    if not left:
         return results
     if client is None:
         arriving = _finish_here(grid.populations, left, cores)
     else:
         from netdemic.sweeping import cluster
 
-        arriving = cluster.finish(grid.populations, left, client, name)
+        arriving = cluster.finish(grid.populations, left, client)
     with feedback.progress("Sweeping", len(left)) as advance, closing(arriving):
         for batch, result in arriving:
             store.save(batch.name, result)

@@ -88,7 +88,7 @@ def sweep(
     for path in pictures:
         save_picture(path, lambda f: nd.plot_sweep(table, value, kind=plot, ax=f.add_subplot()))
         terminal.wrote(path)
-    if folder is None:
+    if folder is None and not table.attrs["lost"]:
         store.remove()
     raise typer.Exit(int(failed))
 
