@@ -27,6 +27,11 @@ from .forecasting.result import Forecast as Forecast
 from .io import read_degrees as read_degrees
 from .io import read_network as read_network
 from .io import write_network as write_network
+from .measures.campaign import Campaign as Campaign
+from .measures.isolation import Isolation as Isolation
+from .measures.screening import Screening as Screening
+from .measures.shutdown import Shutdown as Shutdown
+from .measures.tracing import Tracing as Tracing
 from .populations.changing import Activity as Activity
 from .populations.changing import Dormant as Dormant
 from .populations.changing import Fleeting as Fleeting

@@ -6,7 +6,10 @@ from netdemic.models import registry
 from netdemic.populations.base import Population
 from netdemic.solving.model import Diseases, Model
 
-_COVERED = {Diseases.SIR: (Diseases.LASTING, Diseases.ANY), Diseases.SIS: (Diseases.ANY,)}
+_COVERED = {
+    Diseases.SIR: (Diseases.LASTING, Diseases.ANY),
+    Diseases.SIS: (Diseases.WANING, Diseases.ANY),
+}
 
 
 def model_table(population: Population, disease: Disease) -> list[Record]:

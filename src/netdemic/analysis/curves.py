@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Times, ratio
+from netdemic._support.feedback import note
+from netdemic._support.text import figure, percent
+from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
+from netdemic.errors import SolverError
 from netdemic.models import registry
-from netdemic.populations.base import PopulationLike
+from netdemic.populations.base import Population, PopulationLike
 from netdemic.populations.network import as_population
 from netdemic.results.curve import Curve
 from netdemic.results.settings import record
 from netdemic.solving.integration import integrate
+from netdemic.solving.own_times import Followed, Horizon
 from netdemic.solving.problem import Observation, Problem
 from netdemic.starts.start import Start, as_start
 
@@ -35,20 +42,51 @@ def solve(
         model: A name from `netdemic models`. The default is "ebcm", or "compact-pairwise" where
             people become susceptible again.
         times: Increasing times, counted from the start at 0. By default they cover the whole
-            epidemic, and lie closer where the curves bend.
+            epidemic, and lie closer where the curves bend. If it never settles, a note says where
+            they end.
         full: Also solve for what the minimal system leaves out, such as prevalence by degree.
     """
-    population, disease, start = (
-        as_population(population).modelled,
-        as_disease(disease),
-        as_start(start),
-    )
+    finite, disease, start = as_population(population), as_disease(disease), as_start(start)
+    population = finite.modelled
+    start = start if population is finite else start.rounded(finite)
     wanted = checks.times(times)
+    if not disease.course.wanes:
+        warn_of_gathered_weights(population, disease, model)
+    curve, found = solution(population, disease, start, model, wanted, full=full)
+    if found.doubt:
+        note(found.doubt)
+    if wanted is None and not found.settled:
+        note(unsettled(found, curve.model) + " Give times (--until) for another horizon.")
+    return curve
+
+
+def unsettled(found: Followed, model: str) -> str:
+    """Why a solution ends where it does."""
+    if (cycle := found.cycle) is None:
+        return f"The {model} model has not settled by time {figure(found.t[-1])}, where it stops."
+    return (
+        f"In the {model} model the prevalence {'cycles' if cycle.steady else 'still swings'} "
+        f"between {percent(cycle.low)} and {percent(cycle.high)}, with mean {percent(cycle.mean)} "
+        f"and period {figure(cycle.period)}. It stops at time {figure(found.t[-1])}."
+    )
+
+
+def solution(
+    population: Population,
+    disease: Disease,
+    start: Start,
+    model: str | None,
+    times: Floats | Horizon | None = None,
+    *,
+    full: bool = False,
+) -> tuple[Curve, Followed]:
+    """`solve` for checked input, and how it ended."""
     chosen = registry.choose(model, population, disease)
     problem = Problem(population, disease, start.shares_for(population, disease), full, start)
     system = chosen.build(problem)
     problem = replace(problem, shares=system.shares) if system.shares else problem
-    t, rows, last = integrate(chosen, system, problem, wanted)
+    found, last = integrate(chosen, system, problem, Horizon() if times is None else times)
+    t, rows, wanted = found.t, found.rows, None if isinstance(times, Horizon) else times
     beta = disease.beta_at(t)
     settings = record(population, disease, start, wanted, model=chosen.name, full=full)
 
@@ -68,7 +106,21 @@ def solve(
     variables = dict(system.variables(t, rows)) if system.variables else {}
     variables |= system.at_end(last) if system.at_end else {}
     whole = curve(system.observe(rows, beta), problem.recovered, population.size)
-    return replace(whole, variables=variables, groups=groups)
+    closely = (
+        None if wanted is None else partial(_closely, population, disease, start, model, t[-1])
+    )
+    return replace(whole, variables=variables, groups=groups).with_peaks_from(closely), found
+
+
+def _closely(
+    population: Population, disease: Disease, start: Start, model: str | None, last: float
+) -> Curve:
+    """The whole epidemic at its own times; or up to the `last` time, if it may have no end."""
+    if not disease.course.wanes:
+        with suppress(SolverError):
+            return solution(population, disease, start, model)[0]
+    times = Horizon(last) if last else np.zeros(1)
+    return solution(population, disease, start, model, times)[0].with_peaks_from(None)
 
 
 def _series(disease: Disease, seen: Observation, recovered: float) -> dict[str, Floats]:

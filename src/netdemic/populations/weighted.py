@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen, totals
+from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.errors import InputError
 from netdemic.populations.base import Cohorts, Description, Graph, Population
@@ -17,6 +18,7 @@ from netdemic.populations.graph.adjacency import build
 from netdemic.populations.network import Network, as_network, derived
 
 CLASSES = 100
+GATHERED = 1.15  # The `gathering` from which weights are far from independent.
 
 
 class Weighted(Description):
@@ -39,6 +41,12 @@ class Weighted(Description):
         if network.weights is None:
             raise InputError("The network has no weights. Read it with weight= (--weight).")
         values, chances = weight_classes(network, checks.whole("classes", classes, minimum=1))
+        if (factor := gathering(network)) > GATHERED:
+            note(
+                f"Heavy edges gather on some people: two edges that meet weigh {factor:.2g} times "
+                "what independent weights would. Weighted spreads them evenly, and so understates "
+                "how easily an outbreak takes off. Use the network itself."
+            )
         return cls(Degrees.from_network(network), dict(zip(values, chances, strict=True)))
 
     @property
@@ -91,3 +99,17 @@ def weight_classes(population: Population, most: int = CLASSES) -> tuple[Floats,
 @derived
 def _distinct_weights(network: Network) -> tuple[Floats, Ints]:
     return np.unique(np.asarray(network.weights), return_counts=True)
+
+
+def gathering(network: Network, strength: Callable[[Floats], Floats] = np.asarray) -> float:
+    """How many times further a chain of edges carries than if their weights were shuffled.
+
+    Args:
+        strength: From the weights to what each edge carries, such as its chance to transmit.
+    """
+    if (weights := network.adjacency.weights) is None or not weights.any():
+        return 1.0
+    carried, degrees = strength(weights), network.degrees
+    each = totals(network.stub_owners(), carried)
+    shuffled = carried.mean() ** 2 * (degrees @ (degrees - 1.0))
+    return float((each @ each - carried @ carried) / shuffled) if shuffled else 1.0

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -53,6 +54,7 @@ class Curve(Saveable):
     groups: Mapping[Hashable, Curve] = field(default_factory=dict)
     num_nodes: int | None = None
     settings: Record = field(default_factory=dict)
+    summit: Callable[[], tuple[float, float]] | None = None  # If the peak lies between the times.
 
     kind = "curve"
 
@@ -95,13 +97,27 @@ class Curve(Saveable):
 
     @property
     def peak(self) -> float:
-        """The highest prevalence at any of the curve's times."""
-        return float(self.prevalence.max())
+        """The highest prevalence. A model's is that of its epidemic, whatever the times."""
+        return self._summit[0]
 
     @property
     def peak_time(self) -> float:
         """When `peak` is reached."""
-        return float(self.t[self.prevalence.argmax()])
+        return self._summit[1]
+
+    @cached_property
+    def _summit(self) -> tuple[float, float]:
+        if self.summit is not None:
+            return self.summit()
+        return float(self.prevalence.max()), float(self.t[self.prevalence.argmax()])
+
+    def with_peaks_from(self, closely: Callable[[], Curve] | None) -> Curve:
+        """The same curve, whose peaks are read from a closer one that is made on first use."""
+        if closely is None:
+            return replace(self, summit=None)
+        once = _Once(closely)
+        groups = {n: replace(g, summit=partial(once.summit, n)) for n, g in self.groups.items()}
+        return replace(self, summit=once.summit, groups=groups)
 
     def counts(self, name: str) -> Floats:
         """`curve[name]` in people rather than proportions."""
@@ -160,3 +176,18 @@ class Curve(Saveable):
             f"Curve({self.model}, t from {self.t[0]:.4g} to {self.t[-1]:.4g}, "
             f"peak {self.peak:.4g} at t = {self.peak_time:.4g})"
         )
+
+
+class _Once:
+    """Makes a curve when it is first needed. Unlike a closure, it can be pickled."""
+
+    def __init__(self, make: Callable[[], Curve]) -> None:
+        self._make = make
+
+    @cached_property
+    def _summits(self) -> dict[tuple[Hashable, ...], tuple[float, float]]:
+        whole = self._make()
+        return {(): whole._summit} | {(name,): g._summit for name, g in whole.groups.items()}
+
+    def summit(self, *group: Hashable) -> tuple[float, float]:
+        return self._summits[group]

@@ -15,6 +15,7 @@ class Diseases(Enum):
     SIR = "SIR"
     SIS = "SIS"
     LASTING = "any with lasting immunity"
+    WANING = "any with waning immunity"
     ANY = "any"
 
     def cover(self, disease: Disease) -> bool:
@@ -22,7 +23,7 @@ class Diseases(Enum):
             return disease.is_sir
         if self is Diseases.SIS:
             return disease.is_sis
-        return self is Diseases.ANY or not disease.course.wanes
+        return self is Diseases.ANY or disease.course.wanes == (self is Diseases.WANING)
 
 
 class Uses(Flag):

@@ -28,6 +28,7 @@ class Lsoda:
         self, system: System, time: float, state: Floats, beta: float, atol: float
     ) -> None:
         self.system, self.time, self.state, self.beta, self.atol = system, time, state, beta, atol
+        self.evaluations = 0
 
     def advance(self, times: Floats) -> Floats:
         arguments = (self.beta, *self.system.constants)
@@ -35,18 +36,21 @@ class Lsoda:
         with lsoda.LOCK, warnings.catch_warnings():
             warnings.simplefilter("error", integrate.ODEintWarning)
             try:
-                rows: Floats = integrate.odeint(
+                solved, report = integrate.odeint(
                     lambda state, _: derivative(state, *arguments),
                     self.state,
                     np.concatenate([[0], times - self.time]),
                     rtol=self.system.tolerance,
                     atol=self.atol,
                     mxstep=_MAX_STEPS // 10,
-                )[1:]
+                    full_output=True,
+                )
             except integrate.ODEintWarning as failure:
                 raise SolverError(
                     f"The solver failed after t = {self.time:g}. {_ADVICE}"
                 ) from failure
+        rows: Floats = solved[1:]
+        self.evaluations += int(report["nfe"][-1]) if times[-1] > self.time else 0
         self.time, self.state = times[-1], rows[-1].copy()
         if (kept := self.system.kept) is None:
             return rows
@@ -81,6 +85,10 @@ class RungeKutta:
     def _whole(self, time: float) -> Floats:
         self.dense = self.dense or self.solver.dense_output()
         return np.asarray(self.dense(time))
+
+    @property
+    def evaluations(self) -> int:
+        return int(self.solver.nfev)
 
     @property
     def state(self) -> Floats:
