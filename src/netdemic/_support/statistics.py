@@ -1,7 +1,7 @@
 """Figures from runs, with their uncertainty."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -18,6 +18,27 @@ class Estimate(NamedTuple):
     value: float
     low: float | None = None
     high: float | None = None
+
+
+class Measured(float):
+    """A number from simulation, with the `low` and `high` end of its 95% confidence interval."""
+
+    low: float | None
+    high: float | None
+
+    def __new__(cls, value: float, low: float | None = None, high: float | None = None) -> Self:
+        made = super().__new__(cls, value)
+        made.low, made.high = low, high
+        return made
+
+    @property
+    def value(self) -> float:
+        """The plain number."""
+        return float(self)
+
+    @property
+    def estimate(self) -> Estimate:
+        return Estimate(self.value, self.low, self.high)
 
 
 def quantiles(runs: Floats, q: float | Numbers) -> Floats:

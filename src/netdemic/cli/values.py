@@ -1,6 +1,7 @@
 """Turn a flag's text, or the same setting in a scenario file, into a Python value."""
 
 import csv
+import re
 from collections.abc import Callable, Mapping
 from inspect import signature
 from typing import Any, TypeVar
@@ -18,8 +19,16 @@ def number(name: str, value: object) -> Any:
     try:
         return int(value) if value.strip().isdecimal() else float(value)
     except ValueError:
-        advice = " Write 5% as 0.05." if "%" in value else ""
-        raise InputError(f"{name} needs a number, not {checks.brief(value)}.{advice}") from None
+        raise InputError(
+            f"{name} needs a number, not {checks.brief(value)}.{advice(value)}"
+        ) from None
+
+
+def advice(text: str) -> str:
+    """For the usual slips in a number that a message quotes."""
+    if comma := re.search(r"(?<![\d,.=])(\d+),(\d+)(?![\d,.=])", text):
+        return f" Write {comma[0]} with a point, as {comma[1]}.{comma[2]}."
+    return " Write 5% as 0.05." if "%" in text else ""
 
 
 def items(name: str, value: object) -> list[Any]:

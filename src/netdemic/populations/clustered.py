@@ -12,15 +12,15 @@ from netdemic._support.files import Record
 from netdemic._support.jit import kernel
 from netdemic.errors import InputError
 from netdemic.populations import structure
-from netdemic.populations.base import Cohorts, Description, Graph
+from netdemic.populations.base import Cohorts, Graph
 from netdemic.populations.degrees import Degrees, as_degrees, check_degree
-from netdemic.populations.network import Network, as_network, check_size
+from netdemic.populations.network import Network, RandomNetwork, as_network
 from netdemic.populations.sampling import wiring
 
 _ROUNDS = 40
 
 
-class Clustered(Description):
+class Clustered(RandomNetwork):
     """`{(singles, triangles): probability}`: a person's single edges, and triangles they are in.
 
     Triangles share no edge, so the degree is singles + 2 × triangles.
@@ -85,9 +85,8 @@ class Clustered(Description):
         triples = self.probabilities @ (degree * (degree - 1.0))
         return float(ratio(2 * self.probabilities @ self.triangles, triples))
 
-    def sample(self, num_nodes: int, seed: int | None = None) -> Network:
-        """A random simple graph. A note says if the drawn counts cannot all be kept."""
-        size, rng = check_size(num_nodes), np.random.default_rng(checks.seed(seed))
+    def _draw(self, size: int, seed: int) -> Network:
+        rng = np.random.default_rng(seed)
         for _ in range(_ROUNDS):
             drawn = self._counts[rng.choice(len(self._counts), size, p=self.probabilities)]
             if not (drawn.sum(axis=0) % [2, 3]).any():

@@ -10,15 +10,15 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen, ratio
 from netdemic._support.files import Record
 from netdemic.errors import InputError
-from netdemic.populations.base import Cohorts, Description, Graph
+from netdemic.populations.base import Cohorts, Graph
 from netdemic.populations.degrees import Degrees, as_degrees, check_degree
-from netdemic.populations.network import Network, as_network, check_size
+from netdemic.populations.network import Network, RandomNetwork, as_network
 from netdemic.populations.sampling import mixing
 
 MAX_CLASSES = 2000
 
 
-class Correlated(Description):
+class Correlated(RandomNetwork):
     """A joint distribution `{(k, l): probability}` of the degrees at the two ends of an edge.
 
     List each mixed pair in both orders, with half of its edges in each, or in one with all of them.
@@ -109,10 +109,10 @@ class Correlated(Description):
         """The correlation of partners' degrees; None if they are all equal."""
         return _correlation(self.degrees.values, self.joint)
 
-    def sample(self, num_nodes: int, seed: int | None = None) -> Network:
+    def _draw(self, size: int, seed: int) -> Network:
         """A random simple graph with these degrees and correlations."""
-        rng = np.random.default_rng(checks.seed(seed))
-        rank = mixing.draw_cohorts(self.cohorts(), check_size(num_nodes), rng)
+        rng = np.random.default_rng(seed)
+        rank = mixing.draw_cohorts(self.cohorts(), size, rng)
         return mixing.mixed_graph(rank, self.degrees.values[rank], self.joint, rng)
 
     def cohorts(self) -> Cohorts:

@@ -10,15 +10,15 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen
 from netdemic._support.files import Record
 from netdemic.errors import InputError
-from netdemic.populations.base import Cohorts, Description, Graph
-from netdemic.populations.network import Network, as_network, check_size
+from netdemic.populations.base import Cohorts, Graph
+from netdemic.populations.network import Network, RandomNetwork, as_network
 from netdemic.populations.sampling import wiring
 
 MAX_DEGREE = 10**7
 _TAIL = 1e-13  # The share of ⟨K²⟩ that cutting an endless distribution may lose.
 
 
-class Degrees(Description):
+class Degrees(RandomNetwork):
     """A degree distribution, `{degree: probability}`, with partners chosen at random."""
 
     def __init__(self, probabilities: Mapping[int, float]) -> None:
@@ -142,17 +142,13 @@ class Degrees(Description):
                 degrees[person] = rng.choice(self.values, p=other / other.sum())
         return degrees
 
-    def sample(self, num_nodes: int, seed: int | None = None) -> Network:
-        """A random simple graph with degrees drawn from this distribution.
-
-        Loops and repeats are rewired, so the drawn degrees are kept. A note says if they cannot be.
-        """
-        num_nodes = check_size(num_nodes)
-        rng = np.random.default_rng(checks.seed(seed))
-        drawn = self.draw(num_nodes, rng)
-        stubs = wiring.shuffled_stubs(np.arange(num_nodes), np.minimum(drawn, num_nodes - 1), rng)
+    def _draw(self, size: int, seed: int) -> Network:
+        """Loops and repeats are rewired, so that the drawn degrees are kept."""
+        rng = np.random.default_rng(seed)
+        drawn = self.draw(size, rng)
+        stubs = wiring.shuffled_stubs(np.arange(size), np.minimum(drawn, size - 1), rng)
         pairs = stubs[: len(stubs) // 2 * 2].reshape(-1, 2)
-        return wiring.simple_graph(pairs, num_nodes, rng, unmatched=int(drawn.sum()) - pairs.size)
+        return wiring.simple_graph(pairs, size, rng, unmatched=int(drawn.sum()) - pairs.size)
 
     def cohorts(self) -> Cohorts:
         return Cohorts(self.probabilities, self.values)

@@ -14,13 +14,13 @@ from netdemic._support.arrays import Floats, Matrix, frozen, ratio
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.errors import InputError
-from netdemic.populations.base import Cohorts, Description, Graph
+from netdemic.populations.base import Cohorts, Graph
 from netdemic.populations.degrees import Degrees, as_degrees
-from netdemic.populations.network import Network, as_network, check_size
+from netdemic.populations.network import Network, RandomNetwork, as_network
 from netdemic.populations.sampling.mixing import count_mixing, draw_cohorts, mixed_graph
 
 
-class Groups(Description):
+class Groups(RandomNetwork):
     """Groups such as ages, classes or sexes, each with its own degrees.
 
     Args:
@@ -119,11 +119,11 @@ class Groups(Description):
         """The share of each row's partnerships that lead to each column, after any balancing."""
         return ratio(self._ties, self._ties.sum(axis=1, keepdims=True))
 
-    def sample(self, num_nodes: int, seed: int | None = None) -> Network:
+    def _draw(self, size: int, seed: int) -> Network:
         """A random simple graph, grouped by its attribute "group"."""
-        rng, cohorts = np.random.default_rng(checks.seed(seed)), self.cohorts()
+        rng, cohorts = np.random.default_rng(seed), self.cohorts()
         assert cohorts.group is not None
-        drawn = np.sort(draw_cohorts(cohorts, check_size(num_nodes), rng))
+        drawn = np.sort(draw_cohorts(cohorts, size, rng))
         group = cohorts.group[drawn]
         network = mixed_graph(group, cohorts.degree[drawn], self._ties, rng)
         attributes = {"group": tuple(self.names[g] for g in group.tolist())}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import sys
+from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
@@ -18,7 +19,7 @@ from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic._support.text import counted
 from netdemic.errors import InputError
-from netdemic.populations.base import Cohorts, Graph, Population
+from netdemic.populations.base import Cohorts, Description, Graph, Population
 from netdemic.populations.graph.adjacency import Adjacency, Tidying, build
 from netdemic.populations.graph.labels import Pairs, index_pairs
 
@@ -45,6 +46,7 @@ class Network(Population):
         attributes: Facts about people, such as their class: one value each, None if unknown.
         notes: What was dropped, merged or assumed on the way here.
         reading: How the file was read, as plain data; empty if there was no file.
+        drawn_from: The description and the seed of a random network, as plain data.
     """
 
     adjacency: Adjacency
@@ -53,6 +55,7 @@ class Network(Population):
     notes: tuple[str, ...] = ()
     reading: Record = field(default_factory=dict)
     group_attribute: str | None = None
+    drawn_from: Record | None = None
 
     def __post_init__(self) -> None:
         if len(self.labels) == 0:
@@ -85,6 +88,11 @@ class Network(Population):
                 names = {name for _, _, data in G.edges(data=True) for name in data} - {weight}
                 advice = checks.choices(weight, sorted(names)) if names else "Leave weight out."
                 raise InputError(f"{weight!r} is missing on {counted(missing, 'edge')}. {advice}")
+        elif len({str(data.get("weight")) for _, _, data in G.edges(data=True)}) > 1:
+            note(
+                "The graph's edges have weights, which go unused. To use them, give "
+                'Network.from_networkx(G, weight="weight").'
+            )
         people = [data for _, data in G.nodes(data=True)]
         attributes = {
             str(name): tuple(person.get(name) for person in people)
@@ -256,12 +264,24 @@ class Network(Population):
             "grouped_by": self.group_attribute,
             "fingerprint": self.fingerprint,
             "reading": dict(self.reading),
-        }
+        } | ({"drawn_from": self.drawn_from} if self.drawn_from else {})
 
     def __repr__(self) -> str:
         edge = "edge" if self.adjacency.weights is None else "weighted edge"
         people = counted(self.num_nodes, "person", "people")
         return f"Network({people}, {counted(self.num_edges, edge)})"
+
+
+class RandomNetwork(Description):
+    """A description of partnerships that are kept."""
+
+    @abstractmethod
+    def _draw(self, size: int, seed: int) -> Network: ...
+
+    def sample(self, num_nodes: int, seed: int | None = None) -> Network:
+        """A random simple graph. A note says if it cannot keep all that was drawn."""
+        size, seed = check_size(num_nodes), checks.seed(seed)
+        return replace(self._draw(size, seed), drawn_from=self.describe() | {"sample_seed": seed})
 
 
 def derived(compute: Callable[[Network], _T]) -> Callable[[Network], _T]:

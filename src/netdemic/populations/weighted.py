@@ -12,16 +12,16 @@ from netdemic._support.arrays import Floats, Ints, frozen, totals
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.errors import InputError
-from netdemic.populations.base import Cohorts, Description, Graph, Population
+from netdemic.populations.base import Cohorts, Graph, Population
 from netdemic.populations.degrees import Degrees, as_degrees
 from netdemic.populations.graph.adjacency import build
-from netdemic.populations.network import Network, as_network, derived
+from netdemic.populations.network import Network, RandomNetwork, as_network, derived
 
 CLASSES = 100
 GATHERED = 1.15  # The `gathering` from which weights are far from independent.
 
 
-class Weighted(Description):
+class Weighted(RandomNetwork):
     """Degrees, and `{weight: probability}` for each edge. An edge transmits at beta × weight."""
 
     def __init__(self, degrees: Degrees, weights: Mapping[float, float]) -> None:
@@ -59,10 +59,9 @@ class Weighted(Description):
         """`{weight: probability}`."""
         return dict(zip(self._values.tolist(), self._chances.tolist(), strict=True))
 
-    def sample(self, num_nodes: int, seed: int | None = None) -> Network:
+    def _draw(self, size: int, seed: int) -> Network:
         """A random simple graph with independent weights."""
-        seed = checks.seed(seed)
-        plain = self.degrees.sample(num_nodes, seed)
+        plain = self.degrees.sample(size, seed)
         rng = np.random.default_rng([seed, 1])
         weights = rng.choice(self._values, plain.num_edges, p=self._chances)
         return replace(plain, adjacency=build(plain.edges, plain.num_nodes, weights)[0])
