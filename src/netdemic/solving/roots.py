@@ -57,19 +57,32 @@ def linear_growth(derivative: Callable[[Floats], Floats], healthy: Floats, infec
 
 def leading_eigenvalue(times: Callable[[Floats], Floats], size: int) -> float:
     """Of a matrix with no negative entry off its diagonal. It is not built if it is large."""
-    from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
-
     sums = times(np.ones(size))
     if np.ptp(sums) <= 1e-14 * abs(sums).max():  # The eigenvalue lies between the rows' sums.
         return float(sums[0])
     if size <= _DENSE:
         return float(np.linalg.eigvals([times(unit) for unit in np.eye(size)]).real.max())
+    if not (found := leading_pair(times, size, 3000)):
+        raise SolverError("The eigenvalue did not converge. Use a smaller model.")
+    return found[0]
+
+
+def leading_pair(
+    times: Callable[[Floats], Floats], size: int, restarts: int
+) -> tuple[float, Floats] | None:
+    """That eigenvalue and its vector by ARPACK, unless it gives up or settles on a complex one."""
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
+
+    operator = LinearOperator((size, size), times, dtype=float)
     try:
-        operator = LinearOperator((size, size), times, dtype=float)
-        found = eigs(operator, 1, which="LR", v0=np.ones(size), ncv=40, maxiter=3000, tol=1e-13)
-    except ArpackError as failure:
-        raise SolverError("The eigenvalue did not converge. Use a smaller model.") from failure
-    return float(found[0][0].real)
+        [value], vectors = eigs(
+            operator, 1, which="LR", v0=np.ones(size), ncv=40, maxiter=restarts, tol=1e-13
+        )
+    except ArpackError:
+        return None
+    vector = vectors[:, 0].real
+    real = abs(value.imag) <= 1e-9 * abs(value)
+    return (float(value.real), vector * np.sign(vector.sum())) if real else None
 
 
 def largest_fixed_point(

@@ -14,9 +14,10 @@ from netdemic._support.jit import kernel
 from netdemic.diseases.disease import Disease
 from netdemic.errors import SolverError
 from netdemic.models.graph.messages import Links, links_of, reached, reaching
+from netdemic.models.graph.spectrum import Core, radius
 from netdemic.populations.network import Network, derived
 from netdemic.solving.problem import Problem
-from netdemic.solving.roots import growth_root, leading_eigenvalue
+from netdemic.solving.roots import growth_root
 
 
 @kernel
@@ -39,13 +40,8 @@ def _radius(links: Links, chance: Floats) -> float:
     core = np.flatnonzero(_on_cycles(links, (chance > 0) & (chance[links.reply] > 0)))
     if not len(core):
         return 0.0
-    sender, weight = links.sender[core], chance[core]
     reply = np.searchsorted(core, links.reply[core])
-
-    def times(x: Floats) -> Floats:
-        return np.asarray(weight * (np.bincount(sender[reply], x)[sender] - x[reply]))
-
-    return leading_eigenvalue(times, len(core))
+    return radius(Core(links.sender[core], reply), chance[core])
 
 
 @derived
