@@ -4,33 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from netdemic._support.arrays import Amounts, Bools, Floats, Ints
+from netdemic._support.arrays import Amounts, Bools, Floats
+from netdemic.diseases.cut import Cut
 from netdemic.diseases.duration import Duration
+from netdemic.diseases.stages import Stages
+from netdemic.errors import ModelError
 
 MAX_STAGES = 200
-
-
-class Stages(NamedTuple):
-    """The course as a Markov chain over every state but S, with gamma durations cut into stages.
-
-    A row vector x of amounts per stage moves as ẋ = x @ moves + entry × (new infections).
-    """
-
-    entry: Floats  # Where a new infection begins.
-    moves: Floats  # Rates from row to column; the diagonal is minus the rate of leaving.
-    waning: Floats  # The rate of returning to S.
-    infectiousness: Floats  # A stage transmits at beta times this.
-    immune: Floats  # Where the initially recovered begin.
-    owner: Ints  # The index in `Course.names` of each stage's state.
-
-    def by_state(self, susceptible: Floats, staged: Floats) -> Floats:
-        """Add the stages (the last axis) up into the user's states, with S first."""
-        sums = np.add.reduceat(staged, np.flatnonzero(np.diff(self.owner, prepend=0)), axis=-1)
-        return np.concatenate([susceptible[..., None], sums], axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +25,7 @@ class Course:
     entry: Floats  # The chance that a new infection begins in each state.
     moves: Floats  # The chance of going from row to column.
     infectiousness: Floats  # A state transmits at beta times this; the largest is 1.
+    cut: Cut | None = None  # Isolation. It changes what cases transmit, and not their states.
 
     @cached_property
     def means(self) -> Floats:
@@ -81,6 +65,11 @@ class Course:
         is infinite where that mean diverges.
         """
         values, where = np.unique(np.asarray(beta, dtype=float), return_inverse=True)
+        if self.cut:
+            if reason := self._why_not_plain_stages():
+                raise ModelError(f"Isolation needs stages, but {reason}. Use that, or simulate.")
+            chance = self.cut.transmissibility(self._plain_stages, self.infected, values, growth)
+            return np.asarray(chance[where].reshape(np.shape(beta)))
         states = np.flatnonzero(self.infected)
         rates = values[:, None] * self.infectiousness[states]
         stays = [self.durations[s].discounted(rates[:, n] + growth) for n, s in enumerate(states)]
@@ -100,6 +89,21 @@ class Course:
 
     def why_not_staged(self) -> str | None:
         """Why differential equations cannot follow this course exactly, if they cannot."""
+        if (reason := self._why_not_plain_stages()) or not (cut := self.cut):
+            return reason
+        for name, span in (("delay", cut.delay), ("length", cut.length)):
+            if span.stages is None and span.family != "fixed":
+                return (
+                    f"the isolation's {name} is {span!r}, which no chain of stages gives. "
+                    f"The nearest that one does is {span.nearest_staged()!r}"
+                )
+        owner = self._plain_stages.owner
+        count = (~cut.noticed + self._timed * cut.phases)[owner].sum()
+        if count > MAX_STAGES:
+            return f"with the isolation it needs {count} stages, and the limit is {MAX_STAGES}"
+        return None
+
+    def _why_not_plain_stages(self) -> str | None:
         for name, duration in zip(self.names, self.durations, strict=True):
             if duration.stages is None:
                 return (
@@ -113,6 +117,15 @@ class Course:
     @cached_property
     def stages(self) -> Stages:
         """The Markov chain. It exists only if `why_not_staged` finds nothing."""
+        return self.cut.stages(self._plain_stages, self._timed) if self.cut else self._plain_stages
+
+    @property
+    def _timed(self) -> Bools:
+        """The states in which a case may be waiting for isolation, or in it."""
+        return np.asarray(self.infected & (self.cut.noticed @ self.reach if self.cut else False))
+
+    @cached_property
+    def _plain_stages(self) -> Stages:
         counts = np.array([0] + [duration.stages for duration in self.durations[1:]])
         owner = np.repeat(np.arange(len(counts)), counts)
         begins = np.zeros((len(counts), len(owner)))  # From a state to its first stage.

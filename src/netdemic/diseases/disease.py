@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Times
 from netdemic._support.files import Record
 from netdemic.diseases.course import Course
+from netdemic.diseases.cut import Cut
 from netdemic.diseases.duration import FOREVER
 from netdemic.diseases.states import Branches, Period, State, read_duration, read_table
 
@@ -87,6 +89,12 @@ class Disease:
         changed._schedule = _read_schedule(schedule)
         return changed
 
+    def with_cut(self, cut: Cut) -> Self:
+        """The same disease under isolation, as the equations hold it."""
+        changed = copy.copy(self)
+        changed._course = replace(self.course, cut=cut)
+        return changed
+
     def without_waning(self) -> Disease:
         """The same first infection, after which people stay immune."""
         course = self.course
@@ -102,6 +110,7 @@ class Disease:
             np.append(course.entry, 0),
             moves,
             np.append(course.infectiousness, 0),
+            course.cut and replace(course.cut, noticed=np.append(course.cut.noticed, False)),
         )
         return changed
 
@@ -117,7 +126,7 @@ class Disease:
 
     def _is_simple(self, names: tuple[str, ...]) -> bool:
         course = self.course
-        only_i = course.entry[1] == 1 and not course.infected[2:].any()
+        only_i = course.entry[1] == 1 and not course.infected[2:].any() and not course.cut
         return self.states == names and bool(only_i) and course.durations[1].stages == 1
 
     def describe(self) -> Record:
@@ -155,7 +164,9 @@ class Disease:
                         f"{rate}={1 / duration.mean:g}" if plain else f"{period}={duration}"
                     )
         parts += [f"schedule={self.schedule}"] * bool(self.schedule)
-        return f"{type(self).__name__}({', '.join(parts)})"
+        return f"{type(self).__name__}({', '.join(parts)})" + " with isolation" * bool(
+            self.course.cut
+        )
 
 
 class SIR(Disease):

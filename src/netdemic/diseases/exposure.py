@@ -7,7 +7,7 @@ import numpy as np
 
 from netdemic._support.arrays import Floats, totals
 from netdemic.diseases.course import Course
-from netdemic.errors import SolverError
+from netdemic.errors import ModelError, SolverError
 
 Atoms = tuple[Floats, Floats]
 
@@ -17,6 +17,8 @@ _STEP, _ORDER = 0.125, 8  # Of the grid in the logarithm, and of the interpolati
 
 def exposures(course: Course) -> Atoms:
     """Values and weights that stand in for the distribution in the mean of a smooth function."""
+    if course.cut:
+        raise ModelError("No model gives the chance of an epidemic under isolation. Simulate it.")
     done: Atoms = (np.zeros(1), np.array([course.entry @ ~course.infected]))
     here = {s: (np.zeros(1), course.entry[[s]]) for s in np.flatnonzero(course.infected)}
     for _ in range(5000):

@@ -1,0 +1,1 @@
+"""What people do about an outbreak. A measure is data; `simulation.measures` acts it out."""
