@@ -73,7 +73,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if not hasattr(error, "format_message"):  # Typer does not export its usage errors' class.
             raise
-        return _fail(f"{error.format_message()} See --help.")
+        from netdemic.cli.values import advice
+
+        return _fail(f"{error.format_message()}{advice(error.format_message())} See --help.")
     return int(status or 0)
 
 

@@ -97,11 +97,20 @@ class Disease:
 
     def without_waning(self) -> Disease:
         """The same first infection, after which people stay immune."""
-        course = self.course
-        if not course.wanes:
+        if not self.course.wanes:
             return self
-        moves = np.pad(course.moves, (0, 1))
+        moves = np.pad(self.course.moves, (0, 1))
         moves[:, [0, -1]] = moves[:, [-1, 0]]
+        return self._with_final_state(moves)
+
+    def with_immunity(self) -> Disease:
+        """The same disease, with a state for the vaccinated if it has none for the immune."""
+        if self.course.immune is not None:
+            return self
+        return self._with_final_state(np.pad(self.course.moves, (0, 1)))
+
+    def _with_final_state(self, moves: Floats) -> Disease:
+        course = self.course
         changed = Disease.__new__(Disease)
         changed._beta, changed._schedule = self._beta, self._schedule
         changed._course = Course(

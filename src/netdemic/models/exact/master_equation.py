@@ -65,7 +65,7 @@ class _Space:
             sources = codes[exposed]
             for to in np.flatnonzero(self.chain.entry):
                 yield u, sources, sources + to * place, self.chain.entry[to] * force[u, exposed]
-            for at, to in np.argwhere(moves > 0):
+            for at, to in np.argwhere(moves - np.diag(moves.diagonal())):
                 sources = codes[digits[u] == at]
                 yield -1, sources, sources + (to - at) * place, np.full(len(sources), moves[at, to])
 

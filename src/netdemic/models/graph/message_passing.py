@@ -107,9 +107,8 @@ def _is_plain(disease: Disease) -> bool:
 
 def _equations(network: Network, disease: Disease) -> int:
     course = disease.course
-    live = sum(
-        d.stages or 1 for d, ill in zip(course.durations, course.infected, strict=True) if ill
-    )
+    owners = slice(None) if course.why_not_staged() else course.stages.owner
+    live = int(course.infected[owners].sum())
     return 2 * network.num_edges * (1 if _is_plain(disease) else 1 + live)
 
 
