@@ -12,18 +12,19 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Bools, Floats, HasArray, Ints, ratio
 from netdemic._support.files import Record
+from netdemic._support.statistics import BAND, quantiles
 from netdemic._support.text import counted
 from netdemic.diseases.course import Course
 from netdemic.errors import InputError
+from netdemic.results import settling
 from netdemic.results.curve import Curve, UnknownVariableError
+from netdemic.results.humps import Hump, find_humps
 from netdemic.results.plots import curves
 from netdemic.results.saving import Saveable
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-BAND = (0.05, 0.95)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +36,11 @@ class Ensemble(Saveable):
         final_sizes: The proportion ever infected in each run. With lasting immunity it counts
             the whole outbreak, however early the times end; otherwise it counts to the last time.
         end_times: When the infection died out in each run; infinite if it had not.
+        peaks: Each run's highest prevalence at any moment, over the same span as `final_sizes`.
+        peak_times: When each run first reaches its peak.
+        major: Whether each run is a major outbreak.
+        major_size: The people that this takes, first cases included. Where immunity wanes and
+            `major=` was not given, a run must also do more than linger.
         num_nodes: The size of the population.
         settings: What would reproduce the runs, as plain data.
     """
@@ -48,6 +54,13 @@ class Ensemble(Saveable):
     num_nodes: int
     times_infected: Ints | None  # In how many runs each person was infected.
     settings: Record
+    peaks: Floats
+    peak_times: Floats
+    major: Bools
+    major_size: int
+    levels: Floats  # Run × equal block of time: the mean prevalence. Empty with lasting immunity.
+    last_change: float  # Of the schedule.
+    time_ill: Floats | None
 
     kind = "ensemble"
 
@@ -82,7 +95,7 @@ class Ensemble(Saveable):
         else:
             columns = [-1 if name == "cumulative" else self.states.index(name)]
         people = sum(tallies[..., column].sum(axis=2) for column in columns)
-        return ratio(people, tallies[0, 0, :, :-1].sum())
+        return ratio(people, tallies[:, :1, :, :-1].sum(axis=(2, 3)))  # Samples differ in groups.
 
     @property
     def _names(self) -> tuple[str, ...]:
@@ -113,17 +126,7 @@ class Ensemble(Saveable):
     def quantile(self, q: float) -> Curve:
         """The q-quantile over runs, at each time and for each series separately."""
         q = checks.fraction("q", q)
-        return self._summary(f"{q:g} quantile", lambda runs: np.quantile(runs, q, axis=0))
-
-    @property
-    def peaks(self) -> Floats:
-        """Each run's highest prevalence at any of the times."""
-        return np.asarray(self["prevalence"].max(axis=1))
-
-    @property
-    def peak_times(self) -> Floats:
-        """When each run reaches its peak."""
-        return np.asarray(self.t[self["prevalence"].argmax(axis=1)])
+        return self._summary(f"{q:g} quantile", lambda runs: quantiles(runs, q))
 
     @property
     def extinct(self) -> Bools:
@@ -137,20 +140,63 @@ class Ensemble(Saveable):
             raise InputError("These runs kept no risks. Call simulate with risk=True.")
         return self.times_infected / self.runs
 
-    def endemic_level(self, after: float | None = None) -> float:
-        """The mean prevalence in the surviving runs, from `after` on (by default half-way)."""
-        after = self.t[-1] / 2 if after is None else checks.non_negative("after", after)
+    @property
+    def time_infected(self) -> Floats:
+        """Where immunity wanes, each person's mean share of the time that they spend infected.
+
+        It counts all runs, from time 0 to the horizon.
+        """
+        if not self.course.wanes:
+            raise InputError("With lasting immunity nobody is infected twice. Use risk.")
+        if self.time_ill is None:
+            raise InputError("These runs kept no times infected. Call simulate with risk=True.")
+        return self.time_ill
+
+    def humps(self) -> list[Hump]:
+        """The sizes around which the major outbreaks gather, each with its share of them."""
+        sizes = np.rint(self.final_sizes * self.num_nodes).astype(np.int64)
+        return find_humps(sizes, sizes[self.major], self.num_nodes)
+
+    @property
+    def settled(self) -> bool:
+        """False if immunity wanes, and the times end while the surviving runs still drift."""
+        return not self.course.wanes or bool(self.extinct.all()) or self._settled_from is not None
+
+    @cached_property
+    def _settled_from(self) -> float | None:
+        levels = self.levels[~self.extinct]
+        return settling.settled_from(levels, self.last_change, self.t[-1], self.course)
+
+    def endemic_levels(self, after: float | None = None) -> Floats:
+        """Each surviving run's prevalence, averaged over the time from `after` on.
+
+        By default that is the settled part of the time, or else its second half.
+        """
         if self.extinct.all():
             raise InputError(
                 "The infection died out in every run, so there is no endemic level to measure. "
                 "Try more runs, more first cases or a shorter time."
             )
-        if after > self.t[-1]:
-            raise InputError(f"The runs end at time {self.t[-1]:g}. Choose an earlier `after`.")
-        return float(self["prevalence"][~self.extinct][:, self.t >= after].mean())
+        end, alive = self.t[-1], ~self.extinct
+        if after is None:
+            after = (self.course.wanes and self._settled_from) or end / 2
+        if checks.non_negative("after", after) > end:
+            raise InputError(f"The runs end at time {end:g}. Choose an earlier `after`.")
+        if after == end:
+            return np.asarray(self["prevalence"][alive, -1])
+        if self.course.wanes:
+            return settling.averages(self.levels[alive], after / end)
+        moments = np.linspace(after, end, 1000)
+        return np.array(
+            [np.interp(moments, self.t, run).mean() for run in self["prevalence"][alive]]
+        )
+
+    def endemic_level(self, after: float | None = None) -> float:
+        """The mean of `endemic_levels`."""
+        return float(self.endemic_levels(after).mean())
 
     def select(self, chosen: Sequence[bool] | HasArray) -> Ensemble:
-        """The runs for which `chosen` is true, such as `ensemble.final_sizes > 0.1`."""
+        """The runs for which `chosen` is true, such as `ensemble.major`."""
         mask = np.asarray(chosen)
         if mask.dtype != bool or mask.shape != (self.runs,) or not mask.any():
             raise InputError("Give one True or False per run, with at least one True.")
@@ -159,7 +205,12 @@ class Ensemble(Saveable):
             tallies=self.tallies[mask],
             final_sizes=self.final_sizes[mask],
             end_times=self.end_times[mask],
+            peaks=self.peaks[mask],
+            peak_times=self.peak_times[mask],
+            major=self.major[mask],
+            levels=self.levels[mask],
             times_infected=None,
+            time_ill=None,
             settings={**self.settings, "selected": np.flatnonzero(mask).tolist()},
         )
 
@@ -174,7 +225,7 @@ class Ensemble(Saveable):
 
     def to_dict(self) -> Record:
         """What `save` writes as JSON."""
-        mean = self.mean.to_dict()
+        mean, endemic = self.mean.to_dict(), self.course.wanes and not self.extinct.all()
         return {
             "runs": self.runs,
             "seed": self.seed,
@@ -185,6 +236,13 @@ class Ensemble(Saveable):
             "final_sizes": self.final_sizes.tolist(),
             "end_times": self.end_times.tolist(),
             "risk": None if self.times_infected is None else self.risk.tolist(),
+            "peaks": self.peaks.tolist(),
+            "peak_times": self.peak_times.tolist(),
+            "major": self.major.tolist(),
+            "major_size": self.major_size,
+            "settled": self.settled,
+            "endemic_levels": self.endemic_levels().tolist() if endemic else None,
+            "time_infected": None if self.time_ill is None else self.time_ill.tolist(),
             "settings": dict(self.settings),
         }
 

@@ -8,76 +8,81 @@ import numpy as np
 from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import bare, inline
-from netdemic.simulation.job import INTERVALS, Job
+from netdemic.simulation import prevalence
+from netdemic.simulation.job import Job, Tally
+from netdemic.simulation.prevalence import PEAK, PEAK_TIME, Log
 from netdemic.simulation.progression import Table, next_state, time_in
 from netdemic.simulation.transmissions import first_from
+
+_SHIFT = 44  # The bits of a time that are left cut each doubling of time into 256 cells.
 
 
 class Ledger(NamedTuple):
     """One thread's counts."""
 
-    grid: Floats
-    given: bool  # Whether the grid holds the user's times.
+    grid: Floats  # The times, and then infinity.
+    guide: Ints  # The first row that a time in each cell can have.
+    first_cell: int
     changes: Ints  # Time × group × column, with a last row for what comes after the times.
     group: Ints
     group_sizes: Ints
+    log: Log
 
 
 def new_ledger(job: Job) -> Ledger:
     """An empty ledger."""
-    rows, given = len(job.times) or INTERVALS + 1, len(job.times) > 0
-    changes = np.empty((rows + 1, len(job.group_sizes), len(job.disease.states) + 1), np.int32)
-    grid = job.times if given else np.arange(float(rows))
-    return Ledger(grid, given, changes, job.group, job.group_sizes)
-
-
-@bare
-def open_ledger(ledger: Ledger, latest: float) -> float:
-    """Begin a count. Returns the spacing of a grid that holds all events up to `latest`."""
-    spacing = 2.0 ** math.ceil(math.log2(latest / INTERVALS)) if latest > 0 else 0.0
-    for row in range(0 if ledger.given else len(ledger.grid)):
-        ledger.grid[row] = row * (spacing or 1.0)
-    ledger.changes.fill(0)
-    return spacing
+    times, columns = job.times, len(job.disease.states) + 1
+    cells = np.append(times[times > 0], times[-1] or 1.0).view(np.int64) >> _SHIFT
+    edges = (np.arange(cells[0], cells[-1] + 2) << _SHIFT).view(np.float64)
+    return Ledger(
+        grid=np.append(times, math.inf),
+        guide=np.append(0, np.searchsorted(times, edges)).astype(np.uint32),
+        first_cell=int(cells[0]) - 1,
+        changes=np.empty((len(times) + 1, len(job.group_sizes), columns), np.int32),
+        group=job.group,
+        group_sizes=job.group_sizes,
+        log=prevalence.new_log(job.disease.course, job.population.size, job.horizon, job.blocks),
+    )
 
 
 @inline
-def rows_per_time(ledger: Ledger) -> float:
-    """What `add_course` guesses a time's row by."""
-    grid = ledger.grid
-    return (len(grid) - 1) / (grid[-1] - grid[0]) if len(grid) > 1 else 0.0
+def open_ledger(ledger: Ledger) -> None:
+    """Begin a run."""
+    ledger.changes.fill(0)
+    prevalence.clear(ledger.log)
 
 
 @inline
 def add_course(
-    ledger: Ledger, steps: float, table: Table, stream: streams.Stream, u: int, time: float
-) -> tuple[float, float, int]:
-    """Count u's infection at `time`; a negative time means that u begins immune.
+    ledger: Ledger, table: Table, stream: streams.Stream, u: int, time: float, immune: bool
+) -> tuple[float, float]:
+    """Count u's course from `time` on: that of an infection, or else from the immune state.
 
-    Returns when u leaves the infected states, when u reaches the last state, and which that is.
+    Returns when u leaves the infected states, and when u is susceptible again.
     """
     changes, g = ledger.changes, ledger.group[u] if len(ledger.group) else 0
-    if time < 0:
-        state, row, time = table.immune, 0, 0.0
-    else:
-        state, row = next_state(table, 0, stream), _row(ledger.grid, steps, time)
-        changes[row, g, changes.shape[2] - 1] += 1
-    done = 0.0
+    state, row = table.immune if immune else next_state(table, 0, stream), row_of(ledger, time)
+    changes[row, g, changes.shape[2] - 1] += not immune
+    done, infectious = 0.0, False
     while True:
         changes[row, g, state] += 1
+        if (table.infectiousness[state] > 0) != infectious:
+            infectious = not infectious
+            prevalence.change(ledger.log, time, infectious)
         until = time + time_in(table, state, stream)
         done = until if table.infected[state] else done
         if until == math.inf:
-            return done, time, state
-        time, row = until, _row(ledger.grid, steps, until)
+            return done, math.inf if state else time
+        time, row = until, row_of(ledger, until)
         changes[row, g, state] -= 1
         state = next_state(table, state, stream)
 
 
 @bare
-def close_ledger(ledger: Ledger, counts: Ints) -> None:
-    """Add the changes up into one run's counts."""
-    changes, (rows, groups, columns) = ledger.changes, counts.shape
+def close_ledger(ledger: Ledger, tally: Tally, run: int) -> None:
+    """Add the changes up into one run's counts, peak and levels."""
+    changes, counts, log = ledger.changes, tally.counts[run], ledger.log
+    rows, groups, columns = counts.shape
     for row in range(rows):
         for g in range(groups):
             others = 0
@@ -86,12 +91,15 @@ def close_ledger(ledger: Ledger, counts: Ints) -> None:
                 counts[row, g, column] = changes[row, g, column]
                 others += changes[row, g, column] if column < columns - 1 else 0
             counts[row, g, 0] = ledger.group_sizes[g] - others
+    prevalence.finish(log, tally.levels[run])
+    tally.peaks[run], tally.peak_times[run] = log.counts[PEAK], log.marks[PEAK_TIME]
 
 
 @inline
-def _row(grid: Floats, steps: float, time: float) -> int:
-    """The first of the times at or after `time`. The guess is right if they are evenly spaced."""
-    row = int(min(max((time - grid[0]) * steps, 0.0) + 1, len(grid) - 1))
-    if grid[row - 1] < time <= grid[row]:
-        return row
-    return len(grid) if time > grid[-1] else first_from(grid, 0, len(grid), time)
+def row_of(ledger: Ledger, time: float) -> np.uint64:
+    """The first of the times at or after `time`, which takes no search on any ordinary grid."""
+    grid = ledger.grid
+    cell = int(np.float64(time).view(np.int64) >> _SHIFT) - ledger.first_cell
+    row = np.uint64(ledger.guide[np.uint64(min(max(cell, 0), len(ledger.guide) - 1))])
+    row += np.uint64(grid[row] < time)
+    return row if grid[row] >= time else np.uint64(first_from(grid, 0, len(grid), time))

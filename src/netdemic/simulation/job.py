@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,11 +11,48 @@ import numpy as np
 
 from netdemic._support.arrays import Floats, Ints
 from netdemic.diseases.disease import Disease
+from netdemic.errors import InputError
+from netdemic.measures.base import COSTS, Measure
 from netdemic.populations.changing import Crowd
 from netdemic.populations.network import Network
-from netdemic.simulation.seeding import Plan
+from netdemic.results.settling import BLOCKS
+from netdemic.starts.placement import Plan
 
-INTERVALS = 256  # Of a run's own grid, when no times are given.
+WHOLE_TIME = 2**32  # What `Tally.time_ill` counts in. Whole numbers add up alike in any order.
+_PER_PERSON = ("times_infected", "time_ill")
+_MAX_BYTES = 8 * 2**30
+
+
+class Tally(NamedTuple):
+    """The output of consecutive runs. An event at exactly one of the times has happened by then."""
+
+    counts: Ints  # int32: run × time × group × (each state, then infections so far).
+    sizes: Ints  # The people ever infected.
+    ends: Floats  # When the last person left the infected states; infinite if they had not.
+    peaks: Ints  # The most people who were infectious at once,
+    peak_times: Floats  # and when they first were.
+    levels: Floats  # Run × block: the mean number of infectious people.
+    early: Floats  # Run × the figures of `early.Early`, if the job has `early_cases`.
+    costs: Floats  # Run × `COSTS`.
+    times_infected: Ints  # int32: add 1 for each person ever infected in a run. Empty if unwanted.
+    time_ill: Ints  # Add each person's share of the time up to the horizon. Empty if unwanted.
+
+    def part(self, begin: int, end: int, people: Tally) -> Tally:
+        """A view of some runs, which adds to the sums per person of `people`."""
+        return Tally._make(
+            getattr(people, name) if name in _PER_PERSON else array[begin:end]
+            for name, array in zip(self._fields, self, strict=True)
+        )
+
+    @classmethod
+    def join(cls, batches: Sequence[Tally]) -> Tally:
+        """The runs of all these, in order."""
+        if len(batches) == 1:
+            return batches[0]
+        return cls._make(
+            np.sum(arrays, axis=0) if name in _PER_PERSON else np.concatenate(arrays)
+            for name, *arrays in zip(cls._fields, *batches, strict=True)
+        )
 
 
 @dataclass(frozen=True)
@@ -22,12 +60,11 @@ class Job:
     """Checked input. Run r draws from `streams.restart(stream, key, r)` and nothing else.
 
     Attributes:
-        times: If empty, each run uses the times 0, h, …, `INTERVALS` × h, for a power of two h that
-            is just large enough to hold all of its events. Such grids nest, so the runs can be
-            put on the coarsest one without interpolation.
+        times: At least one. They change no run, but where immunity wanes the last ends it.
         group: Each person's group; empty if there are no groups.
         group_sizes: The people in each group; one number if there are no groups.
         stop: Its one element is set on Ctrl-C. Kernels look at it often, and then just return.
+        early_cases: If given, a run ends as soon as the figures of `early.Early` are known.
     """
 
     population: Network | Crowd
@@ -38,16 +75,40 @@ class Job:
     group: Ints
     group_sizes: Ints
     stop: Ints
+    early_cases: int | None = None
+    measures: tuple[Measure, ...] = ()
 
+    @property
+    def horizon(self) -> float:
+        """When a run is cut off. With lasting immunity it never is."""
+        return float(self.times[-1]) if self.disease.course.wanes else math.inf
 
-class Tally(NamedTuple):
-    """The output of consecutive runs. An event at exactly one of the times has happened by then."""
+    @property
+    def blocks(self) -> int:
+        """The equal parts of the time up to the horizon, over which prevalence is averaged."""
+        return BLOCKS if self.disease.course.wanes else 0
 
-    counts: Ints  # int32: run × time × group × (each state, then infections so far).
-    spacings: Floats  # Each run's h, or 0 if it had no event after time 0; unused with times.
-    sizes: Ints  # int64: the people ever infected.
-    ends: Floats  # When the last person left the infected states; infinite if they had not.
-    times_infected: Ints  # int32: add 1 for each person ever infected in a run. Empty if unwanted.
+    def new_tally(self, runs: int, risk: bool = False) -> Tally:
+        """Room for that many runs."""
+        shape = (runs, len(self.times), len(self.group_sizes), len(self.disease.states) + 1)
+        if (needed := 4 * math.prod(shape)) > _MAX_BYTES:
+            raise InputError(
+                f"{runs:,} runs at {shape[1]:,} times need {needed / 2**30:.0f} GB. "
+                "Ask for fewer times; final sizes and peaks need only one."
+            )
+        people = self.population.size if risk else 0
+        return Tally(
+            counts=np.empty(shape, np.int32),
+            sizes=np.zeros(runs, np.int64),
+            ends=np.zeros(runs),
+            peaks=np.zeros(runs, np.int64),
+            peak_times=np.zeros(runs),
+            levels=np.zeros((runs, self.blocks)),
+            early=np.zeros((runs, 0 if self.early_cases is None else 4)),
+            costs=np.zeros((runs, len(COSTS))),
+            times_infected=np.zeros(people, np.int32),
+            time_ill=np.zeros(people if self.blocks else 0, np.int64),
+        )
 
 
 Worker = Callable[[int, Tally], None]

@@ -24,16 +24,18 @@ def count_threads(threads: int | None) -> int:
     return os.cpu_count() or 1
 
 
-def fill(tally: Tally, new_worker: Engine, first: int, threads: int | None, stop: Ints) -> None:
+def fill(
+    tally: Tally, new_worker: Engine, first: int, threads: int | None, stop: Ints, doing: str
+) -> None:
     """Make every run of the tally. Which thread makes which has no effect on the result."""
     runs = len(tally.sizes)
     workers = [new_worker() for _ in range(min(count_threads(threads), runs, 256))]
-    workers[0](first, _part(tally, 0, 0, tally.times_infected))  # Compile where Ctrl-C reaches.
+    workers[0](first, tally.part(0, 0, tally))  # Compile where Ctrl-C reaches.
     lock, taken = threading.Lock(), 0
 
-    def work(worker: Worker) -> Ints:
+    def work(worker: Worker) -> Tally:
         nonlocal taken
-        times_infected, batch = np.zeros_like(tally.times_infected), 1
+        own, batch = Tally._make(map(np.zeros_like, tally.part(0, 0, tally))), 1
         while not stop[0]:
             with lock:
                 begin = taken
@@ -43,13 +45,13 @@ def fill(tally: Tally, new_worker: Engine, first: int, threads: int | None, stop
             if begin == end:
                 break
             started = time.perf_counter()
-            worker(first + begin, _part(tally, begin, end, times_infected))
+            worker(first + begin, tally.part(begin, end, own))
             batch *= 2 if time.perf_counter() - started < _BATCH_SECONDS else 1
             advance(end - begin)
-        return times_infected
+        return own
 
     stop[0] = 0
-    with progress("Simulating", runs) as advance, ThreadPoolExecutor(len(workers)) as pool:
+    with progress(doing, runs) as advance, ThreadPoolExecutor(len(workers)) as pool:
         try:
             pending = futures = {pool.submit(work, worker) for worker in workers}
             while pending:  # With a timeout, since on Windows Ctrl-C cannot end a plain wait.
@@ -59,15 +61,5 @@ def fill(tally: Tally, new_worker: Engine, first: int, threads: int | None, stop
         finally:
             stop[0] = 1
     for future in futures:
-        tally.times_infected[:] += future.result()
-
-
-def _part(tally: Tally, begin: int, end: int, times_infected: Ints) -> Tally:
-    runs = slice(begin, end)
-    return Tally(
-        tally.counts[runs],
-        tally.spacings[runs],
-        tally.sizes[runs],
-        tally.ends[runs],
-        times_infected,
-    )
+        tally.times_infected[:] += future.result().times_infected
+        tally.time_ill[:] += future.result().time_ill

@@ -1,32 +1,31 @@
-"""The verb `simulate`: check the input, pick an engine, and gather the runs."""
+"""The verb `simulate`: check the input, make the runs, and gather them."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from netdemic._support import checks, streams
-from netdemic._support.arrays import Floats, Ints, Times
+from netdemic._support.arrays import Times
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.populations.base import PopulationLike
-from netdemic.populations.changing import Crowd, Fleeting, WellMixed
+from netdemic.populations.changing import Crowd
 from netdemic.populations.network import Network, as_population
 from netdemic.results.ensemble import Ensemble
 from netdemic.results.settings import record
-from netdemic.simulation import scheduling
-from netdemic.simulation.job import INTERVALS, Engine, Job, Tally
+from netdemic.simulation import majors, timing
+from netdemic.simulation.engines import make_runs
+from netdemic.simulation.job import WHOLE_TIME, Job, Tally
 from netdemic.simulation.seeding import make_plan
-from netdemic.simulation.transmissions import mean_weight
 from netdemic.starts.start import Start, as_start
 
-HORIZON = 30  # Without times, waning immunity is followed for this many courses of infection.
-_CONTACTS_PER_PARTNER = 4  # In one infection. Above this, a queue beats making every contact.
-_MAX_BYTES = 8 * 2**30
+HORIZON = timing.COURSES
 
 
 def simulate(
@@ -39,20 +38,29 @@ def simulate(
     seed: int | None = None,
     threads: int | None = None,
     risk: bool = False,
+    major: int | None = None,
 ) -> Ensemble:
     """Simulate the epidemic exactly, many times.
 
     Args:
         population: A `Network`, a networkx graph, or what a description's `.sample` returns.
         times: Increasing times, counted from the start at 0. By default they cover the longest
-            run; where people become susceptible again, they end at a horizon that a note states.
+            run, and lie closer where more happens. Where people become susceptible again, they go
+            on until the prevalence has settled, to a horizon that a note states.
         seed: Fixes the result, whatever the number of threads.
         threads: By default, one per core.
-        risk: Also count how often each person is infected, for `Ensemble.risk`.
+        risk: Also count how often each person is infected, for `Ensemble.risk`, and where immunity
+            wanes for how long, for `Ensemble.time_infected`.
+        major: The people, first cases included, that make an outbreak major. The default follows
+            from the population and the start.
     """
     runs = checks.whole("runs", runs, minimum=1)
-    simulation = Simulation.prepare(population, disease, start, times=times, seed=seed)
-    return simulation.gather([simulation.run(0, runs, threads=threads, risk=risk)])
+    simulation = Simulation.prepare(
+        population, disease, start, times=times, seed=seed, major=major, threads=threads
+    )
+    ensemble = simulation.gather([simulation.run(0, runs, threads=threads, risk=risk)])
+    simulation.note_horizon(ensemble)
+    return ensemble
 
 
 @dataclass(frozen=True)
@@ -60,6 +68,10 @@ class Simulation:
     """An ensemble in the making. Its runs can be made in any batches, here or elsewhere."""
 
     job: Job
+    start: Start
+    group_names: tuple[Hashable, ...]
+    major: int | None
+    default_times: bool
     settings: Record
 
     @classmethod
@@ -71,111 +83,108 @@ class Simulation:
         *,
         times: Times | None,
         seed: int | None,
+        major: int | None = None,
+        threads: int | None = None,
     ) -> Simulation:
-        """Check the arguments of `simulate`."""
-        population, disease, start = as_population(population), as_disease(disease), as_start(start)
+        """Check the arguments of `simulate`. Without `times`, pilot runs choose them."""
+        people, disease, start = _finite(population), as_disease(disease), as_start(start)
         wanted, seed = checks.times(times), checks.seed(seed)
-        if not isinstance(population, Network | Crowd):
+        major = None if major is None else checks.whole("major", major, minimum=1)
+        if major is not None and major > people.size:
             raise InputError(
-                f"{population!r} describes an endless population, and a simulation needs people. "
-                "Draw some with .sample(10_000) (--num-nodes on the command line)."
+                f"A major outbreak cannot take {major:,} people, for there are only "
+                f"{people.size:,}. Give a smaller number."
             )
-        start.shares_for(population, disease)
-        size = population.size
-        if wanted is None and disease.course.wanes:
-            wanted = _horizon(disease)
-        group = population.cohorts().group
+        start.shares_for(people, disease)
+        group = people.cohorts().group
         job = Job(
-            population,
+            people,
             disease,
-            make_plan(start.placement(population), size),
-            times=np.empty(0) if wanted is None else wanted.copy(),
+            make_plan(start.placement(people), people.size),
+            times=np.zeros(1) if wanted is None else wanted.copy(),
             key=streams.key_of(seed),
             group=np.empty(0, np.int32) if group is None else group.astype(np.int32),
-            group_sizes=np.array([size]) if group is None else np.bincount(group),
+            group_sizes=np.array([people.size]) if group is None else np.bincount(group),
             stop=np.zeros(1, np.uint8),
         )
-        return cls(job, record(population, disease, start, wanted, seed=seed))
+        if wanted is None:
+            job = replace(job, times=timing.default_times(job, threads))
+        settings = record(people, disease, start, wanted, seed=seed, major=major)
+        return cls(job, start, people.cohorts().group_names, major, wanted is None, settings)
+
+    def on(self, sample: PopulationLike) -> Simulation:
+        """The same on another sample of one description, for batches that this one can gather.
+
+        Give each batch its own run numbers. People differ between samples, so risks mean nothing.
+        """
+        people, job = _finite(sample), self.job
+        cohorts, names = people.cohorts(), self.group_names
+        if people.size != job.population.size or not set(cohorts.group_names) <= set(names):
+            raise InputError("Samples that are gathered need the same size and the same groups.")
+        job = replace(
+            job, population=people, plan=make_plan(self.start.placement(people), people.size)
+        )
+        if cohorts.group is not None:
+            group = np.array([names.index(n) for n in cohorts.group_names], np.int32)[cohorts.group]
+            job = replace(job, group=group, group_sizes=np.bincount(group, minlength=len(names)))
+        return replace(self, job=job)
 
     def run(self, first: int, runs: int, *, threads: int | None, risk: bool = False) -> Tally:
         """The runs numbered from `first`."""
-        job = self.job
-        columns = len(job.disease.states) + 1
-        shape = (runs, len(job.times) or INTERVALS + 1, len(job.group_sizes), columns)
-        if (needed := 4 * np.prod(shape, dtype=float)) > _MAX_BYTES:
-            raise InputError(
-                f"{runs:,} runs at {shape[1]:,} times need {needed / 2**30:.0f} GB. "
-                "Ask for fewer times; final sizes need only one."
-            )
-        tally = Tally(
-            counts=np.empty(shape, np.int32),
-            spacings=np.zeros(runs),
-            sizes=np.zeros(runs, np.int64),
-            ends=np.zeros(runs),
-            times_infected=np.zeros(job.population.size if risk else 0, np.int32),
-        )
-        scheduling.fill(tally, _engine(job), first, threads, job.stop)
-        return tally
+        return make_runs(self.job, first, runs, threads, risk=risk)
+
+    @cached_property
+    def major_size(self) -> int:
+        """The people that make an outbreak major."""
+        return self.major or majors.major_size(self.job.population, self.start)
 
     def gather(self, batches: Sequence[Tally]) -> Ensemble:
-        """The ensemble of these consecutive batches."""
-        job, size = self.job, self.job.population.size
-        parts = list(zip(*batches, strict=True))
-        counts, spacings, sizes, ends = (np.concatenate(p) if p[1:] else p[0] for p in parts[:4])
-        times, times_infected = job.times, np.sum(parts[4], axis=0)
-        if not len(times):
-            times, counts = _on_one_grid(counts, spacings)
+        """The ensemble of these consecutive batches. Default times end where its runs do."""
+        job, tally, size = self.job, Tally.join(batches), self.job.population.size
+        course, runs = job.disease.course, len(tally.sizes)
+        rows = timing.needed(job.times, tally, course.wanes) if self.default_times else None
+        major = tally.sizes >= self.major_size
+        if course.wanes and self.major is None:
+            major &= majors.took_hold(tally, job.plan.first_cases, self.major_size, size)
         return Ensemble(
-            times,
-            counts,
-            sizes / size,
-            ends,
-            job.disease.course,
-            job.population.cohorts().group_names,
-            size,
-            times_infected if len(times_infected) else None,
-            self.settings | {"runs": len(sizes)},
+            t=job.times[:rows],
+            tallies=tally.counts[:, :rows],
+            final_sizes=tally.sizes / size,
+            end_times=tally.ends,
+            course=course,
+            group_names=self.group_names,
+            num_nodes=size,
+            times_infected=tally.times_infected if len(tally.times_infected) else None,
+            settings=self.settings | {"runs": runs},
+            peaks=tally.peaks / size,
+            peak_times=tally.peak_times,
+            major=major,
+            major_size=self.major_size,
+            levels=tally.levels / size,
+            last_change=max(job.disease.schedule, default=0.0),
+            time_ill=tally.time_ill / (WHOLE_TIME * runs) if len(tally.time_ill) else None,
         )
 
-
-def _engine(job: Job) -> Engine:
-    """Percolation is exact only while neither partnerships, rates nor immunity change."""
-    from netdemic.simulation.events import contacts, partnerships, queueing
-    from netdemic.simulation.percolation import engine as percolation
-
-    people, disease, course = job.population, job.disease, job.disease.course
-    if isinstance(people, Crowd):
-        fleeting = isinstance(people.description, Fleeting | WellMixed)
-        return contacts.prepare(job) if fleeting else partnerships.prepare(job, people)
-    if not (course.wanes or disease.schedule):
-        return percolation.prepare(job, people)
-    rate = disease.beta * max([1, *disease.schedule.values()]) * mean_weight(people.adjacency)
-    busy = rate > _CONTACTS_PER_PARTNER / course.means[course.infected].sum()
-    return queueing.prepare(job, people) if busy else contacts.prepare(job)
+    def note_horizon(self, ensemble: Ensemble) -> None:
+        """Say where runs that could go on were stopped, and if that was too soon."""
+        end = ensemble.t[-1]
+        if not ensemble.settled:
+            note(
+                f"The runs stop at time {end:g}, before their prevalence has settled, so it is no "
+                "endemic level yet. Give later times (--until)."
+            )
+        elif self.default_times and ensemble.course.wanes and not ensemble.extinct.all():
+            note(
+                f"People become susceptible again, so the runs stop at time {end:g}, when their "
+                "prevalence has settled. Give times (--until) for another horizon."
+            )
 
 
-def _horizon(disease: Disease) -> Floats:
-    means = disease.course.means
-    course = means[np.isfinite(means)].sum() or 1 / (disease.beta or 1)
-    horizon = float(f"{HORIZON * course:.3g}") + max(disease.schedule, default=0)
-    note(
-        f"People become susceptible again, so the runs stop at time {horizon:g}. "
-        "Give times (--until) for another horizon."
-    )
-    return np.linspace(0, horizon, 301)
-
-
-def _on_one_grid(counts: Ints, spacings: Floats) -> tuple[Floats, Ints]:
-    """Thin each run out to the coarsest grid, and end that where the last run does."""
-    spacing = spacings.max() or 1 / INTERVALS
-    for finer in np.unique(spacings[(spacings > 0) & (spacings < spacing)]):
-        step = int(min(spacing / finer, INTERVALS))
-        rows = np.minimum(np.arange(INTERVALS + 1) * step, INTERVALS)
-        runs = np.flatnonzero(spacings == finer)
-        for some in np.array_split(runs, 1 + len(runs) // 1024):
-            counts[some] = counts[some][:, rows]
-        spacings[runs] = spacing  # The batch stays true, and can be gathered again.
-    last = INTERVALS
-    while last > INTERVALS // 2 and np.array_equal(counts[:, last - 2], counts[:, -1]):
-        last -= 1
-    return spacing * np.arange(last + 1.0), counts[:, : last + 1]
+def _finite(value: PopulationLike) -> Network | Crowd:
+    population = as_population(value)
+    if not isinstance(population, Network | Crowd):
+        raise InputError(
+            f"{population!r} describes an endless population, and a simulation needs people. "
+            "Draw some with .sample(10_000) (--num-nodes on the command line)."
+        )
+    return population

@@ -28,9 +28,9 @@ def trace_outbreak(
             f"With {disease!r} a person has many infections, and a trace holds one each. "
             "Use simulate, or a disease with lasting immunity."
         )
-    simulation = Simulation.prepare(network, disease, start, times=None, seed=seed)
+    simulation = Simulation.prepare(network, disease, start, times=[0], seed=seed)
     world, infectors = contagion.new_world(simulation.job), np.full(network.size, -1, np.int32)
-    graph = network.adjacency, running_weights(network.adjacency)
+    graph = queueing.new_graph(network), running_weights(network.adjacency)
     with ThreadPoolExecutor(1) as pool:  # So that Ctrl-C is heard.
         try:
             pool.submit(queueing.spread, world, 0, *graph, infectors).result()
@@ -44,5 +44,10 @@ def trace_outbreak(
     )
     ended = np.maximum(began, ended)  # A branch may lead straight to a harmless state.
     return Outbreak(
-        network.labels, began, ended, infectors, reached & ~infected, simulation.settings
+        network.labels,
+        began,
+        ended,
+        infectors,
+        reached & ~infected,
+        simulation.settings | {"times": None},
     )

@@ -10,52 +10,19 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Amounts, Floats, Ints
+from netdemic._support.arrays import Floats
 from netdemic._support.files import Record
+from netdemic._support.text import counted
 from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError
 from netdemic.populations.base import Population
 from netdemic.starts import selection
 from netdemic.starts.patterns import PATTERNS
+from netdemic.starts.placement import Placement, Pool
 from netdemic.starts.vaccination import Vaccination
 
 _ROUNDING = 1e-12
 _Group = TypeVar("_Group", bound=Hashable)
-
-
-class Pool(NamedTuple):
-    """Cohorts of which a given fraction is infected, and another recovered."""
-
-    members: Ints
-    infected: float
-    recovered: float
-
-
-class Placement(NamedTuple):
-    """A start on one population, as steps that each take from the people who are left."""
-
-    pools: list[Pool]  # Disjoint.
-    recovered: float  # Then this fraction of everyone.
-    protection: Floats | None  # Then each person, with their cohort's chance.
-    infected: float  # Last, this fraction of everyone.
-
-    def in_people(self, num_nodes: int) -> tuple[Ints, Ints]:
-        """The infected and the recovered of each pool, and last of everyone, in whole people.
-
-        There is at least one first case if any fraction is above 0.
-        """
-        sizes = np.array([len(pool.members) for pool in self.pools] + [num_nodes])
-        expected = sizes * np.array([pool.infected for pool in self.pools] + [self.infected])
-        immune = sizes * np.array([pool.recovered for pool in self.pools] + [self.recovered])
-        infected = np.rint(expected).astype(np.int64)
-        if expected.any() and not infected.any():
-            infected[expected.argmax()] = 1
-        # Rounding may ask for more people than there are. The recovered then give way.
-        recovered = np.minimum(np.rint(immune).astype(np.int64), sizes - infected)
-        for pool in reversed(range(len(sizes))):
-            excess = infected.sum() + recovered.sum() - num_nodes
-            recovered[pool] -= np.clip(excess, 0, recovered[pool])
-        return infected, recovered
 
 
 class Shares(NamedTuple):
@@ -70,7 +37,8 @@ class Start:
     """Disjoint fractions of the whole population, chosen at random.
 
     Either may be `{degree: fraction of the people of that degree}`. A plain fraction is then
-    chosen among the people who are left. Random first cases are never recovered or protected.
+    chosen among the people who are left. Random first cases are never recovered, and are protected
+    only if too few others are left: their dose then came too late.
     """
 
     def __init__(
@@ -81,11 +49,15 @@ class Start:
         vaccination: Vaccination | None = None,
     ) -> None:
         self._set("fractions", vaccination, **_fractions(infected, recovered))
+        self._check_degrees()
+
+    def _check_degrees(self) -> Start:
         for degree in self._keys():
             if not isinstance(degree, numbers.Real):
                 raise InputError(
                     f"{checks.brief(degree)} is no degree. For groups, use Start.groups."
                 )
+        return self
 
     def _set(self, kind: str, vaccination: Vaccination | None, **arguments: object) -> Start:
         if vaccination is not None:
@@ -93,6 +65,18 @@ class Start:
         self._kind, self._vaccination = kind, vaccination
         self._arguments: Record = arguments
         return self
+
+    @classmethod
+    def cases(
+        cls,
+        count: int,
+        recovered: float | Mapping[int, float] = 0.0,
+        *,
+        vaccination: Vaccination | None = None,
+    ) -> Start:
+        """Like `Start`, with exactly that many random first cases, on a finite population."""
+        count, immune = checks.whole("count", count), _fractions(0, recovered)["recovered"]
+        return cls()._set("cases", vaccination, count=count, recovered=immune)._check_degrees()
 
     @classmethod
     def groups(
@@ -165,22 +149,38 @@ class Start:
         """The same start after another vaccination, or none."""
         return copy.copy(self)._set(self._kind, vaccination, **self._arguments)
 
+    def with_cases(self, count: int) -> Start:
+        """The same immune and vaccination, with that many random first cases for its own."""
+        kind = self._kind if self._kind in ("groups", "nodes") else "cases"
+        immune, count = self._arguments.get("recovered", 0.0), checks.whole("count", count)
+        return copy.copy(self)._set(kind, self._vaccination, count=count, recovered=immune)
+
+    @property
+    def infects_everyone(self) -> bool:
+        """Whether it is `infected=1`, which is often a slip for one first case."""
+        return bool(self._arguments.get("infected") == 1)
+
     @property
     def vaccination(self) -> Vaccination | None:
         """The vaccination before the outbreak, if there is one."""
         return self._vaccination
 
     def rounded(self, population: Population) -> Start:
-        """This start with plain fractions in whole people, as a simulation has them."""
-        placement, size = self.placement(population), population.size
-        if placement.pools or not size:
+        """This start with plain fractions in whole people, as a simulation has them.
+
+        A number of first cases becomes their share, which a description can take too.
+        """
+        if not (size := population.size) or self._kind not in ("fractions", "groups", "cases"):
             return self
-        infected, recovered = (float(count[0]) / size for count in placement.in_people(size))
-        return Start(infected, recovered, vaccination=self.vaccination)
+        _, infected, _, recovered = self.placement(population).counts(size)
+        whole: Record = {"infected": infected / size, "recovered": recovered / size}
+        whole |= {name: part for name, part in self._arguments.items() if isinstance(part, dict)}
+        kind = "groups" if self._kind == "groups" and self._keys() else "fractions"
+        return copy.copy(self)._set(kind, self._vaccination, **whole)
 
     def first_cases(self, population: Population) -> int:
         """How many people a simulation of a finite population begins with."""
-        return int(self.placement(population).in_people(population.size or 0)[0].sum())
+        return sum(self.placement(population).counts(population.size or 0)[:2])
 
     def _keys(self) -> list[Hashable]:
         tables = [value for value in self._arguments.values() if isinstance(value, dict)]
@@ -188,52 +188,66 @@ class Start:
 
     def placement(self, population: Population) -> Placement:
         """The steps that place this start on the population."""
-        protection = self._vaccination.protection(population) if self._vaccination else None
-        if self._kind not in ("fractions", "groups"):
-            return Placement(self._people(population), 0.0, protection, 0.0)
-        members = selection.of_group if self._kind == "groups" else selection.of_degree
-        given = self._arguments["infected"], self._arguments["recovered"]
-        pools = [
-            Pool(members(population, key), *(_part(fractions, key) for fractions in given))
-            for key in self._keys()
-        ]
-        infected, recovered = (0.0 if isinstance(part, dict) else part for part in given)
-        return Placement(pools, recovered, protection, infected)
+        infected = self._arguments.get("infected", 0.0)
+        recovered = self._arguments.get("recovered", 0.0)
+        if self._kind in ("fractions", "groups", "cases"):
+            members = selection.of_group if self._kind == "groups" else selection.of_degree
+            pools = [
+                Pool(members(population, key), _part(infected, key), _part(recovered, key))
+                for key in self._keys()
+            ]
+        else:
+            pools = self._people(population)
+        infected, recovered = (p if isinstance(p, float) else 0.0 for p in (infected, recovered))
+        if count := self._arguments.get("count"):
+            infected = _share_of(count, population)
+        if (given := self._vaccination) is None:
+            return Placement(pools, recovered, None, None, 1.0, infected)
+        groups = population.cohorts().group if given.by_group else None
+        return Placement(
+            pools, recovered, given.doses(population), groups, given.efficacy, infected
+        )
 
     def _people(self, population: Population) -> list[Pool]:
         network = selection.real_network(population, f"Start.{self._kind}")
         if self._kind != "nodes":
             return [Pool(np.flatnonzero(PATTERNS[self._kind](network, **self._arguments)), 1, 0)]
-        infected, recovered = map(network.indexes, self._arguments.values())
-        return [Pool(infected, 1, 0), Pool(recovered, 0, 1)]
+        infected, recovered = (self._arguments.get(name, ()) for name in ("infected", "recovered"))
+        return [Pool(network.indexes(infected), 1, 0), Pool(network.indexes(recovered), 0, 1)]
 
     def shares(self, population: Population) -> Shares:
         """The expected result of `placement`."""
         placement, share = self.placement(population), population.cohorts().share
         infected, recovered, free = np.zeros(len(share)), np.zeros(len(share)), np.ones(len(share))
 
-        def move(chance: Amounts, to: Floats) -> None:
-            to += free * chance
-            free[:] *= 1 - chance
+        def take(fraction: float, source: Floats, to: Floats) -> float:
+            """Move this fraction of everyone, or all that there is. Returns what is lacking."""
+            left = float(np.sum(share * source))
+            moved = source * (fraction / left if fraction < left - _ROUNDING * fraction else 1.0)
+            to += moved
+            source -= moved
+            return fraction - left if fraction > left + _ROUNDING else 0.0
 
-        def of_those_left(name: str, fraction: float) -> float:
-            if fraction > (left := float(np.sum(share * free))) + _ROUNDING:
-                raise InputError(
-                    f"{name}={fraction:g} is more than the {left:.6g} of the population that is "
-                    "not already infected, recovered or protected. Lower one of the fractions."
-                )
-            return fraction / left if fraction < left - _ROUNDING * fraction else 1.0
+        def too_many(name: str, fraction: float, lacking: float) -> InputError:
+            wanted = f"{name}={fraction:g} is"
+            if name == "infected" and "count" in self._arguments:
+                wanted = f"{self._arguments['count']:,} first cases are"
+            return InputError(
+                f"{wanted} more than the {fraction - lacking:.6g} of the population that is not "
+                "already infected or recovered. Lower one of the two."
+            )
 
         for pool in placement.pools:
             infected[pool.members], recovered[pool.members] = pool.infected, pool.recovered
             free[pool.members] = max(1 - pool.infected - pool.recovered, 0)
-        if placement.recovered:
-            move(of_those_left("recovered", placement.recovered), recovered)
-        if placement.protection is not None:
-            move(placement.protection, recovered)
-        if placement.infected:
-            move(of_those_left("infected", placement.infected), infected)
-        return Shares(free, infected, recovered)
+        if placement.recovered and (lacking := take(placement.recovered, free, recovered)):
+            raise too_many("recovered", placement.recovered, lacking)
+        protected = free * (0 if placement.doses is None else placement.efficacy * placement.doses)
+        free -= protected
+        too_late = placement.infected and take(placement.infected, free, infected)
+        if too_late and (lacking := take(too_late, protected, infected)):
+            raise too_many("infected", placement.infected, lacking)
+        return Shares(free, infected, recovered + protected)
 
     def shares_for(self, population: Population, disease: Disease) -> Shares:
         """`shares`, if the disease has somewhere to put the initially immune."""
@@ -263,7 +277,21 @@ def as_start(value: object) -> Start:
     return checks.instance("The start", value, Start, "Start(infected=0.01)")
 
 
-def _part(fractions: float | dict[Hashable, float], key: Hashable) -> float:
+def _share_of(count: int, population: Population) -> float:
+    if population.size is None:
+        raise InputError(
+            f"{population!r} describes an endless population, of which "
+            f"{counted(count, 'first case')} would be no share at all. Draw people with "
+            ".sample(10_000) (--num-nodes), or give a share: Start(infected=0.001) (--infected)."
+        )
+    if count > population.size:
+        raise InputError(
+            f"There cannot be {count:,} first cases among {population.size:,} people. Give fewer."
+        )
+    return count / population.size
+
+
+def _part(fractions: object, key: Hashable) -> float:
     return fractions.get(key, 0.0) if isinstance(fractions, dict) else 0.0
 
 

@@ -20,7 +20,7 @@ class Vaccination:
     """Vaccinate a share of the population. Pass it to `Start` as `vaccination=`.
 
     Args:
-        coverage: The share of the population that gets a dose.
+        coverage: The share of the population that gets a dose. Every run gives just that many.
         strategy: "random"; "highest-degree" first; or "random-partner", which asks random people
             to name one partner until the coverage is reached.
         efficacy: The chance that a dose protects, which it does fully or not at all. The protected
@@ -52,6 +52,16 @@ class Vaccination:
         made._strategy, made._labels = "nodes", selection.labels("The vaccinated", labels)
         return made
 
+    @property
+    def efficacy(self) -> float:
+        """The chance that a dose protects."""
+        return self._efficacy
+
+    @property
+    def by_group(self) -> bool:
+        """Whether each group has its own coverage."""
+        return self._strategy == "groups"
+
     def doses(self, population: Population) -> Floats:
         """The chance of a dose in each of the population's cohorts."""
         if self._strategy == "highest-degree":
@@ -69,7 +79,7 @@ class Vaccination:
         return doses
 
     def protection(self, population: Population) -> Floats:
-        """The chance of being protected in each cohort, independently for each person."""
+        """The chance of being protected in each cohort."""
         return self._efficacy * self.doses(population)
 
     @property

@@ -101,6 +101,7 @@ def _runs(
                 v = _partner(first, partners, running, strangers, u, along, world.stream)
                 if contagion.transmits(world, u, v, time):
                     contagion.infect(world, v, time)
+                    contagion.passed_on(world, u, v, time, world.people[v, DONE_AT])
                     total, left = total + _enlist(roster, v), left - 1
         for c in range(len(caps)):
             for u in members[roster.begins[c] : roster.begins[c] + lengths[c]]:

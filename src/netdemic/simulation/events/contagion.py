@@ -14,18 +14,22 @@ from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import bare, inline
 from netdemic.errors import SolverError
-from netdemic.simulation import counting
+from netdemic.simulation import counting, prevalence
 from netdemic.simulation.counting import Ledger, add_course
-from netdemic.simulation.job import Engine, Job, Tally, Worker
+from netdemic.simulation.job import WHOLE_TIME, Engine, Job, Tally, Worker
 from netdemic.simulation.progression import Table, make_table, next_state, time_in
-from netdemic.simulation.seeding import FREE, INFECTED, Plan, place
+from netdemic.simulation.seeding import FREE, INFECTED, place
 from netdemic.simulation.transmissions import begin_person
+from netdemic.starts.placement import Plan
 
 # A person's record: when they are susceptible again, when they leave the infected states, their
 # last infection (−1 if none), and one more than the number that keys the draws of their course.
 FREE_AT, DONE_AT, INFECTED_AT, NUMBER = range(4)
-# A run's totals: the people reached, the infections, when the infection ends, and the last change.
-REACHED, INFECTIONS, ENDED, LATEST, STEPS = range(5)
+# A run's totals: the people reached, the infections, when the infection ends, and the doses that
+# protected. In an early run, until when generation 3 may grow, and then the figures of `Early`.
+REACHED, INFECTIONS, ENDED, _IMMUNISED, OPEN, _EARLY = range(6)
+_LATER = 4  # Stands for every generation after the third, and for reinfections.
+_ENDLESS = 50  # An early run ends after this many infections per person, whatever is still open.
 
 
 class World(NamedTuple):
@@ -46,6 +50,9 @@ class World(NamedTuple):
     totals: Floats
     stream: streams.Stream
     own: streams.Stream  # For a course of infection. Its second element is the run's key.
+    enough: float  # The infections after which an early run may end; infinite in any other run.
+    generations: Ints  # In an early run, that of each person's last infection. Otherwise empty.
+    time_ill: Ints  # The tally's.
 
 
 def new_world(job: Job) -> World:
@@ -59,7 +66,7 @@ def new_world(job: Job) -> World:
         bool((course.infectiousness[course.infected] == 1).all()),
         np.array([*changes, math.inf]),
         disease.beta_at([0, *changes]),
-        float(job.times[-1]) if course.wanes else math.inf,
+        job.horizon,
         job.key,
         job.stop,
         people=np.zeros((size, 4)),
@@ -68,6 +75,9 @@ def new_world(job: Job) -> World:
         totals=np.zeros(16),
         stream=streams.new_stream(np.uint64(0)),
         own=streams.new_stream(np.uint64(0)),
+        enough=math.inf if job.early_cases is None else 4.0 * job.early_cases,
+        generations=np.zeros(0 if job.early_cases is None else size, np.uint8),
+        time_ill=np.empty(0, np.int64),
     )
 
 
@@ -80,7 +90,8 @@ def workers(
         world, own = new_world(job), arguments()
 
         def work(first_run: int, tally: Tally) -> None:
-            if not runs(world, tally, first_run, *own) and not job.stop[0]:
+            finished = runs(world._replace(time_ill=tally.time_ill), tally, first_run, *own)
+            if not finished and not job.stop[0]:
                 raise SolverError(
                     "The rates differ too widely to simulate: nearly every contact or change of "
                     "partner infects nobody. Use Fleeting for very fast changes and Degrees for "
@@ -97,30 +108,85 @@ def begin_run(world: World, run: int) -> int:
     """Place the start. Returns how many people it lists in `reached`."""
     streams.restart(world.stream, world.key, run)
     world.own[1] = streams.bits(world.stream)
-    counting.open_ledger(world.ledger, 0.0)
+    counting.open_ledger(world.ledger)
     world.totals.fill(0)
-    world.totals[STEPS] = counting.rows_per_time(world.ledger)
+    world.totals[_EARLY] = world.totals[_EARLY + 1] = math.inf
     count = place(world.plan, world.stream, world.status, world.reached)
     for u in world.reached[:count]:
-        time, world.status[u] = 0.0 if world.status[u] == INFECTED else -1.0, FREE
-        infect(world, u, time)
+        immune, world.status[u] = world.status[u] != INFECTED, FREE
+        if immune:
+            _become_immune(world, u, 0.0)
+        else:
+            infect(world, u, 0.0)
+            passed_on(world, -1, u, 0.0, world.people[u, DONE_AT])
     return count
 
 
 @inline
-def infect(world: World, u: int, time: float) -> None:
-    """Draw and count u's course from `time` on."""
+def _begin_course(world: World, u: int) -> float:
+    """Move `own` to the draws of u's next course, and return the number that keys them."""
     people, totals = world.people, world.totals
-    number = len(people) + totals[INFECTIONS]
+    number = len(people) + totals[INFECTIONS] + totals[_IMMUNISED]
     if people[u, NUMBER] == 0:
         number, world.reached[int(totals[REACHED])] = u, u
+        people[u, INFECTED_AT], people[u, NUMBER] = -1, u + 1
         totals[REACHED] += 1
     begin_person(world.own, world.own[1], int(number))
-    done, last, state = add_course(world.ledger, totals[STEPS], world.table, world.own, u, time)
-    people[u, FREE_AT], people[u, DONE_AT] = math.inf if state else last, done
-    people[u, INFECTED_AT], people[u, NUMBER] = time, number + 1
-    totals[INFECTIONS] += time >= 0
-    totals[ENDED], totals[LATEST] = max(totals[ENDED], done), max(totals[LATEST], last)
+    return float(number)
+
+
+@inline
+def infect(world: World, u: int, time: float) -> None:
+    """Draw and count u's course from `time` on. Infections must come in order of time."""
+    people, totals, horizon = world.people, world.totals, world.horizon
+    people[u, NUMBER] = _begin_course(world, u) + 1
+    done, people[u, FREE_AT] = add_course(world.ledger, world.table, world.own, u, time, False)
+    people[u, INFECTED_AT], people[u, DONE_AT] = time, done
+    totals[INFECTIONS], totals[ENDED] = totals[INFECTIONS] + 1, max(totals[ENDED], done)
+    if horizon < math.inf:
+        prevalence.catch_up(world.ledger.log, time)
+    if len(world.time_ill):
+        share = max(min(done, horizon) - time, 0.0) / horizon if horizon else 1.0
+        world.time_ill[u] += int(share * WHOLE_TIME)
+
+
+@inline
+def _become_immune(world: World, u: int, time: float) -> None:
+    _begin_course(world, u)
+    world.people[u, FREE_AT] = add_course(world.ledger, world.table, world.own, u, time, True)[1]
+
+
+@inline
+def immunise(world: World, u: int, time: float) -> None:
+    """Protect u, who is susceptible. That is no case, and leaves an earlier one on record."""
+    _become_immune(world, u, time)
+    world.totals[_IMMUNISED] += 1
+
+
+@inline
+def passed_on(world: World, source: int, u: int, time: float, until: float) -> None:
+    """In an early run, note that `source` has just infected u, who may infect others `until`."""
+    generations, totals = world.generations, world.totals
+    if not len(generations):
+        return
+    generation = 1 if source < 0 else min(generations[source] + 1, _LATER)
+    generations[u] = generation = _LATER if generations[u] else generation
+    if generation in (2, 3):
+        totals[_EARLY + generation] += 1
+    if generation < 3:
+        totals[OPEN] = max(totals[OPEN], until)
+    for figure, cases in enumerate((world.enough / 4, world.enough)):
+        if totals[INFECTIONS] >= cases:
+            totals[_EARLY + figure] = min(totals[_EARLY + figure], time)
+    if totals[INFECTIONS] > _ENDLESS * len(generations):
+        totals[OPEN] = 0
+
+
+@inline
+def is_past(world: World, time: float) -> bool:
+    """Whether nothing that happens from `time` on is wanted."""
+    known = world.totals[INFECTIONS] >= world.enough and time > world.totals[OPEN]
+    return bool(known or time > world.horizon)
 
 
 @inline
@@ -166,7 +232,7 @@ def next_event(
         rate = world.betas[phase] * contacts + others
         time += streams.exponential(world.stream) / rate if rate else math.inf
         if time < world.changes[phase] or phase == len(world.betas) - 1:
-            over = time >= world.totals[ENDED] or time > world.horizon
+            over = time >= world.totals[ENDED] or is_past(world, time)
             over |= phase == len(world.betas) - 1 and world.betas[phase] == 0
             return math.inf if over else time, phase
         time, phase = world.changes[phase], phase + 1
@@ -185,18 +251,16 @@ def hopeless(world: World, events: int) -> bool:
 @bare
 def end_run(world: World, tally: Tally, row: int) -> None:
     """Fill one row of the tally, and clear the records."""
-    ledger, people, size = world.ledger, world.people, 0
-    if not ledger.given:  # Only now is it known how long the grid must be.
-        tally.spacings[row] = counting.open_ledger(ledger, world.totals[LATEST])
-    steps = counting.rows_per_time(ledger)
+    people, size = world.people, 0
     for u in world.reached[: int(world.totals[REACHED])]:
-        if not ledger.given:
-            replay(world, u)
-            add_course(ledger, steps, world.table, world.own, u, people[u, INFECTED_AT])
+        if len(world.generations):
+            world.generations[u] = 0
         size += people[u, INFECTED_AT] >= 0
         if len(tally.times_infected):
             tally.times_infected[u] += people[u, INFECTED_AT] >= 0
         people[u, FREE_AT] = people[u, DONE_AT] = people[u, NUMBER] = 0
-    counting.close_ledger(ledger, tally.counts[row])
+    counting.close_ledger(world.ledger, tally, row)
+    for figure in range(tally.early.shape[1]):
+        tally.early[row, figure] = world.totals[_EARLY + figure]
     ended = world.totals[ENDED]
     tally.sizes[row], tally.ends[row] = size, ended if ended <= world.horizon else math.inf

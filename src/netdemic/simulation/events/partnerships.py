@@ -18,7 +18,7 @@ from netdemic.errors import InputError
 from netdemic.populations.changing import Activity, Crowd, Dormant
 from netdemic.populations.graph.adjacency import MAX_EDGES
 from netdemic.simulation.events import contagion
-from netdemic.simulation.events.contagion import FREE_AT, REACHED, World
+from netdemic.simulation.events.contagion import DONE_AT, FREE_AT, REACHED, World
 from netdemic.simulation.events.strangers import Strangers, meet, strangers_in
 from netdemic.simulation.job import Engine, Job, Tally
 
@@ -129,8 +129,10 @@ def _change_and_spread(
         drawn = streams.uniform(stream) * (changing + world.betas[phase] * paired)
         place = streams.below(stream, paired)
         if drawn >= changing:
-            if contagion.transmits(world, ends[place], ends[place ^ 1], time):
-                contagion.infect(world, ends[place ^ 1], time)
+            u, v = ends[place], ends[place ^ 1]
+            if contagion.transmits(world, u, v, time):
+                contagion.infect(world, v, time)
+                contagion.passed_on(world, u, v, time, world.people[v, DONE_AT])
         elif drawn < swapping:
             _exchange(ends, place, streams.below(stream, paired))
         elif drawn < swapping + ending:

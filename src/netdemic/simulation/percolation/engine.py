@@ -22,8 +22,9 @@ from netdemic.simulation.job import Engine, Job, Tally, Worker
 from netdemic.simulation.percolation import buckets
 from netdemic.simulation.percolation.buckets import CHUNK, FAR, Queue
 from netdemic.simulation.progression import Table, make_table, next_state, time_in
-from netdemic.simulation.seeding import FREE, INFECTED, Plan, place
+from netdemic.simulation.seeding import FREE, INFECTED, place
 from netdemic.simulation.transmissions import begin_person, mean_weight, running_weights, transmit
+from netdemic.starts.placement import Plan
 
 _NEVER, _IMMUNE = np.float32(np.inf), np.float32(-1)
 _FLUSH = 512  # Transmissions gathered before their targets are looked up.
@@ -127,10 +128,10 @@ def _runs(
             if scratch.status[u] == INFECTED:
                 buckets.push(queue, 0.0, np.float32(0), u)
             scratch.status[u] = FREE
-        count, latest = _spread(spread, running, table, run_key, stop, queue, scratch, count)
+        count = _spread(spread, running, table, run_key, stop, queue, scratch, count)
         if count < 0:
             return run
-        _tally(table, run_key, spread.width, latest, scratch, count, tally, run)
+        _tally(table, run_key, spread.width, scratch, count, tally, run)
     return len(tally.sizes)
 
 
@@ -144,16 +145,16 @@ def _spread(
     queue: Queue,
     scratch: _Scratch,
     count: int,
-) -> tuple[int, float]:
-    """Find all infection times. Returns the people reached (or −1), and a bound on the end."""
+) -> int:
+    """Find all infection times. Returns the people reached, or −1 if it must stop."""
     first, batch, infected_at = spread.first, scratch.batch, scratch.infected_at
     stubs, times, stream = scratch.stubs, scratch.times, scratch.stream
-    bucket, base, latest = 0, 0.0, 0.0
+    bucket, base = 0, 0.0
     while True:
         if bucket == FAR:
             base, bucket = _deal_out(queue, scratch), 0
             if base == math.inf:
-                return count, latest
+                return count
         begin, end = buckets.pop(queue, bucket)
         if begin == end:
             bucket += 1
@@ -191,14 +192,13 @@ def _spread(
                     )
                     if gathered >= _FLUSH:
                         if not buckets.has_room(queue, gathered):
-                            return -1, latest
+                            return -1
                         count, gathered = _infect(spread, queue, scratch, base, gathered, count), 0
                 if period == math.inf:
                     break
                 time, state = time + period, next_state(table, state, stream)
-            latest = max(latest, time)
         if stop[0] or not buckets.has_room(queue, gathered):
-            return -1, latest
+            return -1
         count = _infect(spread, queue, scratch, base, gathered, count)
 
 
@@ -250,7 +250,6 @@ def _tally(
     table: Table,
     run_key: np.uint64,
     width: float,
-    latest: float,
     scratch: _Scratch,
     count: int,
     tally: Tally,
@@ -258,8 +257,8 @@ def _tally(
 ) -> None:
     """Replay everyone's course into the counts, and clear the scratch arrays."""
     ledger, stream, infected_at = scratch.ledger, scratch.stream, scratch.infected_at
-    tally.spacings[run] = counting.open_ledger(ledger, latest)
-    steps, size, ended = counting.rows_per_time(ledger), 0, 0.0
+    counting.open_ledger(ledger)
+    size, ended = 0, 0.0
     if count > len(infected_at) // 8:  # Then it is quicker to take people in the order of memory.
         count = 0
         for person in range(len(infected_at)):
@@ -272,6 +271,8 @@ def _tally(
         if len(tally.times_infected):
             tally.times_infected[u] += time >= 0
         begin_person(stream, run_key, u)
-        ended = max(ended, counting.add_course(ledger, steps, table, stream, u, time)[0])
-    counting.close_ledger(ledger, tally.counts[run])
+        ended = max(
+            ended, counting.add_course(ledger, table, stream, u, max(time, 0.0), time < 0)[0]
+        )
+    counting.close_ledger(ledger, tally, run)
     tally.sizes[run], tally.ends[run] = size, ended

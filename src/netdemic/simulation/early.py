@@ -1,0 +1,45 @@
+"""Many short runs, for the measured doubling time and reproduction number."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from netdemic._support.arrays import Floats, Ints
+from netdemic.diseases.disease import Disease
+from netdemic.populations.base import PopulationLike
+from netdemic.simulation.engines import make_runs
+from netdemic.simulation.simulating import Simulation
+from netdemic.starts.start import Start
+
+_NO_HORIZON = 1e300
+
+
+class Early(NamedTuple):
+    """One element per run. The first cases are generation 1, and count among the cases."""
+
+    reached: Floats  # When the cumulative cases reached the given number; infinite if never.
+    quadrupled: Floats  # When they reached four times that.
+    second: Ints  # The cases of generation 2,
+    third: Ints  # and of generation 3.
+
+
+def early_runs(
+    population: PopulationLike,
+    disease: Disease,
+    start: Start,
+    *,
+    cases: int,
+    runs: int,
+    seed: int,
+    first: int = 0,
+    threads: int | None = None,
+) -> Early:
+    """The runs numbered from `first`, each of which stops as soon as its figures are known.
+
+    Where immunity wanes, a reinfection is a case, but neither it nor those that follow from it
+    belong to a generation. For the generations alone, `cases=1` is quickest.
+    """
+    job = Simulation.prepare(population, disease, start, times=[_NO_HORIZON], seed=seed).job
+    figures = make_runs(replace(job, early_cases=cases), first, runs, threads).early.T
+    return Early(figures[0], figures[1], figures[2].astype(np.int64), figures[3].astype(np.int64))

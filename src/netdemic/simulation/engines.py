@@ -1,0 +1,44 @@
+"""Choose the engine for a job, and run it."""
+
+from netdemic.errors import SolverError
+from netdemic.populations.changing import Crowd, Fleeting, WellMixed
+from netdemic.simulation import prevalence, scheduling
+from netdemic.simulation.job import Engine, Job, Tally
+from netdemic.simulation.transmissions import mean_weight
+
+_CONTACTS_PER_PARTNER = 4  # In one infection. Above this, a queue beats making every contact.
+
+
+def make_runs(
+    job: Job,
+    first: int,
+    runs: int,
+    threads: int | None,
+    *,
+    risk: bool = False,
+    doing: str = "Simulating",
+) -> Tally:
+    """The runs numbered from `first`. `doing` labels the progress."""
+    tally = job.new_tally(runs, risk)
+    scheduling.fill(tally, _engine(job), first, threads, job.stop, doing)
+    if (tally.peaks == prevalence.LOST).any():
+        raise SolverError("A run had too many relapses to follow. Make them less likely.")
+    return tally
+
+
+def _engine(job: Job) -> Engine:
+    """Percolation is exact only while neither partnerships, rates nor immunity change."""
+    from netdemic.simulation.events import contacts, partnerships, queueing
+    from netdemic.simulation.percolation import engine as percolation
+
+    people, disease, course = job.population, job.disease, job.disease.course
+    if isinstance(people, Crowd):
+        fleeting = isinstance(people.description, Fleeting | WellMixed)
+        return contacts.prepare(job) if fleeting else partnerships.prepare(job, people)
+    if job.early_cases is not None:  # A queue knows soonest that a case will infect nobody else.
+        return queueing.prepare(job, people)
+    if not (course.wanes or disease.schedule):
+        return percolation.prepare(job, people)
+    rate = disease.beta * max([1, *disease.schedule.values()]) * mean_weight(people.adjacency)
+    busy = rate > _CONTACTS_PER_PARTNER / course.means[course.infected].sum()
+    return queueing.prepare(job, people) if busy else contacts.prepare(job)
