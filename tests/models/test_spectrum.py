@@ -44,6 +44,21 @@ def test_a_ring_with_a_chord(chord):
     assert nd.epidemic_threshold(ring, SIR, **MODEL) == pytest.approx(1 / (2 * r0 - 1), rel=1e-7)
 
 
+@pytest.mark.parametrize("beta", [1300, 1400, 3000])
+def test_the_final_size_on_a_ring_with_a_chord(beta):
+    """The threshold is 1365. By symmetry, each of the three paths has one unknown."""
+    ring, chance, lengths = nx.cycle_graph(3000), beta / (beta + 1), np.array([1, 1500, 1500])
+    ring.add_edge(0, 1500)
+    arriving = np.ones(3)
+    for _ in range(5000):
+        leaving = 1 - np.roll(1 - arriving, 1) * np.roll(1 - arriving, 2)
+        arriving = leaving * chance**lengths
+    along = leaving[1] * chance ** np.arange(1, 1500)
+    cases = 2 * (1 - np.prod(1 - arriving)) + 2 * (1 - (1 - along) * (1 - along[::-1])).sum()
+    found = nd.final_size(ring, SIR.with_beta(beta), **MODEL)
+    assert found == pytest.approx(cases / 3000, abs=1e-8)
+
+
 @pytest.mark.parametrize("few", [0, 1200])
 @pytest.mark.parametrize(
     "paths",

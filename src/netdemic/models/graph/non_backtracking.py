@@ -9,12 +9,12 @@ Near θ = 1 this is the non-backtracking matrix with those weights. Its spectral
 
 import numpy as np
 
-from netdemic._support.arrays import Bools, Floats, Ints
+from netdemic._support.arrays import Bools, Floats, Ints, Sparse, totals
 from netdemic._support.jit import kernel
 from netdemic.diseases.disease import Disease
 from netdemic.errors import SolverError
 from netdemic.models.graph.messages import Links, links_of, reached, reaching
-from netdemic.models.graph.spectrum import Core, radius
+from netdemic.models.graph.spectrum import Messages, radius
 from netdemic.populations.network import Network, derived
 from netdemic.solving.problem import Problem
 from netdemic.solving.roots import growth_root
@@ -41,7 +41,7 @@ def _radius(links: Links, chance: Floats) -> float:
     if not len(core):
         return 0.0
     reply = np.searchsorted(core, links.reply[core])
-    return radius(Core(links.sender[core], reply), chance[core])
+    return radius(Messages(links.sender[core], reply), chance[core])
 
 
 @derived
@@ -93,6 +93,7 @@ def final_size(problem: Problem[Network]) -> float:
     def slope(x: Floats) -> Floats:
         return np.asarray(x - gain * reaching(links.first, passed, x)[0][links.reply])
 
+    stalls, walks = 0, None
     for _ in range(200):
         for _ in range(20):
             passed = step(passed)
@@ -100,9 +101,27 @@ def final_size(problem: Problem[Network]) -> float:
         if abs(gap).max(initial=0) <= 1e-14 * largest or (largest < 1e-13 and not source.any()):
             size = float(np.mean(i + s * reached(links.first, passed)[1]))
             return size if size > 1e-12 or problem.infected else 0.0
-        operator = LinearOperator((len(gap),) * 2, slope, dtype=float)
-        passed = np.clip(passed - gmres(operator, gap, rtol=1e-4, maxiter=10)[0], passed / 16, 1)
+        if walks is None:
+            operator = LinearOperator((len(gap),) * 2, slope, dtype=float)
+            fall, stalled = gmres(operator, gap, rtol=1e-4, maxiter=10)
+            if stalled and (stalls := stalls + 1) == 5:  # It creeps along paths, a step at a time.
+                walks = Messages(links.sender, links.reply).matrix()
+        else:
+            fall = _newton_step(links, walks, gain, passed, gap)
+        passed = np.clip(passed - fall, passed / 16, 1)
     raise SolverError("The messages did not settle. Read the final size from a solved curve.")
+
+
+def _newton_step(links: Links, walks: Sparse, gain: Floats, passed: Floats, gap: Floats) -> Floats:
+    """By factorising the Jacobian, in which each product of θ lacks one factor."""
+    from scipy.sparse import eye_array
+    from scipy.sparse.linalg import spsolve
+
+    theta = np.maximum(1 - passed, 1e-12)
+    owner = links.sender[links.reply]
+    product = np.exp(totals(owner, np.log(theta))[links.sender]) / theta[links.reply]
+    slopes = walks * (gain * product)[:, None] / theta
+    return np.asarray(spsolve(((1 + 1e-14) * eye_array(len(gap)) - slopes).tocsc(), gap))
 
 
 def _reachable(links: Links, chance: Floats, s: Floats, i: Floats) -> Bools:

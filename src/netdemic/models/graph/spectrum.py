@@ -11,13 +11,13 @@ from netdemic.solving.perron import is_thin, perron_root
 from netdemic.solving.roots import leading_pair
 
 # Messages from people with three partners or more. The others cost a factorisation nothing.
-_FEW_BRANCHES, _MOST_BRANCHES = 1200, 30_000
+_FEW_BRANCHES, _MOST_BRANCHES = 1200, 10_000
 _MOST_ENTRIES = 30_000_000
 _WORST_CONDITION = 1e5  # ARPACK's residual of 1e-13 then leaves eight digits.
 
 
-class Core(NamedTuple):
-    """The messages that lie on cycles, or between them."""
+class Messages(NamedTuple):
+    """Some messages, with the reply to each among them."""
 
     sender: Ints
     reply: Ints
@@ -29,42 +29,41 @@ class Core(NamedTuple):
     def times(self, weight: Floats, x: Floats) -> Floats:
         return weight * self.gathered(x)
 
-    def matrix(self, weight: Floats) -> Sparse:
+    def matrix(self) -> Sparse | None:
+        """That of `gathered`, unless it would take too long to factorise."""
         from scipy import sparse
 
-        each = np.arange(len(weight))
+        each = np.arange(len(self.sender))
+        if (others := self.gathered(np.ones(len(each)))).sum() > _MOST_ENTRIES:
+            return None
         sent = sparse.csr_array((np.ones(len(each)), (each, self.sender)))
-        row, column = (sent @ sent[self.reply].T).tocoo().coords
-        onward = column != self.reply[row]
-        entries = weight[row[onward]], (row[onward], column[onward])
-        return sparse.csr_array(entries, shape=(len(each),) * 2)
+        matrix = sent @ sent[self.reply].T - sparse.eye_array(len(each), format="csr")[self.reply]
+        return matrix if np.count_nonzero(others > 1) <= _MOST_BRANCHES or is_thin(matrix) else None
 
 
-def radius(core: Core, weight: Floats) -> float:
+def radius(messages: Messages, weight: Floats) -> float:
     """By ARPACK on a well-knit graph, and by factorising on one of long paths."""
-    others = core.gathered(np.ones(len(weight)))
+    others = messages.gathered(np.ones(len(weight)))
     if np.ptp(sums := weight * others) <= 1e-14 * sums.max():
         return float(sums[0])  # It lies between the rows' sums.
     branches = np.count_nonzero(others > 1)
-    if branches > _FEW_BRANCHES and (found := _iterated(core, weight, 50)):
+    if branches > _FEW_BRANCHES and (found := _iterated(messages, weight, 50)):
         return found
-    if others.sum() <= _MOST_ENTRIES:
-        matrix = core.matrix(weight)
-        if branches <= _MOST_BRANCHES or is_thin(matrix):
-            return perron_root(matrix)
-    if found := _iterated(core, weight, 3000):
+    if (matrix := messages.matrix()) is not None:
+        return perron_root(matrix * weight[:, None])
+    if found := _iterated(messages, weight, 3000):
         return found
     raise SolverError("The eigenvalue did not converge. Use a smaller model.")
 
 
-def _iterated(core: Core, weight: Floats, restarts: int) -> float | None:
+def _iterated(messages: Messages, weight: Floats, restarts: int) -> float | None:
     """ARPACK's value, if it finds one that rounding cannot have moved."""
-    pair = back = leading_pair(partial(core.times, weight), len(weight), restarts)
+    pair = back = leading_pair(partial(messages.times, weight), len(weight), restarts)
     # The left eigenvector comes from the same walks, taken backwards.
-    if pair and not np.array_equal(reverse := weight[core.reply], weight):
-        back = leading_pair(partial(core.times, reverse), len(weight), restarts)
+    if pair and not np.array_equal(reverse := weight[messages.reply], weight):
+        back = leading_pair(partial(messages.times, reverse), len(weight), restarts)
     if not (pair and back):
         return None
-    (value, right), left = pair, core.gathered(back[1])[core.reply]
+    (value, right), left = pair, messages.gathered(back[1])[messages.reply]
     lengths = np.linalg.norm(left) * np.linalg.norm(right)
     return value if _WORST_CONDITION * (left @ right) > lengths else None
