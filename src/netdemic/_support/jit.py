@@ -40,6 +40,12 @@ def _compile(function: _F, **options: Any) -> _F:
         from netdemic._support.kernel_cache import KernelCache
 
         compiled._cache = KernelCache(compiled)
+    with suppress(AttributeError):
+        # Numba would compile a helper anew for each literal number that it is called with.
+        template, unliteral = compiled.get_call_template, numba.types.unliteral
+        compiled.get_call_template = lambda kinds, named: template(
+            tuple(map(unliteral, kinds)), named
+        )
     return cast(_F, compiled)
 
 
