@@ -41,6 +41,8 @@ def fingerprint(kernel: object) -> str:
 
 def describe(value: object, reached: list[FunctionType]) -> str:
     """A value as text. A function is only named, and is added to `reached` if its code counts."""
+    if value is None or type(value) in (bool, int, float, str):
+        return repr(value)
 
     def each(*values: object) -> list[str]:
         return [describe(item, reached) for item in values]
