@@ -134,6 +134,18 @@ def test_batches_of_another_version_are_kept_with_a_note(version, tmp_path, capl
         sweep(star("a", "e"))
 
 
+def test_first_cases_can_vary():
+    still = SIR.with_beta(0)
+    for start, vary, cases in [
+        (START, {"first_cases": [1, 7]}, [1, 7]),
+        (nd.Start.cases(3), {"recovered": [0, 0.5]}, [3, 3]),
+        (nd.Start.cases(3), {"infected": [0.5]}, [17]),
+    ]:
+        assert_close(34 * nd.sweep(KARATE, still, start, vary, runs=2)["final_size"], cases)
+    with pytest.raises(nd.InputError, match="not both"):
+        nd.sweep(KARATE, SIR, START, {"first_cases": [1], "infected": [0.1]})
+
+
 def test_plots():
     table = nd.sweep(POISSON, SIR, START, {"beta": [0.2, 0.5, 1], "coverage": [0, 0.3]})
     sizes = table["final_size"].to_numpy().reshape(3, 2).T

@@ -17,7 +17,7 @@ from netdemic.starts.start import Start
 from netdemic.starts.vaccination import STRATEGIES, Vaccination
 
 DISEASE = ("beta", "r0", "doubling_time", "gamma", "infectious_period", "sigma", "latent_period")
-START = ("infected", "recovered", "coverage", "strategy", "efficacy")
+START = ("infected", "first_cases", "recovered", "coverage", "strategy", "efficacy")
 
 
 def among(values: Record, names: Container[str]) -> Record:
@@ -87,14 +87,26 @@ def _timing(old: Duration, rate: str, period: str, given: Record) -> Record:
     return {period: replace(old, mean=checks.positive(name, value) ** (-1 if name == rate else 1))}
 
 
-def start_with(start: Start, values: Record) -> Start:
-    """Other fractions, or another vaccination."""
+def _with_first(start: Start, given: Record) -> Start:
     old = start.describe()
-    if fractions := among(values, ("infected", "recovered")):
-        if old["kind"] not in ("fractions", "groups"):
-            raise InputError(f"{start!r} has no fractions to vary. Use Start(infected=0.01).")
-        make: Callable[..., Start] = Start if old["kind"] == "fractions" else Start.groups
-        start = make(**among(old, START) | fractions, vaccination=start.vaccination)
+    if old["kind"] not in ("fractions", "cases", "groups"):
+        raise InputError(f"{start!r} has no fractions to vary. Use Start(infected=0.01).")
+    now, vaccination = old | given, start.vaccination
+    if old["kind"] == "groups":
+        if "first_cases" in given:
+            raise InputError(f"{start!r} has no first_cases to vary. Use Start.cases(1).")
+        return Start.groups(now["infected"], now["recovered"], vaccination=vaccination)
+    if "first_cases" in given or "infected" not in now:
+        count = now["first_cases" if "first_cases" in given else "count"]
+        return Start.cases(count, now["recovered"], vaccination=vaccination)
+    return Start(now["infected"], now["recovered"], vaccination=vaccination)
+
+
+def start_with(start: Start, values: Record) -> Start:
+    """Other first cases or immune people, or another vaccination."""
+    old = start.describe()
+    if fractions := among(values, ("infected", "first_cases", "recovered")):
+        start = _with_first(start, fractions)
     if not (changed := among(values, ("coverage", "strategy", "efficacy"))):
         return start
     doses = (old["vaccination"] or {"strategy": "random"}) | changed

@@ -10,7 +10,6 @@ import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.files import Record
-from netdemic.analysis.thresholds import calibrate
 from netdemic.diseases.disease import WORDS, Disease, as_disease
 from netdemic.errors import InputError, NetdemicError
 from netdemic.populations.base import Population
@@ -18,9 +17,10 @@ from netdemic.populations.network import as_population, check_size
 from netdemic.starts.start import Start, as_start
 from netdemic.sweeping import changes
 from netdemic.sweeping.changes import among
+from netdemic.sweeping.targets import Targets
 
 MAX_SETTINGS = 1_000_000
-_ALTERNATIVES = [("beta", "r0", "doubling_time"), *WORDS.values()]
+_ALTERNATIVES = [("beta", "r0", "doubling_time"), ("infected", "first_cases"), *WORDS.values()]
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,11 @@ class Grid:
         populations: The distinct populations.
     """
 
-    def __init__(self, given: Mapping[str, object], vary: object, fixed: Record) -> None:
+    def __init__(
+        self, given: Mapping[str, object], vary: object, fixed: Record, targets: Targets
+    ) -> None:
         self.axes = _axes(vary)
-        self._given, self._fixed = given, fixed
+        self._given, self._fixed, self._targets = given, fixed, targets
         self._takes = {part: _takes(part, value, self.axes) for part, value in given.items()}
         self._free = [n for n in self.axes if not any(n in names for names in self._takes.values())]
         self._numbers: dict[tuple[int, ...], int] = {}
@@ -76,11 +78,11 @@ class Grid:
     def _setting(self, values: Record) -> Setting:
         free, number = among(values, self._free), self._population(values)
         disease = changes.disease_with(as_disease(self._part("disease", values)), free)
-        if target := among(free, ("r0", "doubling_time")):
-            disease = calibrate(self.populations[number], disease, **target)
         start = changes.start_with(as_start(self._part("start", values)), free)
         options = self._fixed | among(free, self._fixed)
         size = None if options["num_nodes"] is None else check_size(options["num_nodes"])
+        if target := among(free, ("r0", "doubling_time")):
+            disease = self._targets.meet(self.populations[number], size, disease, target)
         return Setting(number, disease, start, options["model"], size)
 
     def _population(self, values: Record) -> int:

@@ -22,11 +22,13 @@ class Store:
 
     Attributes:
         versions: Those of netdemic that have worked in the folder.
+        betas: Those that the sweep has found by simulation.
     """
 
     def __init__(self, folder: files.PathLike | None) -> None:
         self.folder = None if folder is None else Path(folder)
         self.versions: list[str] = []
+        self.betas: dict[str, float] = {}
         self._manifest: files.Record = {}
         self._claimed: files.Record = {}
         if self.folder and (path := self.folder / "manifest.json").exists():
@@ -40,11 +42,16 @@ class Store:
                 ours and isinstance(manifest.get("settings"), dict) and isinstance(versions, list)
             ):
                 raise InputError(f"{path} is no manifest of a sweep. Choose another folder.")
-            self.versions = [*map(str, versions)]
+            self.versions, self.betas = [*map(str, versions)], dict(manifest.get("betas", {}))
+
+    @property
+    def settings(self) -> files.Record:
+        """Those of the sweep that was begun here, if any."""
+        return dict(self._manifest.get("settings", {}))
 
     def seed(self, given: int | None) -> int | None:
         """The stored seed if none is given, so that the same call resumes."""
-        return self._manifest.get("settings", {}).get("seed") if given is None else given
+        return self.settings.get("seed") if given is None else given
 
     def claim(self, settings: files.Record, names: str) -> None:
         """Begin the sweep here, or make sure that this is the one that was begun.
@@ -55,11 +62,14 @@ class Store:
         if self.folder is None:
             return
         versions = [*dict.fromkeys([*self.versions, __version__])]
-        self._claimed = {"settings": dict(settings), "names": names, "versions": versions}
+        self._claimed = {
+            "settings": dict(settings),
+            "names": names,
+            "versions": versions,
+            "betas": self.betas,
+        }
         if self._manifest:
-            other = [
-                key for key in settings if settings[key] != self._manifest["settings"].get(key)
-            ]
+            other = [key for key in settings if settings[key] != self.settings.get(key)]
             if self._manifest.get("names", names) != names:
                 other.append("people's labels or groups' names")
             if other:
@@ -87,8 +97,8 @@ class Store:
         if others := [version for version in self.versions if version != __version__]:
             yield (
                 f"{self.folder} has batches from netdemic {' and '.join(others)}, and this is "
-                f"{__version__}. They are kept, though this version may give other runs for the "
-                "seed. For a table from one version, choose another folder."
+                f"{__version__}. They are kept, though this version may give other results. "
+                "For a table from one version, choose another folder."
             )
         if named and ("names" not in self._manifest or _WITHOUT_NAMES in self.versions):
             yield (

@@ -23,6 +23,7 @@ from netdemic.starts.start import Start
 from netdemic.sweeping.batches import Batch, Result, split, summarise, work
 from netdemic.sweeping.grid import Grid, Setting
 from netdemic.sweeping.store import LOST, Store
+from netdemic.sweeping.targets import Targets
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,6 +39,7 @@ def sweep(
     model: str | None = None,
     runs: int | None = None,
     num_nodes: int | None = None,
+    calibration: str | None = None,
     times: Times | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -53,10 +55,12 @@ def sweep(
         population, disease, start: As for `solve`. Each may also be a function, which is called
             with those varied values that it names.
         vary: `{name: values}`. Without a function, the names are beta, r0, doubling_time, gamma,
-            infectious_period, sigma, latent_period, infected, recovered, coverage, strategy,
-            efficacy, model, num_nodes, and the population's own, such as mean or rate.
+            infectious_period, sigma, latent_period, infected, first_cases, recovered, coverage,
+            strategy, efficacy, model, num_nodes, and the population's own, such as mean or rate.
         runs: Simulate that many runs of each setting. By default a model is solved.
         num_nodes: Draw that many people from a description.
+        calibration: The model by which `calibrate` meets a varied r0 or doubling_time, such as
+            "simulation".
         client: A Dask `Client`, or a scheduler's address. By default this machine's cores work.
         folder: Keep each finished batch here, and resume from those that are already there.
     """
@@ -65,7 +69,10 @@ def sweep(
     seed = checks.seed(store.seed(seed))
     given = {"population": population, "disease": disease, "start": start}
     with feedback.each_note_once():
-        grid = Grid(given, vary, {"model": model, "num_nodes": num_nodes})
+        targets = Targets(calibration, seed, store.betas)
+        grid = Grid(given, vary, {"model": model, "num_nodes": num_nodes}, targets)
+        if calibration and not {"r0", "doubling_time"} & grid.axes.keys():
+            raise InputError("calibration has no effect unless r0 or doubling_time is varied.")
         if runs and (model or "model" in grid.axes):
             raise InputError("Give a model to solve, or runs to simulate, but not both.")
         batches = [
@@ -75,7 +82,7 @@ def sweep(
             for first, count in split(grid.populations[setting.population], setting, runs)
         ]
         settings = plain({"vary": grid.axes, "runs": runs, "times": times, "seed": seed})
-        settings["problems"] = _digest(grid, batches)
+        settings |= {"calibration": calibration, "problems": _digest(grid, batches)}
         results = _resume(store, settings, grid, batches)
         if results and store.versions != [__version__]:
             settings["resumed_from"] = store.versions

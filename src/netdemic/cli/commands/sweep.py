@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 import netdemic as nd
+from netdemic._support.feedback import note
 from netdemic.cli import terminal
 from netdemic.cli.command import EVERYTHING, command
 from netdemic.cli.flags import FLAGS
@@ -61,12 +62,22 @@ def sweep(
         raise InputError("--vary has the same name twice. List its values once.")
     store = Store(folder or (f"{output[0]}.batches" if output else None))
     scenario.seed = checks.seed(store.seed(scenario.settings.get("seed")))
+    problem, calibration = _problem(scenario, axes), None
+    if "doubling_time" in axes and _is_finite({*scenario.settings, *axes}, problem[0]):
+        if not store.settings or store.settings.get("calibration"):
+            calibration = "simulation"
+        else:
+            note(
+                f"The sweep in {store.folder} met its doubling time in a model, and goes on so. "
+                "To meet it by simulation, choose another folder."
+            )
     table = nd.sweep(
-        *_problem(scenario, axes),
+        *problem,
         axes,
         model=model,
         runs=runs,
         num_nodes=scenario.settings.get("num_nodes"),
+        calibration=calibration,
         times=times(until, points),
         seed=scenario.seed,
         threads=threads,
@@ -145,6 +156,14 @@ def _problem(
         part(lambda each: each.disease, "disease"),
         part(lambda each: each.start, "start", "vaccination"),
     )
+
+
+def _is_finite(given: set[str], make: "Callable[..., Population]") -> bool:
+    """Whether the settings have people of their own."""
+    try:
+        return "num_nodes" in given or make().size is not None
+    except InputError:  # The first setting fails, and the others may not.
+        return "file" in given
 
 
 def _shown(value: str | float) -> str:
