@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import zipfile
+from pathlib import Path
 
 import networkx as nx
 import openpyxl
@@ -77,3 +78,25 @@ KITES = {
     "xz": lzma.compress(PLAIN.encode()),
     "zip": zipped(PLAIN),
 }
+
+
+CASES = Path(__file__).parent / "cases"
+
+
+def table(header, rows, gap=","):
+    """A table's text."""
+    return "".join(gap.join(map(str, row)) + "\n" for row in [header, *rows] if len(row))
+
+
+def size(network):
+    return network.num_nodes, network.num_edges
+
+
+def ties(network):
+    """Each edge, as the sorted texts of its ends."""
+    return {tuple(sorted(map(str, edge))) for edge in network.to_networkx().edges}
+
+
+def spell(text):
+    """The ties in text such as "a-b b-c"."""
+    return {tuple(sorted(pair.split("-"))) for pair in text.split()}

@@ -6,9 +6,11 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from netdemic._support import checks
+from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.cli.flags import FLAGS, KEYS
 from netdemic.errors import InputError
+from netdemic.io.text.decoding import as_utf8
 
 _MAX_BYTES = 2**24
 
@@ -32,13 +34,15 @@ def read(path: Path) -> Record:
             data = file.read(_MAX_BYTES + 1)
         if len(data) > _MAX_BYTES:
             raise InputError(f"it is over {_MAX_BYTES >> 20} MB")
-        utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
-        text = data.decode("utf-16" if utf16 else "utf-8-sig")
-        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        notes = list[str]()
+        document = tomllib.loads(as_utf8(data, None, notes, can_be_given=False).decode())
     except OSError as error:
         raise InputError(f"Cannot open {path}: {error.strerror}. Check the name.") from error
     except (ValueError, RecursionError) as error:
-        raise InputError(f"Cannot read {path}: {error}. A scenario is TOML in UTF-8.") from error
+        reason = str(error).removesuffix(".")
+        raise InputError(f"Cannot read {path}: {reason}. A scenario is a TOML file.") from error
+    for remark in notes:
+        note(f"{path.name}: {remark}")
     check_keys(str(path), document, [*KEYS, "seed"])
     settings = {"seed": document.pop("seed", None)}
     for section, table in document.items():

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Contacts:
     weights: Floats | None = None
     weight: Column | None = None  # The weight that was read, or else the one that is on offer.
     directed: bool = False
+    parts: int = 1  # The columns that one ID takes.
     attributes: dict[str, Sequence[Hashable]] = field(default_factory=dict)
     details: Record = field(default_factory=dict)
 
@@ -87,3 +89,22 @@ def two_sides(
         )
     notes.append(f"The two sides are different people; the second has labels like {renamed[0]!r}.")
     return (*left, *renamed)
+
+
+def blank_out(contacts: Contacts, gone: Sequence[int]) -> None:
+    """Take out these people, and leave −1 for them in the pairs."""
+    stays = np.ones(len(contacts.labels), dtype=bool)
+    stays[list(gone)] = False
+    contacts.pairs = np.append(np.where(stays, np.cumsum(stays) - 1, -1), -1)[contacts.pairs]
+    contacts.labels = tuple(compress(contacts.labels, stays))
+    contacts.attributes = {
+        name: tuple(compress(values, stays)) for name, values in contacts.attributes.items()
+    }
+
+
+def drop_people(contacts: Contacts, gone: Sequence[int]) -> None:
+    """Take out these people and their pairs."""
+    blank_out(contacts, gone)
+    kept = (contacts.pairs >= 0).all(axis=1)
+    contacts.pairs = contacts.pairs[kept]
+    contacts.weights = None if contacts.weights is None else contacts.weights[kept]

@@ -1,26 +1,73 @@
-"""Numbers of partners: one row for each person, or a table of how many have each number."""
+"""Read degrees from a survey, a frequency table or a contact diary, for all or by group."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypedDict, Unpack
 
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats, totals
+from netdemic._support.arrays import Bools, Floats, totals
 from netdemic._support.feedback import note
 from netdemic._support.files import PathLike
 from netdemic._support.text import counted
 from netdemic.errors import InputError
-from netdemic.io.options import Column, Options, check_column, spelled
-from netdemic.io.tables import vocabulary
-from netdemic.io.tables.first_row import header_verdict, numeric_columns
+from netdemic.io.contacts import Contacts
+from netdemic.io.options import (
+    Codes,
+    Column,
+    Options,
+    Parts,
+    check_choice,
+    check_codes,
+    check_column,
+    spelled,
+)
+from netdemic.io.surveys.answers import is_survey_header, read_answers
+from netdemic.io.surveys.diaries import find_owner, reported
 from netdemic.io.tables.margins import read_rows
+from netdemic.io.tables.people import add_people, add_people_from, column_values, people_options
 from netdemic.io.tables.table import Table, to_table
-from netdemic.io.text.cells import Rows
-from netdemic.io.text.decimals import amounts, is_missing, is_number, numbers
-from netdemic.io.text.source import file_name, load, naming
-from netdemic.io.text.workbooks import as_text
-from netdemic.populations.degrees import MAX_DEGREE, Degrees
+from netdemic.io.text.archives import unpack
+from netdemic.io.text.decimals import is_missing
+from netdemic.io.text.loading import as_text
+from netdemic.io.text.source import file_name, naming, read_bytes
+from netdemic.populations.degrees import Degrees
+from netdemic.populations.groups import Groups
 
-_ROUNDING = 0.02  # How far the shares in a printed table may sum from the whole.
-_FILLERS = frozenset(["of", "number", "num", "no", "total", "k"])
+_SHEETS = ("degrees", "survey", "data", "contacts")
+
+
+class _Reading(TypedDict, total=False):
+    """The options of `read_degrees`."""
+
+    counts: Column | None
+    header: bool | None
+    separator: str | None
+    decimal: str | None
+    encoding: str | None
+    sheet: Column | None
+    missing: Codes | None
+    diary: bool | None
+    nodes: PathLike | None
+    node_columns: Parts | None
+    weight: Column | None
+    min_weight: float | None
+
+
+@dataclass(frozen=True)
+class _Survey:
+    """For each person, or each row of a frequency table: the degree, how many, and the group."""
+
+    answers: Floats
+    people: Floats
+    groups: Sequence[Hashable]
+    notes: tuple[str, ...] = ()
+
+    def degrees(self, which: Bools | bool = True) -> Degrees:
+        known = ~np.isnan(self.answers) & which
+        values, inverse = np.unique(self.answers[known].astype(np.int64), return_inverse=True)
+        return Degrees._of(values, totals(inverse, self.people[known]))
 
 
 def read_degrees(
@@ -33,139 +80,168 @@ def read_degrees(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: Column | None = None,
+    missing: Codes | None = None,
+    diary: bool | None = None,
+    nodes: PathLike | None = None,
+    node_columns: Parts | None = None,
+    weight: Column | None = None,
+    min_weight: float | None = None,
 ) -> Degrees:
-    """Read a degree distribution from a survey or a frequency table; "-" is standard input.
+    """Read a degree distribution from a survey, a frequency table or a contact diary.
 
     Missing answers are left out, and counted in a note.
 
     Args:
-        path: A table in any of the forms that `read_network` takes.
-        column: The numbers of partners, by heading or by position counted from 1.
+        path: A table in any of the forms that `read_network` takes; "-" is standard input.
+        column: The numbers of partners, or a diary's participants, by heading or by position
+            counted from 1.
         counts: The column that says how many people, or what share, have each degree; or "none"
             if each row is one person. Needed only where the file leaves that unclear.
-        header, separator, decimal, encoding, sheet: As for `read_network`.
+        header, separator, decimal, encoding, sheet, node_columns: As for `read_network`.
+        missing: Further codes for no answer, such as [-1, 999].
+        diary: Whether each row is one contact that a participant reports.
+        nodes: The table of a diary's participants. Those who reported nobody count too.
+        weight, min_weight: Drop a diary's contacts whose value in this column, by default their
+            duration, is below this. Those where it is unknown or negative are kept.
     """
-    named = {"column": column, "counts": counts}
-    wanted = [check_column(name, value) for name, value in named.items() if value is not None]
-    columns = tuple(name for name in wanted if name != "none")
-    options = Options(
-        columns, header=header, separator=separator, decimal=decimal, encoding=encoding, sheet=sheet
+    reading = _Reading(
+        counts=counts,
+        header=header,
+        separator=separator,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        missing=missing,
+        diary=diary,
+        nodes=nodes,
+        node_columns=node_columns,
+        weight=weight,
+        min_weight=min_weight,
     )
-    name, notes = file_name(path), list[str]()
-    with naming(path):
-        data, options = as_text(load(path), options, ("degrees", "survey", "data"), notes)
-        table = to_table(*read_rows(data, options, notes, labelled=False), options, _is_header)
-        position = _degree_column(table) if column is None else table.position(column)
-        tally = _tally_column(table, position, counts)
-        table.check_widths(1 + max(position, tally or 0))
-        degrees, summary = _distribution(table, position, tally, options, notes)
-    heading = f"Read {name}: {summary}; mean {degrees.mean:.5g}, largest {degrees.max_degree:,}."
-    degrees._notes = tuple(map(note, [heading, *notes]))
+    survey = _read(path, column, None, reading)
+    degrees = survey.degrees()
+    degrees._notes = survey.notes
     return degrees
 
 
-def _is_header(rows: Rows, options: Options) -> bool:
-    texts = rows.words(0)
-    if all(is_number(text) or is_missing(text) for text in texts) and texts[0]:
-        return False
-    return header_verdict(rows, options) is not False
+def read_groups(
+    path: PathLike, groups: Column, column: Column | None = None, **reading: Unpack[_Reading]
+) -> Groups:
+    """Read each group's share and degrees from a survey or a diary. The groups mix at random.
 
-
-def _is_tally(heading: str) -> bool:
-    words, tally = set(vocabulary.words(heading)), vocabulary.FREQUENCY | vocabulary.SHARE
-    return (
-        heading == "%"
-        or (bool(words & tally) and words <= tally | _FILLERS)
-        or heading.lower() == "number"
+    `groups` is a column of the file, or of the participants' table in `nodes`. Those who have no
+    value in it are left out, and counted in a note. All else is as for `read_degrees`.
+    """
+    for name in reading.keys() - _Reading.__annotations__.keys():
+        raise TypeError(f"read_groups() got an unexpected keyword argument {name!r}")
+    survey = _read(path, column, check_column("groups", groups), reading)
+    index: dict[Hashable, int] = {None: 0}
+    member = np.array(
+        [
+            index.setdefault(None if is_missing(str(name)) else name, len(index))
+            for name in survey.groups
+        ]
+    )
+    sizes = totals(member, np.where(np.isnan(survey.answers), 0, survey.people))
+    names = sorted(
+        (name for name, g in index.items() if g and sizes[g]),
+        key=lambda name: (isinstance(name, str), name),
+    )
+    if not names:
+        raise InputError(f"Nobody has a value of {checks.brief(groups)}. Name another column.")
+    if sizes[0]:
+        note(
+            f"Left out {sizes[0] / sizes.sum():.1%} of the people, whose "
+            f"{checks.brief(groups)} is missing."
+        )
+    note(f"The {counted(len(names), 'group')} of {checks.brief(groups)} choose partners at random.")
+    return Groups(
+        {name: sizes[index[name]] / sizes[1:].sum() for name in names},
+        {name: survey.degrees(member == index[name]) for name in names},
     )
 
 
-def _data_columns(table: Table) -> list[int]:
-    """The columns of numbers that do not just say whose row it is."""
-    return [
-        k
-        for k in numeric_columns(table.rows)
-        if not table.header
-        or _is_tally(table.heading(k))
-        or not set(vocabulary.words(table.heading(k)))
-        <= vocabulary.PERSON | {"unnamed", "0", "index"}
-    ]
-
-
-def _degree_column(table: Table) -> int:
-    if table.filled_width() == 1:
-        return 0
-    numeric = _data_columns(table)
-    named = [k for k in range(table.width) if vocabulary.says(table.heading(k), vocabulary.DEGREE)]
-    named = [k for k in named if not _is_tally(table.heading(k))]
-    plain = [k for k in numeric if not _is_tally(table.heading(k)) and not _are_shares(table, k)]
-    lone = len(numeric) == 1 and not vocabulary.says(table.heading(numeric[0]), vocabulary.TRAIT)
-    if len(named) == 1 or lone:
-        return named[0] if len(named) == 1 else numeric[0]
-    if len(plain) == 1 and len(numeric) == table.filled_width():
-        return plain[0]
-    if not table.header and len(numeric) == 2:
-        raise _survey_or_table(table, *numeric)
-    likely = named or [k for k in numeric if "contact" in table.heading(k).lower()] or numeric
-    names = [table.name(k) for k in likely] or table.names()
-    raise InputError(
-        f"it is unclear which of the columns {checks.brief(names, 600)} holds the numbers of "
-        f"partners. Name it, as in {spelled('column', names[0])}."
+def _read(path: PathLike, column: Column | None, groups: Column | None, given: _Reading) -> _Survey:
+    counts, diary, nodes = given.get("counts"), given.get("diary"), given.get("nodes")
+    named = {"column": column, "counts": counts}
+    wanted = [check_column(name, value) for name, value in named.items() if value is not None]
+    check_choice("diary", diary, (True, False))
+    options = Options(
+        tuple(name for name in wanted if name != "none"),
+        given.get("weight"),
+        given.get("min_weight"),
+        header=given.get("header"),
+        separator=given.get("separator"),
+        decimal=given.get("decimal"),
+        encoding=given.get("encoding"),
+        sheet=given.get("sheet"),
+        missing=check_codes(given.get("missing")),
     )
+    of_people = people_options(nodes, given.get("node_columns"), options.encoding)
+    name, notes = file_name(path), list[str]()
+    if path == nodes == "-":
+        raise InputError("Standard input can hold the diary or its participants, but not both.")
+    with naming(path):
+        data, beside = unpack(read_bytes(path))
+        data, options = as_text(data, options, _SHEETS, notes)
+        table = to_table(
+            *read_rows(data, options, notes, labelled=False), options, is_survey_header
+        )
+        owner = find_owner(table, column, False if diary is None and counts is not None else diary)
+        if owner is None and (nodes is not None or options.needs_weights):
+            raise InputError(
+                "it does not look like a contact diary, which alone takes participants or weights. "
+                f"Leave them out, or if each row is one contact, give {spelled('diary', True)}."
+            )
+        if owner is None:
+            survey, summary = _of_answers(table, column, counts, groups, options, notes)
+        elif counts is not None:
+            raise InputError("a diary has a row for each contact. Leave out counts / --counts.")
+        else:
+            contacts = _of_diary(table, owner, options, notes)
+            if beside:
+                add_people(
+                    contacts,
+                    name,
+                    beside,
+                    Options(encoding=options.encoding),
+                    notes,
+                    table.heading(owner),
+                )
+    if owner is not None:
+        if nodes is not None:
+            add_people_from(nodes, contacts, of_people, notes, table.heading(owner))
+        elif not beside:
+            notes.append(
+                "Those who reported nobody may be absent. To count them, give the "
+                "participants' table: nodes / --nodes."
+            )
+        answers = np.bincount(contacts.pairs[:, 0], minlength=len(contacts.labels)).astype(float)
+        with naming(path):
+            members = () if groups is None else _groups_of(contacts, table, owner, groups)
+        survey = _Survey(answers, np.ones(len(answers)), members)
+        summary = (
+            f"a diary of {counted(len(contacts.pairs), 'contact')} by "
+            f"{counted(len(answers), 'participant')} in column {checks.brief(table.name(owner))}"
+        )
+    degrees = survey.degrees()
+    heading = f"Read {name}: {summary}; mean {degrees.mean:.5g}, largest {degrees.max_degree:,}."
+    return replace(survey, notes=tuple(map(note, [heading, *notes])))
 
 
-def _are_shares(table: Table, position: int) -> bool:
-    texts = table.rows.sample(position, 100_000)
-    mark = "," if any("," in text for text in texts) else "."
-    values = numbers(table.rows, table.rows.column(position), mark)
-    return bool(np.isfinite(values).all() and (values % 1).any()) and _is_whole(values.sum())
-
-
-def _is_whole(total: float) -> bool:
-    return any(abs(total / whole - 1) <= _ROUNDING for whole in (1, 100))
-
-
-def _tally_column(table: Table, position: int, counts: Column | None) -> int | None:
-    """The column of counts or shares, or None if each row is a person."""
-    if counts is not None:
-        found = None if counts == "none" and table.find(counts) is None else table.position(counts)
-        if found == position:
-            raise InputError("the degrees and their counts are the same column. Name two columns.")
-        return found
-    others = [k for k in _data_columns(table) if k != position]
-    keys = table.rows.keys(position)
-    distinct = len(np.unique(keys)) == len(keys)
-    named = [k for k in range(table.width) if k != position and _is_tally(table.heading(k))]
-    tallies = named or [k for k in others if distinct and _are_shares(table, k)]
-    if tallies and distinct:
-        return tallies[0]
-    if tallies and table.width <= 3:
-        raise _survey_or_table(table, position, tallies[0])
-    rising = len(keys) > 2 and (np.diff(keys) > 0).all()
-    beside = len(others) == 1 and others[0] > position
-    if rising and beside and not vocabulary.says(table.heading(others[0]), vocabulary.TRAIT):
-        raise _survey_or_table(table, position, others[0])
-    return None
-
-
-def _survey_or_table(table: Table, degree: int, tally: int) -> InputError:
-    person = table.name(degree if table.header else tally)
-    return InputError(
-        "each row could be one person, or a degree and how many people have it. For the first, "
-        f"give {spelled('column', person)} with {spelled('counts', 'none')}; for the second, "
-        f"{spelled('column', table.name(degree))} with {spelled('counts', table.name(tally))}."
-    )
-
-
-def _distribution(
-    table: Table, position: int, tally: int | None, options: Options, notes: list[str]
-) -> tuple[Degrees, str]:
-    rows, column = table.rows, checks.brief(table.name(position))
-    answers = _answers(rows, position, options)
-    people = np.ones(len(rows)) if tally is None else _tallies(table, tally, options)
-    known = ~np.isnan(answers)
+def _of_answers(
+    table: Table,
+    column: Column | None,
+    counts: Column | None,
+    groups: Column | None,
+    options: Options,
+    notes: list[str],
+) -> tuple[_Survey, str]:
+    answers, tallies, where = read_answers(table, column, counts, options)
+    rows, known = table.rows, ~np.isnan(answers)
+    people = np.ones(len(rows)) if tallies is None else tallies
     if not people[known].any():
-        raise InputError(f"column {column} holds no answers. Name another one.")
+        raise InputError(f"there are no answers {where}. Name another one.")
     missing = float(people[~known].sum())
     if table.width == 1:  # There, a missing answer is an empty line.
         missing += int(rows.lines[-1] - rows.lines[0]) + 1 - len(rows)
@@ -173,44 +249,38 @@ def _distribution(
         notes.append(f"Left out missing answers, {missing / people.sum():.1%} of all.")
     elif missing:
         notes.append(f"Left out {counted(int(missing), 'missing answer')}.")
-    values, inverse = np.unique(answers[known].astype(np.int64), return_inverse=True)
-    degrees = Degrees._of(values, totals(inverse, people[known]))
-    if tally is None:
-        return (
-            degrees,
-            f"{counted(int(known.sum()), 'answer')} in column {column}, one for each person",
-        )
-    return degrees, (
-        f"{counted(len(values), 'degree')} in column {column}, with their frequencies in column "
-        f"{checks.brief(table.name(tally))}"
+    survey = _Survey(
+        answers, people, () if groups is None else column_values(table, table.position(groups))
     )
+    if tallies is None:
+        return survey, f"{counted(int(known.sum()), 'answer')} {where}, one for each person"
+    return survey, f"{counted(len(np.unique(answers[known])), 'degree')} {where}"
 
 
-def _answers(rows: Rows, position: int, options: Options) -> Floats:
-    """Whole numbers, with NaN for a missing answer."""
-    cells = rows.column(position)
-    values = numbers(rows, cells, options.decimal)
-    blanks = [
-        cell for cell in rows.texts.distinct(cells).tolist() if is_missing(rows.texts.text(cell))
-    ]
-    valid = (values >= 0) & (values <= MAX_DEGREE) & (values == np.floor(values))
-    if (bad := np.flatnonzero(~valid & ~np.isin(cells, blanks))).size:
+def _of_diary(table: Table, owner: int, options: Options, notes: list[str]) -> Contacts:
+    """The participants, with a pair for each contact. Who was met is not known, and is −1."""
+    owners, counts = reported(table, owner, options, notes)
+    pairs, labels = table.rows.texts.index(np.column_stack([owners, owners]))
+    return Contacts("diary", np.where([True, False], pairs, -1)[counts], labels, len(owners))
+
+
+def _groups_of(contacts: Contacts, table: Table, owner: int, groups: Column) -> Sequence[Hashable]:
+    """A column of the participants' table, or one of the diary that never varies for a person."""
+    for name, values in contacts.attributes.items():
+        if name.casefold() == str(groups).casefold():
+            return values
+    if table.find(groups) is None:
+        known = [*contacts.attributes] or table.names()
         raise InputError(
-            f"line {rows.lines[bad[0]]:,} has {checks.brief(rows.texts.text(cells[bad[0]]))} for a "
-            f"number of partners, which must be a whole number from 0 to {MAX_DEGREE:,}. "
-            "Mend it, or write NA if the answer is missing."
+            f"the participants have no column {checks.brief(groups)}. "
+            + checks.choices(groups, known)
         )
-    return values
-
-
-def _tallies(table: Table, position: int, options: Options) -> Floats:
-    rows, heading = table.rows, table.heading(position)
-    values = amounts(rows, rows.column(position), options.decimal, "a count or share")
-    if values.max() > 1e18:
-        raise InputError(f"a count of {values.max():g} people is too large. Check that column.")
-    if vocabulary.says(heading, vocabulary.SHARE) and not _is_whole(total := values.sum()):
-        raise InputError(
-            f"the shares in column {checks.brief(heading)} sum to {total:.6g}, not 1 or 100. "
-            "Add the rows that are missing, or give counts."
-        )
-    return values
+    labels = map(table.rows.texts.label, table.rows.keys(owner).tolist())
+    said: dict[Hashable, Hashable] = {}
+    for label, value in zip(labels, column_values(table, table.position(groups)), strict=True):
+        if value is not None and said.setdefault(label, value) != value:
+            raise InputError(
+                f"{checks.brief(groups)} varies among the rows of {checks.brief(label)}, so it "
+                "describes the contacts. Name a column of the participants' table."
+            )
+    return [said.get(label) for label in contacts.labels]

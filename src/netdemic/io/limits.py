@@ -10,6 +10,7 @@ MAX_LINE_BYTES = 10_000_000
 MAX_PEOPLE = 50_000_000
 MAX_NESTING = 100
 MAX_ATTRIBUTE_VALUES = 200_000_000
+MAX_IMPLIED = 2_000_000
 
 
 def check_unpacked(size: int, packed: int | None = None) -> None:
@@ -50,4 +51,13 @@ def check_nesting(depth: int, line: int) -> None:
         raise InputError(
             f"line {line:,} is nested deeper than the limit of {MAX_NESTING} levels. "
             "Export the graph again."
+        )
+
+
+def check_implied(count: int, size: int) -> None:
+    """Refuse shorthand that stands for far more people, edges or values than a file spells out."""
+    if count > MAX_IMPLIED + size:
+        raise InputError(
+            f"its shorthand stands for more than the limit of {MAX_IMPLIED:,} people, edges and "
+            "values beyond its size in bytes. Save it as a list of edges."
         )

@@ -1,6 +1,5 @@
 """Read a network: tell the format, call its reader, and report the reading."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,56 +11,36 @@ from netdemic._support.files import PathLike, Record
 from netdemic._support.text import counted
 from netdemic.errors import InputError
 from netdemic.io import limits
-from netdemic.io.contacts import CONTACTS, Contacts
-from netdemic.io.graphs.gml import read_gml
-from netdemic.io.graphs.graphml_gexf import read_xml
-from netdemic.io.graphs.matrix_market import read_matrix_market
-from netdemic.io.graphs.pajek import read_pajek
-from netdemic.io.options import Column, Options, check_columns, spelled
-from netdemic.io.tables.edge_lists import expand_dictionaries, read_edge_list
+from netdemic.io.contacts import CONTACTS, Contacts, drop_people
+from netdemic.io.formats import READERS, find_format
+from netdemic.io.options import (
+    FORMATS,
+    Codes,
+    Column,
+    Options,
+    Parts,
+    check_codes,
+    check_columns,
+    spelled,
+)
+from netdemic.io.tables.edge_lists import read_edge_list
 from netdemic.io.tables.margins import read_rows
-from netdemic.io.tables.matrices import read_matrix
-from netdemic.io.tables.people import add_people
-from netdemic.io.text.cells import head
-from netdemic.io.text.source import file_name, load, naming
-from netdemic.io.text.workbooks import as_text
+from netdemic.io.tables.matrices import find_matrix, read_matrix
+from netdemic.io.tables.nobody import named_codes, note_codes
+from netdemic.io.tables.people import add_people, add_people_from, people_options
+from netdemic.io.text.archives import unpack
+from netdemic.io.text.loading import as_text
+from netdemic.io.text.reprs import as_cells
+from netdemic.io.text.source import file_name, naming, read_bytes
 from netdemic.populations.graph.adjacency import Adjacency, build
 from netdemic.populations.network import Network, tidying_notes
 
-_READERS = {
-    "mtx": read_matrix_market,
-    "pajek": read_pajek,
-    "gml": read_gml,
-    "graphml": read_xml,
-    "gexf": read_xml,
-}
-# How each format starts, after any comments.
-_OPENINGS = {
-    "graphml": r"<(\?xml|!--|!doctype|html|(\w+:)?(graphml|gexf)\b)",
-    "pajek": r"\*(vertices|network)\b",
-    "gml": r'(\w+[ \t]+("[^"]*"|[\w.]+)\s+){0,5}graph\s*\[',
-}
-_FOREIGN = {
-    "JSON": r'\{\s*"[^"]*"\s*:|\[\s*[\[{]',
-    "a Graphviz file": r"(strict\s+)?(di)?graph\b[^\n{,;]*\s*\{",
-    "a UCINET file": r"dl\s+n\w*\s*=",
-    "a Git LFS pointer, not the data": r"version https://git-lfs",
-}
-_KINDS = {
-    "edges": "an edge list",
-    "matrix": "an adjacency matrix",
-    "mtx": "Matrix Market",
-    "graphml": "GraphML",
-    "gexf": "GEXF",
-    "gml": "GML",
-    "pajek": "Pajek",
-}
 _SHEETS = ("edges", "edge list", "edgelist", "contacts", "links", "network", "matrix")
 
 
 def read_network(
     path: PathLike,
-    columns: Sequence[Column] | None = None,
+    columns: Sequence[Parts] | None = None,
     weight: Column | None = None,
     *,
     nodes: PathLike | None = None,
@@ -74,21 +53,25 @@ def read_network(
     encoding: str | None = None,
     sheet: Column | None = None,
     two_sided: bool = False,
+    missing: Codes | None = None,
+    node_columns: Parts | None = None,
 ) -> Network:
-    """Read an edge list, a timed list of contacts, a matrix or a graph file.
+    """Read an edge list, a timed list of contacts, a line list, a matrix or a graph file.
 
     The content decides how it is read, and `notes` and `reading` on the result say how it was.
     The options from `format` on settle what a file leaves unclear; an error names the one needed.
 
     Args:
-        path: The file, which may be compressed or an Excel workbook; "-" is standard input.
-        columns: The two columns of people, by heading or by position counted from 1.
+        path: The file, which may be compressed, a workbook or Parquet; "-" is standard input.
+        columns: The two columns of people, by heading or by position counted from 1. An ID
+            of several parts is a tuple of columns, or text such as "home+member".
         weight: The column or edge attribute that holds weights; "weight" for a matrix's entries,
             and "contacts" for how often each pair is listed. Without it the network is unweighted.
         nodes: A table of people, with their attributes. Those without contacts count too.
         min_weight: Drop edges whose total weight is below this, but keep their people. Without
             `weight`, it applies to the file's evident weight, and the network stays unweighted.
-        format: "edges", "matrix", "mtx", "graphml", "gexf", "gml" or "pajek".
+        format: "edges", "matrix", "adjlist", "mtx", "graphml", "gexf", "gml", "pajek", "dl",
+            "dot", "json", "leda" or "lgl".
         header: Whether the first row holds headings.
         separator: "comma", "semicolon", "tab", "space" or "bar", or that character.
         decimal: The decimal mark in weights, "." or ",".
@@ -96,6 +79,9 @@ def read_network(
         encoding: Such as "cp1250".
         sheet: The sheet of a workbook, by name or by position counted from 1.
         two_sided: The two columns are different people, even where their labels are equal.
+        missing: The codes for nobody, such as ["NA", -1], in place of a guess. With "none" or [],
+            every label is somebody.
+        node_columns: The column of labels in `nodes`, or the columns of their parts.
     """
     options = Options(
         check_columns(columns),
@@ -109,52 +95,53 @@ def read_network(
         encoding=encoding,
         sheet=sheet,
         two_sided=two_sided,
+        missing=check_codes(missing),
     )
+    of_people = people_options(nodes, node_columns, encoding)
     name, notes = file_name(path), list[str]()
     if path == nodes == "-":
         raise InputError("Standard input can hold the contacts or the people, but not both.")
     with progress(f"Reading {name}"):
         with naming(path):
-            contacts = _read(path, options, notes)
-        people = None if nodes is None else add_people(contacts, nodes, encoding, notes)
+            data, beside = unpack(read_bytes(path))
+            contacts = _read(data, str(path), options, notes)
+            del data  # A large text need not be held while the network is built.
+            people = beside and add_people(
+                contacts, name, beside, Options(encoding=encoding), notes
+            )
+        if nodes is not None:
+            people = add_people_from(nodes, contacts, of_people, notes)
         with naming(path):
             network = _assemble(contacts, options, notes)
-    reading = {"file": name, **network.reading, "nodes": people}
+    reading = {"file": name, **network.reading, "nodes": people or None}
     notes.insert(0, _summary(reading, network))
     return replace(network, notes=tuple(map(note, notes)), reading=reading)
 
 
-def _read(path: PathLike, options: Options, notes: list[str]) -> Contacts:
-    data, options = as_text(load(path), options, _SHEETS, notes)
-    format = options.format or (None if options.sheet else _format(data, str(path)))
-    if format in _READERS:
+def _read(data: bytes, name: str, options: Options, notes: list[str]) -> Contacts:
+    text, settled = as_text(data, options, _SHEETS, notes)
+    format = options.format or (None if settled.sheet else find_format(text, settled, name))
+    if format is None and (cells := as_cells(text)) is not text:
+        text, format = cells, find_format(cells, settled, name)
+    elif format in ("edges", "adjlist"):
+        text = as_cells(text)
+    if format in READERS:
         if options.columns or (options.two_sided and format != "mtx"):
             option = "columns / --columns" if options.columns else "two_sided / --two-sided"
             raise InputError(f"this kind of file names its own edges. Leave out {option}.")
-        return _READERS[format](data, options, notes)
-    rows, comments = read_rows(expand_dictionaries(data), options, notes)
-    contacts = read_matrix(rows, options, notes) or read_edge_list(rows, comments, options, notes)
-    if options.sheet:
-        contacts.details |= {"sheet": options.sheet, "separator": None}
+        contacts = READERS[format](text, settled, notes)
+    else:
+        rows, comments = read_rows(text, settled, notes)
+        if matrix := find_matrix(rows, settled):
+            contacts = read_matrix(matrix, settled, notes)
+        else:
+            contacts = read_edge_list(rows, comments, settled, notes)
+        if settled.sheet:
+            contacts.details |= {"sheet": settled.sheet, "separator": None}
+    if codes := named_codes(contacts, options):
+        note_codes(contacts, codes, options, notes)
+        drop_people(contacts, codes)
     return contacts
-
-
-def _format(data: bytes, name: str) -> str | None:
-    """The format that the first lines show, or None for a table."""
-    lines = [line.strip() for line in head(data) if line.strip()]
-    if lines and re.match(r"%+\s*matrixmarket", lines[0], re.IGNORECASE):
-        return "mtx"
-    body = [line for line in lines if not line.startswith(("#", "%"))]
-    opening = "\n".join(body[:20])[:5000]
-    for format, pattern in _OPENINGS.items():
-        if re.match(pattern, opening, re.IGNORECASE):
-            return format
-    for kind, pattern in _FOREIGN.items():
-        if re.match(pattern, opening, re.IGNORECASE):
-            raise InputError(f"it is {kind}. Save the network as a CSV edge list or as GraphML.")
-    # Without its banner, only the name and the line of sizes show a Matrix Market file.
-    sized = re.match(r"(\d+)\s+\1[ \t]+\d+\n", opening)
-    return "mtx" if sized and ".mtx" in name.lower() else None
 
 
 def _assemble(contacts: Contacts, options: Options, notes: list[str]) -> Network:
@@ -208,7 +195,7 @@ def _weight_name(contacts: Contacts) -> str:
 
 
 def _summary(reading: Record, network: Network) -> str:
-    how = _KINDS[reading["format"]]
+    how = FORMATS[reading["format"]]
     if "columns" in reading:
         one, other = map(checks.brief, reading["columns"])
         how += "" if reading["header"] else " without a header"

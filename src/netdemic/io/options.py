@@ -2,15 +2,33 @@
 
 import numbers
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from netdemic._support import checks
 from netdemic.errors import InputError
+from netdemic.io.labels import Label, parse_label
 
 Column = int | str  # A heading, or a position counted from 1.
 
-FORMATS = ("edges", "matrix", "mtx", "graphml", "gexf", "gml", "pajek")
+Parts = Column | Sequence[Column]  # The columns of one ID; as text, "home+member".
+Codes = Label | Sequence[Label]
+
+FORMATS = {
+    "edges": "an edge list",
+    "matrix": "an adjacency matrix",
+    "adjlist": "an adjacency list",
+    "mtx": "Matrix Market",
+    "graphml": "GraphML",
+    "gexf": "GEXF",
+    "gml": "GML",
+    "pajek": "Pajek",
+    "dl": "UCINET DL",
+    "dot": "Graphviz",
+    "json": "JSON",
+    "leda": "LEDA",
+    "lgl": "LGL",
+}
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
 
 
@@ -18,7 +36,7 @@ SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": 
 class Options:
     """None always means "decide from the file"."""
 
-    columns: tuple[Column, ...] = ()
+    columns: tuple[Parts, ...] = ()
     weight: Column | None = None
     min_weight: float | None = None
     format: str | None = None
@@ -29,13 +47,14 @@ class Options:
     encoding: str | None = None
     sheet: Column | None = None
     two_sided: bool = False
+    missing: tuple[Label, ...] | None = None
 
     def __post_init__(self) -> None:
-        _check_choice("format", self.format, FORMATS)
-        _check_choice("separator", self.separator, [*SEPARATORS, *SEPARATORS.values()])
-        _check_choice("decimal", self.decimal, (".", ","))
+        check_choice("format", self.format, FORMATS)
+        check_choice("separator", self.separator, [*SEPARATORS, *SEPARATORS.values()])
+        check_choice("decimal", self.decimal, (".", ","))
         for name in ("header", "comments", "two_sided"):
-            _check_choice(name, getattr(self, name), (True, False))
+            check_choice(name, getattr(self, name), (True, False))
         for name in ("weight", "sheet"):
             if (value := getattr(self, name)) is not None:
                 check_column(name, value)
@@ -52,7 +71,8 @@ class Options:
     @property
     def headings(self) -> list[str]:
         """The headings that the user expects, by which a header can be known."""
-        return [name for name in self.columns if isinstance(name, str) and not name.isdecimal()]
+        names = [name for parts in self.columns for name in split_parts(parts)]
+        return [name for name in names if isinstance(name, str) and not name.isdecimal()]
 
 
 def check_column(name: str, value: object) -> Column:
@@ -66,17 +86,49 @@ def check_column(name: str, value: object) -> Column:
     return int(value)
 
 
-def check_columns(columns: object) -> tuple[Column, ...]:
-    """The two columns of people, from a pair or from text such as "2,3"."""
+def check_parts(name: str, value: object) -> Parts:
+    """One column, or the columns of an ID of several parts."""
+    if isinstance(value, list | tuple) and value:
+        return tuple(check_column(name, part) for part in value)
+    return check_column(name, value)
+
+
+def split_parts(parts: Parts) -> Sequence[Column]:
+    """The columns of an ID, one by one."""
+    if isinstance(parts, str) and all(names := [name.strip() for name in parts.split("+")]):
+        return names
+    return [parts] if isinstance(parts, int | str) else parts
+
+
+def check_columns(columns: object) -> tuple[Parts, ...]:
+    """The two people of a row, from a pair or from text such as "2,3" or "1+2,3+4"."""
     if columns is None:
         return ()
     listed = columns.split(",") if isinstance(columns, str) else columns
-    if not isinstance(listed, Iterable) or len(pair := tuple(listed)) != 2:
+    pair = tuple(listed) if isinstance(listed, Iterable) else ()
+    if len(pair) in (4, 6):  # The parts of one ID, and then those of the other.
+        pair = pair[: len(pair) // 2], pair[len(pair) // 2 :]
+    if len(pair) != 2:
         raise InputError(
             f"columns names the two columns of people, as in {spelled('columns', (2, 3))}, "
             f"not {checks.brief(columns)}."
         )
-    return tuple(check_column("columns", column) for column in pair)
+    return tuple(check_parts("columns", column) for column in pair)
+
+
+def check_codes(missing: object) -> tuple[Label, ...] | None:
+    """The codes for nobody, from a list or from text such as "NA,-1". "none" is no code at all."""
+    if missing is None:
+        return None
+    if isinstance(missing, str):
+        missing = [] if missing == "none" else missing.split(",")
+    codes = list(missing) if isinstance(missing, Iterable) else [missing]
+    if any(isinstance(code, bool) or not isinstance(code, str | numbers.Real) for code in codes):
+        raise InputError(
+            f"missing lists codes, as in {spelled('missing', ('NA', -1))}, "
+            f"not {checks.brief(missing)}."
+        )
+    return tuple(label for code in codes if (label := parse_label(str(code))) != "")
 
 
 def spelled(name: str, value: object) -> str:
@@ -88,6 +140,7 @@ def spelled(name: str, value: object) -> str:
     return f"{name}={checks.brief(value, 100)} / --{flag} {shlex.quote(typed[:100])}"
 
 
-def _check_choice(name: str, value: object, valid: Iterable[object]) -> None:
+def check_choice(name: str, value: object, valid: Iterable[object]) -> None:
+    """Refuse a value that is neither None nor one of these."""
     if value is not None and value not in (known := list(valid)):
         raise InputError(f"{name} cannot be {checks.brief(value)}. {checks.choices(value, known)}")

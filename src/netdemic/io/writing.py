@@ -21,7 +21,8 @@ from netdemic._support.feedback import note, progress
 from netdemic._support.files import PathLike, atomic, check_output
 from netdemic._support.text import for_spreadsheet
 from netdemic.errors import InputError
-from netdemic.io.labels import parse_label, spell_label
+from netdemic.io.labels import in_order, parse_label, spell_label
+from netdemic.io.tables.nobody import suspects
 from netdemic.io.text.source import file_name
 from netdemic.populations.network import Network, as_network
 
@@ -147,7 +148,11 @@ def _edge_list(network: Network, names: list[str], gap: str) -> Iterator[str]:
     left = [cell + gap for cell in cells]
     right = left if weighted else [cell + "\n" for cell in cells]
     yield from _lines(edges, network.weights, left, right, "\n")
-    lone = np.flatnonzero(network.degrees == 0).tolist()
+    # A row of their own shows that the likes of NA and -1 are people.
+    labels = list(map(parse_label, names)) if not isinstance(network.labels, range) else []
+    order = sorted(range(len(labels)), key=lambda u: in_order(labels[u]))
+    doubtful = [order[k] for k in suspects([labels[u] for u in order])]
+    lone = sorted({*np.flatnonzero(network.degrees == 0).tolist(), *doubtful})
     yield "".join(f"{left[u]}{gap * weighted}\n" for u in lone)
 
 

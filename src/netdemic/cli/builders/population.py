@@ -10,6 +10,7 @@ from netdemic._support.files import Record
 from netdemic.cli import values
 from netdemic.cli.settings import Section
 from netdemic.errors import InputError
+from netdemic.io import read_groups
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
 
@@ -46,6 +47,8 @@ def build_population(settings: Section) -> Population:
     network = _network(settings) if "file" in settings else None
     if network is None and kind is None and "degrees" not in settings:
         raise InputError("Give a file of contacts, or a description such as --degrees poisson:5.")
+    if network is None and kind is None and "groups" in settings and _is_survey(settings):
+        kind = "groups"
     made = network if network and kind is None else _KINDS[kind or "degrees"](settings, network)
     settings.finish(repr(made))
     return made
@@ -54,7 +57,7 @@ def build_population(settings: Section) -> Population:
 def degrees(name: str, value: object, settings: Section | None = None) -> nd.Degrees:
     """A named family, a table, or a survey file."""
     if settings is not None and isinstance(value, str) and _is_file(value):
-        return nd.read_degrees(value, **_by_position(settings, "column", "counts", *_LAYOUT))
+        return nd.read_degrees(value, **_survey_options(settings))
     if isinstance(value, str) and value[:1].isalpha():
         return values.family(name, value, _FAMILIES)
     return nd.Degrees(values.table(name, value))
@@ -65,6 +68,10 @@ def _is_file(value: str) -> bool:
     return bool(looks_like_one) or os.path.isfile(value)  # noqa: PTH113 (never raises)
 
 
+def _is_survey(settings: Section) -> bool:
+    return isinstance(given := settings.peek("degrees"), str) and _is_file(given)
+
+
 def _position(value: object) -> object:
     return int(value) if isinstance(value, str) and value.isdecimal() else value
 
@@ -73,15 +80,39 @@ def _by_position(settings: Section, *keys: str) -> Record:
     return {key: _position(value) for key, value in settings.take_given(*keys).items()}
 
 
+def _reading_options(settings: Section) -> Record:
+    """What files of contacts and surveys have in common."""
+    options = _by_position(settings, "weight", "node_columns", *_LAYOUT)
+    options |= settings.take_given("nodes", "min_weight", "missing")
+    if isinstance(codes := options.get("missing"), str) and codes not in ("none", ""):
+        options["missing"] = values.items("--missing", codes)
+    return options
+
+
+def _survey_options(settings: Section) -> Record:
+    options = _by_position(settings, "column", "counts") | settings.take_given("diary")
+    return _reading_options(settings) | options
+
+
 def _network(settings: Section) -> Network:
-    options = _by_position(settings, "weight", *_LAYOUT)
-    options |= settings.take_given("nodes", "min_weight", "format", "comments", "two_sided")
+    options = _reading_options(settings) | settings.take_given("format", "comments", "two_sided")
     if "columns" in settings:
         options["columns"] = [*map(_position, values.items("--columns", settings.take("columns")))]
     network = nd.read_network(settings.take("file"), **options)
     if settings.take("unweighted"):
         network = network.without_weights()
-    return network.grouped_by(str(settings.take("groups"))) if "groups" in settings else network
+    if "groups" not in settings:
+        return network
+    return network.grouped_by(_attribute(network, settings.take("groups")))
+
+
+def _attribute(network: Network, given: object) -> str:
+    """Roles in a file of contacts may also be named by one or both of their columns."""
+    named = {str(item) for item in values.items("--groups", given)}
+    for name, columns in network.reading.get("roles", {}).items():
+        if str(given) not in network.attributes and named and named <= set(map(str, columns)):
+            return str(name)
+    return str(given)
 
 
 def _degrees(settings: Section, network: Network | None) -> nd.Degrees:
@@ -109,6 +140,10 @@ def _correlated(settings: Section, network: Network | None) -> Population:
 def _groups(settings: Section, network: Network | None) -> Population:
     if network:
         return nd.Groups.from_network(_plain(network))
+    if "groups" in settings and _is_survey(settings):
+        options = _survey_options(settings) | _by_position(settings, "groups")
+        read = read_groups(settings.take("degrees"), **options)
+        return nd.Groups(read.shares, read.degrees, **settings.take_given("mixing", "balance"))
     shares, each = (settings.need(key, "A population of groups") for key in ("shares", "degrees"))
     checks.mapping("degrees", each, '{young = "poisson:8", old = "poisson:3"}')
     by_group = {name: degrees(f"degrees of {name}", value) for name, value in each.items()}

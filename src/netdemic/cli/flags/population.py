@@ -8,20 +8,28 @@ _KINDS = (
 )
 
 _FLAGS = {
-    "columns": Flag(str, "A,B", "The two columns of people, by heading or position from 1."),
+    "columns": Flag(
+        str,
+        "A,B",
+        "The two columns of people, by heading or position from 1; + joins the parts of an ID.",
+    ),
+    "missing": Flag(str, "CODE,…", "The codes for nobody or for no answer, or 'none'."),
     "weight": Flag(str, "COLUMN", "Use these edge weights; 'contacts' counts the rows."),
     "min_weight": Flag(float, "W", "Drop edges lighter than this."),
     "unweighted": Flag(bool, None, "Use weights only for --min-weight."),
     "nodes": Flag(str, "FILE", "A table of people, with attributes; all of them count."),
+    "node_columns": Flag(str, "A[+B]", "The column of labels in --nodes, or their parts."),
     "groups": Flag(str, "ATTRIBUTE", "Give curves, starts and vaccination per group."),
     "degrees": Flag(
         str,
         "SPEC",
         "In place of FILE: poisson:MEAN, regular:K, negative-binomial:MEAN,DISPERSION, "
-        "power-law:EXPONENT,MAX[,MIN[,CUTOFF]], a table such as 2=0.8,3=0.2, or a survey file.",
+        "power-law:EXPONENT,MAX[,MIN[,CUTOFF]], a table such as 2=0.8,3=0.2, or a survey or "
+        "diary file.",
     ),
-    "column": Flag(str, "NAME", "The survey's column of degrees."),
+    "column": Flag(str, "NAME", "The survey's column of degrees, or a diary's of participants."),
     "counts": Flag(str, "NAME", "The survey's column of counts or shares, or 'none'."),
+    "diary": Flag(bool, None, "Whether each row of the survey is one contact.", negatable=True),
     "kind": Flag(str, "KIND", f"The kind of population: {_KINDS}"),
     "assortativity": Flag(float, "R", "correlated: the correlation of partners' degrees."),
     "weights": Flag(str, "W=P,…", "weighted: each weight's probability."),
@@ -33,7 +41,12 @@ _FLAGS = {
     "discordant_ending": Flag(float, "FACTOR", "activity: on the ending of S–I pairs."),
     "contacts": Flag(float, "K", "well-mixed: contacts per person."),
     "num_nodes": Flag(float, "N", "Draw this many people from the description."),
-    "format": Flag(str, "NAME", "Reading: edges, matrix, mtx, graphml, gexf, gml or pajek."),
+    "format": Flag(
+        str,
+        "NAME",
+        "Reading: edges, matrix, adjlist, mtx, graphml, gexf, gml, pajek, dl, dot, json, leda "
+        "or lgl.",
+    ),
     "header": Flag(bool, None, "Reading: whether the first row holds headings.", negatable=True),
     "separator": Flag(str, "NAME", "Reading: comma, semicolon, tab, space or bar."),
     "decimal": Flag(str, "MARK", "Reading: the decimal mark."),

@@ -4,7 +4,6 @@ networkx 3.6 refuses a file with a letter outside ASCII, or with a repeated edge
 a multigraph. It reads the value 1e+15 as 1, and takes 4 times as long for 20,000 edges.
 """
 
-import html
 import re
 from collections.abc import Hashable, Iterator
 
@@ -12,19 +11,16 @@ from netdemic._support import checks
 from netdemic.errors import InputError
 from netdemic.io import limits
 from netdemic.io.contacts import Contacts
-from netdemic.io.graphs.declared import Graph, names_or_numbers
+from netdemic.io.graphs.declared import Graph, plain_value, unescaped
 from netdemic.io.labels import parse_label
 from netdemic.io.options import Options
-from netdemic.io.text.decimals import is_number
 
 _TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]\n"]|[^\s\[\]"]+')
-_REFERENCE = re.compile(r"&#?\w{1,10};")
 
 
 def read_gml(data: bytes, options: Options, notes: list[str]) -> Contacts:
     """People are known by their labels if each has their own, and otherwise by id."""
     graph, graphs = Graph("gml"), 0
-    names: dict[int, Hashable] = {}
     for path, values, line in _lists(data.decode()):
         if path == ["graph"]:
             graphs += 1
@@ -32,20 +28,21 @@ def read_gml(data: bytes, options: Options, notes: list[str]) -> Contacts:
             if graphs > 1:
                 raise InputError(f"line {line:,} starts a second graph. Save each in its own file.")
         elif path == ["graph", "node"]:
-            person = graph.add_node(_text(values.pop("id", "")), line)
+            person = graph.add_node(_id(values.pop("id", "")), line)
             if "label" in values:
-                names[person] = parse_label(_text(values.pop("label")))
+                graph.names[person] = parse_label(_text(values.pop("label")))
+            if values.pop("isGroup", "0") == "1":
+                graph.boxes.add(person)
+            if "gid" in values:
+                graph.within[person] = _id(values["gid"])
             for key, token in values.items():
                 graph.node_values[key][person] = _value(token)
         elif path == ["graph", "edge"]:
-            texts = {key: _text(token) for key, token in values.items()}
-            edge = graph.add_edge(texts.pop("source", None), texts.pop("target", None), line)
-            for key, text in texts.items():
-                graph.edge_values[key][edge] = text
-    contacts = graph.contacts(options)
-    contacts.labels, more = names_or_numbers(names, contacts.labels, notes)
-    contacts.attributes |= more
-    return contacts
+            source, target = (_id(values.pop(end, "")) or None for end in ("source", "target"))
+            edge = graph.add_edge(source, target, line)
+            for key, token in values.items():
+                graph.edge_values[key][edge] = _text(token)
+    return graph.contacts(options, notes)
 
 
 def _lists(text: str) -> Iterator[tuple[list[str], dict[str, str], int]]:
@@ -82,12 +79,13 @@ def _lists(text: str) -> Iterator[tuple[list[str], dict[str, str], int]]:
 
 
 def _text(token: str) -> str:
-    return _REFERENCE.sub(lambda match: html.unescape(match[0]), token.strip('"'))
+    return unescaped(token.strip('"'))
+
+
+def _id(token: str) -> str:
+    """igraph writes large numbers as 1e+15."""
+    return str(parse_label(token)) if "e+" in token and token[0] != '"' else _text(token)
 
 
 def _value(token: str) -> Hashable:
-    if token.startswith('"'):
-        return _text(token) or None
-    label = parse_label(token)
-    fraction = is_number(token) and re.fullmatch(r"[-+\d]*\.\d*([eE][-+]?\d+)?", token)
-    return float(token) if fraction else label
+    return (_text(token) or None) if token.startswith('"') else plain_value(token)

@@ -16,6 +16,7 @@ from netdemic.io.options import Options
 from netdemic.io.text.markup import walk
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
+_PERIOD = {"start", "end", "startopen", "endopen", "timestamp"}
 
 
 def read_xml(data: bytes, options: Options, notes: list[str]) -> Contacts:
@@ -28,7 +29,9 @@ def read_xml(data: bytes, options: Options, notes: list[str]) -> Contacts:
     walk(io.BytesIO(text), reader.start, reader.end, "utf-8")
     if reader.dynamic:
         notes.append("Ignored when the people and edges of this dynamic graph are present.")
-    return reader.graph.contacts(options)
+    if reader.graph.periods and options.needs_weights:
+        notes.append("Added up the weights of an edge's periods.")
+    return reader.graph.contacts(options, notes)
 
 
 class _Reader:
@@ -41,6 +44,7 @@ class _Reader:
         self.keys: dict[tuple[str, str], tuple[str, str]] = {}  # (owner, id): (name, type)
         self.owners: tuple[str, ...] = ()  # What the key being declared applies to.
         self.key = ""
+        self.ids: list[str] = []
         self.open: list[tuple[str, int]] = []  # The nodes and edges that we are within.
 
     def start(self, path: list[str], given: dict[str, str], line: int) -> None:
@@ -55,13 +59,11 @@ class _Reader:
         elif tag in ("data", "attvalue"):
             self.key = given.get("key") or given.get("for") or given.get("id", "")
             if "value" in given:
-                self._store(given["value"])
+                self._store(given["value"], periodic=not _PERIOD.isdisjoint(given))
         elif "data" in path:  # A drawing program's own elements.
             return
         elif tag == "node":
-            self.open.append((tag, graph.add_node(given.get("id"), line)))
-            if given.get("label", given["id"]) != given["id"]:
-                graph.node_values["label"][self.open[-1][1]] = given["label"]
+            self._open_node(given, line)
         elif tag == "edge":
             self.open.append((tag, graph.add_edge(given.get("source"), given.get("target"), line)))
             graph.directed |= given.get("directed") == "true" or given.get("type") == "directed"
@@ -69,6 +71,20 @@ class _Reader:
                 graph.edge_values["weight"][self.open[-1][1]] = given["weight"]
         else:
             self._declare(path, given, line)
+
+    def _open_node(self, given: dict[str, str], line: int) -> None:
+        graph = self.graph
+        person = graph.add_node(given.get("id"), line)
+        self.ids.append(given["id"].strip())
+        if given.get("label", given["id"]) != given["id"]:
+            graph.node_values["label"][person] = given["label"]
+        if given.get("yfiles.foldertype") in ("group", "folder"):
+            graph.boxes.add(person)
+        if self.open and self.open[-1][0] == "node":
+            graph.within[person] = self.ids[self.open[-1][1]]
+        elif "pid" in given:
+            graph.within[person] = given["pid"]
+        self.open.append(("node", person))
 
     def _declare(self, path: list[str], given: dict[str, str], line: int) -> None:
         tag = path[-1]
@@ -87,6 +103,8 @@ class _Reader:
         if tag in ("key", "attribute"):
             self.key = given.get("id", "")
             name = given.get("attr.name", given.get("title", self.key))
+            if self.key == "weight" and tag == "attribute" and "edge" in self.owners:
+                name = "weight"  # Gephi's way to give an edge's own weight by period.
             kind = (
                 "drawing" if "yfiles.type" in given else given.get("attr.type", given.get("type"))
             )
@@ -107,7 +125,7 @@ class _Reader:
             if key := self.keys.get(("edge", self.key)) if "edge" in self.owners else None:
                 self.graph.edge_defaults[key[0]] = text
 
-    def _store(self, text: str) -> None:
+    def _store(self, text: str, periodic: bool = False) -> None:
         if not self.open:
             return
         owner, index = self.open[-1]
@@ -116,6 +134,8 @@ class _Reader:
             return
         if owner == "edge":
             self.graph.edge_values[name][index] = text
+            if periodic:
+                self.graph.periods[name, index].append(text)
         else:
             self.graph.node_values[name][index] = _typed(text, kind)
 

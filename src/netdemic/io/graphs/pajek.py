@@ -4,6 +4,7 @@ networkx 3.6 fails where the vertices are counted but not listed, keeps only the
 each row of an *Edgeslist, and takes some 50 times as long for 20,000 edges.
 """
 
+import re
 from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
@@ -13,8 +14,9 @@ from netdemic._support.arrays import Floats, Ints
 from netdemic.errors import InputError
 from netdemic.io import limits
 from netdemic.io.contacts import Contacts, with_values
-from netdemic.io.graphs.declared import names_or_numbers
+from netdemic.io.graphs.declared import names_or_numbers, unescaped
 from netdemic.io.graphs.matrix_market import numbered_pairs
+from netdemic.io.labels import Label
 from netdemic.io.options import Options
 from netdemic.io.tables.matrices import from_entries
 from netdemic.io.text.cells import Rows, scan
@@ -46,6 +48,7 @@ def read_pajek(data: bytes, options: Options, notes: list[str]) -> Contacts:
             parts.append((matrix.pairs, np.asarray(matrix.weights)))
             directed |= matrix.directed
         else:
+            body = _without_relations(body)
             listed = keyword.lower().endswith("list")
             parts.append(_lists(body, count) if listed else _edges(body, count, options))
             directed |= keyword.lower().startswith("*arcs")
@@ -97,11 +100,23 @@ def _people(
             f"not {checks.brief(rows.words(bad[0])[0])}. Mend that line, or the declared count."
         )
     names = {
-        number - 1: rows.texts.label(cell)
+        number - 1: _name(rows.texts.label(cell))
         for number, cell in zip(numbers.tolist(), rows.column(1).tolist(), strict=True)
         if cell != BLANK
     }
     return names_or_numbers(names, range(1, count + 1), notes)
+
+
+def _name(label: Label) -> Label:
+    return unescaped(label) if isinstance(label, str) else label
+
+
+def _without_relations(rows: Rows) -> Rows:
+    """A row may start with the number of its relation, as in `2: 1 3`. All relations count."""
+    first = rows.column(0)
+    cells = rows.texts.distinct(first).tolist()
+    numbered = [cell for cell in cells if re.fullmatch(r"\d+:", rows.texts.text(cell))]
+    return rows.shifted(np.isin(first, numbered) & (rows.filled > 1)) if numbered else rows
 
 
 def _edges(rows: Rows, count: int, options: Options) -> tuple[Ints, Floats]:

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,45 +11,87 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.text import counted
 from netdemic.errors import InputError
-from netdemic.io.contacts import CONTACTS, Contacts, counts_contacts, no_such_weight, sides_apart
+from netdemic.io.contacts import (
+    CONTACTS,
+    Contacts,
+    blank_out,
+    counts_contacts,
+    no_such_weight,
+    sides_apart,
+)
 from netdemic.io.options import Column, Options, spelled
 from netdemic.io.tables import vocabulary
-from netdemic.io.tables.endpoints import Pair, find_endpoints, find_time
+from netdemic.io.tables.endpoints import Pair, find_endpoints, find_time, looks_like_times
 from netdemic.io.tables.first_row import numeric_columns
+from netdemic.io.tables.kinds import find_people
+from netdemic.io.tables.nobody import find_codes, named_codes, note_codes, refuse_dittos
+from netdemic.io.tables.sides import Ends, add_roles, find_parts, joined
 from netdemic.io.tables.table import Table, to_table
-from netdemic.io.text.cells import Rows, head
+from netdemic.io.text.cells import Rows
 from netdemic.io.text.decimals import amounts
 from netdemic.io.text.scanner import BLANK
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w+")
-_DICTIONARY = re.compile(rb"""(?m)[ \t,]\{(?:['"].*)?\}[ \t]*$""")
-_ENTRY = re.compile(rb"""['"](\w+)['"]: (?:np\.\w+\()?([-+.\deE]+)""")
 
 
-def read_edge_list(rows: Rows, comments: list[str], options: Options, notes: list[str]) -> Contacts:
-    """The contacts in the rows of a table."""
+@dataclass(frozen=True)
+class Layout:
+    """A table of contacts, and which of its columns say who met and when."""
+
+    table: Table
+    ends: Ends
+    time: int | None
+    konect: str | None  # What KONECT's first comment calls the network.
+
+    @property
+    def taken(self) -> tuple[int, ...]:
+        """The columns of people."""
+        return (*self.ends[0], *self.ends[1])
+
+    @property
+    def pair(self) -> Pair:
+        """The column of each person's own label, without their household's."""
+        return self.ends[0][-1], self.ends[1][-1]
+
+
+def find_layout(rows: Rows, comments: list[str], options: Options, notes: list[str]) -> Layout:
+    """Find the header, the people and the times."""
     konect = _KONECT.match(comments[0]) if comments else None
     kind = konect[1] if konect else None
     table = to_table(_without_size_line(rows, options, notes), [] if kind else comments, options)
     ends = _ends(table, replace(options, columns=options.columns or (1, 2)) if kind else options)
-    time = (3 if table.width > 3 else None) if kind else find_time(table, ends)
-    weight = _weight(table, ends, time, options)
-    _check_widths(table, ends, weight, options, notes)
-    contacts, paired = _people(table, ends, notes)
-    if options.two_sided or kind == "bip":
-        sides_apart(contacts, table.name(ends[1]), notes)
-    contacts.directed = kind == "asym" or _says_directed(table)
+    time = (
+        (3 if table.width > 3 else None)
+        if kind
+        else find_time(table, (ends[0][-1], ends[1][-1]), (*ends[0], *ends[1]))
+    )
+    return Layout(table, ends, time, kind)
+
+
+def read_edge_list(rows: Rows, comments: list[str], options: Options, notes: list[str]) -> Contacts:
+    """The contacts in the rows of a table."""
+    layout = find_layout(rows, comments, options, notes)
+    table, time = layout.table, layout.time
+    weight = _weight(table, layout.taken, time, options)
+    _check_widths(layout, weight, options, notes)
+    contacts, paired = read_pairs(layout, options, notes)
+    contacts.directed = layout.konect == "asym" or _says_directed(table)
     contacts.weight = table.name(weight) if isinstance(weight, int) else weight
     contacts.details = {
-        "columns": [table.name(k) for k in ends],
+        "columns": list(map(table.joint_name, layout.ends)),
         "header": bool(table.header),
         "separator": rows.separator,
         "time": None if time is None else table.name(time),
-    }
+    } | contacts.details
     if options.needs_weights:
         contacts.weights = np.ones(len(paired))
         if isinstance(weight, int):
             contacts.weights = amounts(paired, paired.column(weight), options.decimal, "a weight")
+            if looks_like_times(table, weight):
+                notes.append(
+                    f"The weights in column {checks.brief(contacts.weight)} look like times. To "
+                    f"weigh each pair by how often it met, give {spelled('weight', CONTACTS)}."
+                )
         if time is not None:
             contacts.weights = _once_per_contact(contacts, contacts.weights, paired.column(time))
     elif isinstance(weight, int) and (zeros := np.count_nonzero(paired.keys(weight) == 0)):
@@ -57,24 +100,6 @@ def read_edge_list(rows: Rows, comments: list[str], options: Options, notes: lis
             f"To leave them out, give a minimum, as in {spelled('min_weight', 1)}."
         )
     return contacts
-
-
-def expand_dictionaries(data: bytes) -> bytes:
-    """Turn networkx's `1 2 {'weight': 3}` into columns, by matching text and evaluating nothing."""
-    lines = [line.encode() for line in head(data)[:50] if line.strip() and line[0] != "#"]
-    if not lines or not all(len(line) < 1000 and _DICTIONARY.search(line) for line in lines):
-        return data
-    names = list(dict.fromkeys(name for line in lines for name, _ in _ENTRY.findall(line)))
-    found = _DICTIONARY.search(lines[0])
-    gap = found[0][:1] if found else b" "
-
-    def cells(match: re.Match[bytes]) -> bytes:
-        values = dict(_ENTRY.findall(match[0]))
-        return b"".join(gap + values.get(name, b"NA") for name in names)
-
-    # The header takes the place of no line, so it goes in a comment and lines count from it.
-    header = b"# " + gap.join([b"source", b"target", *names]) + b"\n"
-    return header * bool(names) + _DICTIONARY.sub(cells, data)
 
 
 def _without_size_line(rows: Rows, options: Options, notes: list[str]) -> Rows:
@@ -95,18 +120,29 @@ def _without_size_line(rows: Rows, options: Options, notes: list[str]) -> Rows:
     return rows[1:]
 
 
-def _ends(table: Table, options: Options) -> Pair:
-    if not options.columns:
-        if table.width == 1 and table.rows.filled.max() > 1:
-            replace(table, width=2).check_widths(2)
-        return find_endpoints(table)
-    one, other = map(table.position, options.columns)
-    if one == other:
-        raise InputError(f"both ends are column {checks.brief(table.name(one))}. Name two columns.")
-    return one, other
+def _ends(table: Table, options: Options) -> Ends:
+    if options.columns:
+        one, other = map(table.positions, options.columns)
+        if one == other:
+            name = checks.brief(table.joint_name(one))
+            raise InputError(f"both ends are column {name}. Name two columns.")
+        if len(one) != len(other):
+            raise InputError("the two IDs differ in their number of parts. Give each as many.")
+        return one, other
+    if table.width == 1 and table.rows.filled.max() > 1:
+        replace(table, width=2).check_widths(2)
+    try:
+        pair = find_endpoints(table) if options.two_sided or options.format else find_people(table)
+    except InputError:
+        if parts := find_parts(table, None):
+            return parts
+        raise
+    return find_parts(table, pair) or (pair[:1], pair[1:])
 
 
-def _weight(table: Table, ends: Pair, time: int | None, options: Options) -> Column | None:
+def _weight(
+    table: Table, ends: tuple[int, ...], time: int | None, options: Options
+) -> Column | None:
     """The position from 0 of the weight that is asked for or evident; or CONTACTS."""
     if options.weight is not None and (found := table.find(options.weight)) is not None:
         if found in ends:
@@ -127,7 +163,7 @@ def _weight(table: Table, ends: Pair, time: int | None, options: Options) -> Col
     return evident
 
 
-def _evident_weight(table: Table, ends: Pair, numeric: list[int]) -> int | None:
+def _evident_weight(table: Table, ends: tuple[int, ...], numeric: list[int]) -> int | None:
     if not table.header:
         return 2 if max(ends) == 1 and 2 in numeric else None
     exact = [k for k in range(table.width) if table.heading(k).lower() == "weight"]
@@ -136,9 +172,12 @@ def _evident_weight(table: Table, ends: Pair, numeric: list[int]) -> int | None:
 
 
 def _check_widths(
-    table: Table, ends: Pair, weight: Column | None, options: Options, notes: list[str]
+    layout: Layout, weight: Column | None, options: Options, notes: list[str]
 ) -> None:
-    needed = 1 + max(*ends, weight if options.needs_weights and isinstance(weight, int) else 0)
+    table, ends = layout.table, layout.pair
+    needed = 1 + max(
+        *layout.taken, weight if options.needs_weights and isinstance(weight, int) else 0
+    )
     rows = table.rows
     if table.header or not options.columns:
         names = spelled("columns", (ends[0] + 1, ends[1] + 1))
@@ -150,42 +189,48 @@ def _check_widths(
         notes.append(f"The rows differ in length, from line {odd[0]:,}.")
 
 
-def _people(table: Table, ends: Pair, notes: list[str]) -> tuple[Contacts, Rows]:
+def read_pairs(layout: Layout, options: Options, notes: list[str]) -> tuple[Contacts, Rows]:
     """The pairs and their rows. A row with one end blank is a person without that partner."""
-    rows = table.rows
-    keys = rows.pairs(ends)
-    if keys.min() >= 0:
-        return Contacts("edges", *rows.texts.index(keys), len(rows)), rows
-    blank = keys == BLANK
-    nobody, lone = blank.all(axis=1), blank.any(axis=1)
-    if nobody.all():
-        raise InputError(f"the columns {[table.name(k) for k in ends]} are empty. Name two others.")
-    for which, what in ((nobody, "name nobody"), (lone & ~nobody, "name one person, who counts")):
-        if which.any():
-            count, line = counted(int(which.sum()), "row"), rows.lines[which.argmax()]
-            notes.append(f"No contact in {count}, from line {line:,}: such rows {what}.")
-    keys = np.where(blank, keys[:, ::-1], keys)[~nobody]
-    pairs, labels = rows.texts.index(keys)
-    _note_odd_labels(rows[~nobody], keys, len(labels), notes)
-    return Contacts("edges", pairs[~lone[~nobody]], labels, len(rows)), rows[~lone]
+    table, rows, parts = layout.table, layout.table.rows, len(layout.ends[0])
+    keys = joined(rows, layout.ends, options.missing) if parts > 1 else rows.pairs(layout.pair)
+    if keys.max() == keys.min() == BLANK:
+        names = list(map(table.joint_name, layout.ends))
+        raise InputError(f"the columns {names} are empty. Name two others.")
+    contacts = Contacts("edges", *_index(rows, keys), len(rows), parts=parts)
+    if options.missing is None:
+        refuse_dittos(table, layout.pair, contacts.pairs)
+        codes = find_codes(table, layout.pair, contacts.pairs, contacts.labels, notes)
+    else:
+        codes = named_codes(contacts, options)
+    if codes:
+        note_codes(contacts, codes, options, notes)
+        blank_out(contacts, codes)
+    two_sided = options.two_sided or layout.konect == "bip"
+    if not two_sided and table.width > 3:
+        add_roles(table, layout.ends, contacts, notes)
+    _note_slips(rows, contacts, notes)
+    if contacts.pairs.min() < 0:
+        blank = contacts.pairs < 0
+        nobody, lone = blank.all(axis=1), blank.any(axis=1)
+        for which, what in (
+            (nobody, "name nobody"),
+            (lone & ~nobody, "name one person, who counts"),
+        ):
+            if which.any():
+                number, line = counted(int(which.sum()), "row"), rows.lines[which.argmax()]
+                notes.append(f"No contact in {number}, from line {line:,}: such rows {what}.")
+        contacts.pairs, rows = contacts.pairs[~lone], rows[np.flatnonzero(~lone)]
+    if two_sided:
+        sides_apart(contacts, table.joint_name(layout.ends[1]), notes)
+    return contacts, rows
 
 
-def _note_odd_labels(rows: Rows, keys: Ints, num_people: int, notes: list[str]) -> None:
-    """Point out labels that are kept as people, but may be slips."""
-    cells = rows.texts.distinct(keys).tolist()
-    texts = {cell: text for cell in cells if isinstance(text := rows.texts.label(cell), str)}
-    if texts and len(texts) <= max(1, num_people / 10) and num_people > 2 * len(texts):
-        cell, text = next(iter(texts.items()))
-        notes.append(
-            f"Nearly all labels are numbers, but {checks.brief(text)} on line "
-            f"{rows.lines[(keys == cell).any(axis=1).argmax()]:,} is not. It counts as a person."
-        )
-    folded = Counter(text.casefold() for text in texts.values())
-    if twice := next((text for text, count in folded.items() if count > 1), None):
-        one, other, *_ = (checks.brief(text) for text in texts.values() if text.casefold() == twice)
-        notes.append(
-            f"Labels that differ only in case, as {one} and {other}, are different people."
-        )
+def _index(rows: Rows, keys: Ints) -> tuple[Ints, Sequence[Hashable]]:
+    """Indexes, with −1 for a blank, and the labels."""
+    if keys.min() >= 0 or not (blank := keys == BLANK).any():
+        return rows.texts.index(keys)
+    pairs, labels = rows.texts.index(np.where(blank, keys[~blank][0], keys))
+    return np.where(blank, -1, pairs), labels
 
 
 def _says_directed(table: Table) -> bool:
@@ -203,3 +248,24 @@ def _once_per_contact(contacts: Contacts, weights: Floats, times: Ints) -> Float
     there, back = np.lexsort((one, other, times)), np.lexsort((other, one, times))
     mirrored = np.array_equal(one[there], other[back]) and np.array_equal(other[there], one[back])
     return weights / 2 if mirrored else weights
+
+
+def _note_slips(rows: Rows, contacts: Contacts, notes: list[str]) -> None:
+    """Point out labels that are kept as people, but may be slips."""
+    labels = contacts.labels
+    if not labels or not isinstance(labels[-1], str):  # Numbers are sorted first.
+        return
+    texts = [label for label in labels if isinstance(label, str)]
+    if len(texts) <= max(1, len(labels) / 10) and len(labels) > 2 * len(texts):
+        row = (contacts.pairs == len(labels) - len(texts)).any(axis=1).argmax()
+        notes.append(
+            f"Nearly all labels are numbers, but {checks.brief(texts[0])} on line "
+            f"{rows.lines[row]:,} is not. It counts as a person."
+        )
+    folded = Counter(map(vocabulary.folded, texts))
+    if twice := next((text for text, count in folded.items() if count > 1), None):
+        one, other, *_ = (checks.brief(text) for text in texts if vocabulary.folded(text) == twice)
+        notes.append(
+            f"Labels that differ only in case or spaces, as {one} and {other}, "
+            "are different people."
+        )

@@ -17,7 +17,7 @@ from netdemic.io.options import spelled
 from netdemic.io.tables import vocabulary
 from netdemic.io.tables.table import Table
 from netdemic.io.text.cells import Rows
-from netdemic.io.text.decimals import is_number
+from netdemic.io.text.decimals import is_number, numbers
 from netdemic.io.text.scanner import BLANK
 
 Pair = tuple[int, int]
@@ -52,7 +52,7 @@ def find_endpoints(table: Table) -> Pair:
         return named[0]
     if named:
         raise _doubt(table, named)
-    rows = _sample(table.rows)
+    rows = spread(table.rows)
     used = [k for k in range(min(table.width, _MOST_COLUMNS)) if (rows.column(k) != BLANK).any()]
     if len(used) < 2:
         raise InputError(
@@ -61,6 +61,8 @@ def find_endpoints(table: Table) -> Pair:
             "read_degrees / --degrees."
         )
     possible = [k for k in used if _may_be_people(table, rows, k, len(used))]
+    if not table.header:
+        possible = _without_roles(rows, possible)
     if len(possible) < 2:
         raise _doubt(table, [])
     pair = (possible[0], possible[1]) if len(possible) == 2 else _weigh(table, rows, possible)
@@ -70,13 +72,16 @@ def find_endpoints(table: Table) -> Pair:
     return pair
 
 
-def find_time(table: Table, ends: Pair) -> int | None:
-    """The position of the column that says when each contact was, if there is one."""
-    rows = _sample(table.rows)
+def find_time(table: Table, ends: Pair, taken: tuple[int, ...]) -> int | None:
+    """The position of the column that says when each contact was, if there is one.
+
+    `taken` are all the columns of people.
+    """
+    rows = spread(table.rows)
     for k in range(min(table.width, _MOST_COLUMNS)):
-        if k in ends or _numbers_rows(table, rows, k):
+        if k in taken or numbers_rows(table, rows, k):
             continue
-        if _is_dates(rows, k) or (vocabulary.says(table.heading(k), vocabulary.TIME)):
+        if is_dates(rows, k) or (vocabulary.says(table.heading(k), vocabulary.TIME)):
             return k
         if not table.header and all(map(is_number, rows.sample(k) or [""])):
             keys = rows.keys(k)
@@ -87,7 +92,7 @@ def find_time(table: Table, ends: Pair) -> int | None:
     return None
 
 
-def _sample(rows: Rows) -> Rows:
+def spread(rows: Rows) -> Rows:
     """Runs of rows from all over a long file, in order."""
     if len(rows) <= _BLOCKS * _BLOCK_ROWS:
         return rows
@@ -102,20 +107,36 @@ def _may_be_people(table: Table, rows: Rows, position: int, num_columns: int) ->
         if vocabulary.says(heading, other | vocabulary.TRAIT if num_columns > 2 else other):
             return False
     if num_columns == 2:
-        return not _is_dates(rows, position)
-    if _numbers_rows(table, rows, position) or _is_dates(rows, position):
+        return not is_dates(rows, position)
+    if numbers_rows(table, rows, position) or is_dates(rows, position):
         return False
     cells = rows.texts.distinct(rows[:2000].keys(position)).tolist()
     labels = [rows.texts.label(cell) for cell in cells if cell != BLANK]
-    fractions = [label for label in labels if isinstance(label, str) and _is_fraction(label)]
+    fractions = [label for label in labels if isinstance(label, str) and is_fraction(label)]
     return not fractions or len(fractions) < len(labels) / 2
 
 
-def _is_fraction(text: str) -> bool:
+def _without_roles(rows: Rows, possible: list[int]) -> list[int]:
+    """Leave out two last columns of words that only class the people in the two before them."""
+    if len(possible) < 4:
+        return possible
+    people, roles = (
+        np.concatenate([rows[:2000].keys(k) for k in pair])
+        for pair in (possible[-4:-2], possible[-2:])
+    )
+    count = len(np.unique(people))
+    fixed = len(np.unique(np.column_stack([people, roles]), axis=0)) == count
+    return (
+        possible[:-2] if fixed and roles.max() < 0 and len(np.unique(roles)) < count else possible
+    )
+
+
+def is_fraction(text: str) -> bool:
+    """Whether this is a number with a decimal mark."""
     return is_number(text) and ("." in text or "," in text)
 
 
-def _numbers_rows(table: Table, rows: Rows, position: int) -> bool:
+def numbers_rows(table: Table, rows: Rows, position: int) -> bool:
     """Whether the header marks a first column as the row numbers that pandas or R put there."""
     if position > 0 or not table.header or not vocabulary.numbers_rows(table.header[0]):
         return False
@@ -125,7 +146,8 @@ def _numbers_rows(table: Table, rows: Rows, position: int) -> bool:
     return unnamed or (counts_up and table.header[0].lower() != "id")
 
 
-def _is_dates(rows: Rows, position: int) -> bool:
+def is_dates(rows: Rows, position: int) -> bool:
+    """Whether a column holds dates or times of day."""
     texts = rows.sample(position, 50)
     return bool(texts) and all(_DATE.match(text) and text.count(":") < 4 for text in texts)
 
@@ -240,3 +262,18 @@ def _doubt(table: Table, pairs: list[Pair]) -> InputError:
         f"Name them, as in {' or '.join(spelled('columns', names) for names in options)}."
         + ("" if pairs else f" If it is a matrix, give {spelled('format', 'matrix')}.")
     )
+
+
+def looks_like_times(table: Table, position: int) -> bool:
+    """Whether a column of numbers may say when contacts were, and not how long."""
+    rows, heading = spread(table.rows), table.heading(position)
+    keys = rows.keys(position)
+    if keys.min() < 0:
+        values = numbers(rows, rows.column(position), ".")
+        keys = np.unique(values, return_inverse=True)[1] if np.isfinite(values).all() else keys
+    if _is_unix(keys) or ((keys > 19000101) & (keys < 21001231)).all():
+        return True
+    if vocabulary.says(heading, vocabulary.WEIGHT):
+        return False
+    rising = len(keys) > 4 and _is_sorted(keys) and keys[0] < keys[-1]
+    return bool(rising or vocabulary.says(heading, vocabulary.TIME - {"time", "times"}))

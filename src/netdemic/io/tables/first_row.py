@@ -157,4 +157,19 @@ def are_headings(names: list[str], options: Options) -> bool:
     wanted = {vocabulary.folded(name) for name in (*options.headings, str(options.weight))}
     known = vocabulary.endpoint_pairs(names) or vocabulary.are_twins(names)
     terse = all(vocabulary.is_familiar(name) or len(name) < 3 for name in names)
-    return bool(known or terse or wanted & set(map(vocabulary.folded, names)))
+    return bool(
+        known or terse or names[0] == "index" or wanted & set(map(vocabulary.folded, names))
+    )
+
+
+def continues_header(header: list[str], rows: Rows) -> bool:
+    """Whether the first row holds more headings: words, where all rows below have numbers."""
+    texts = rows.words(0)[:_MOST_COLUMNS]
+    written = [k for k, text in enumerate(texts) if not is_missing(text)]
+    if len(rows) < 2 or not written or any(is_number(text) for text in texts):
+        return False
+    spans = len(set(header)) < len(header) or "" in header[1:] or len(texts) > len(header)
+    familiar = all(vocabulary.is_familiar(texts[k]) for k in written)
+    over_numbers = set(written) & set(numeric_columns(rows[1:]))
+    worded = len(header) > 1 and len(written) > 1 and familiar
+    return bool(over_numbers) and (spans or worded) and not _recurs(rows, list(over_numbers))

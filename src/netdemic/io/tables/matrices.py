@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from netdemic.io.contacts import Contacts, two_sides, with_values
 from netdemic.io.labels import Label, parse_label
 from netdemic.io.options import Options, spelled
 from netdemic.io.tables import vocabulary
+from netdemic.io.tables.endpoints import is_fraction
+from netdemic.io.tables.kinds import are_age_bands, contact_matrix_error
 from netdemic.io.tables.table import Table
 from netdemic.io.text.cells import Rows
 from netdemic.io.text.decimals import amounts, is_missing, is_number, numbers
@@ -20,6 +23,7 @@ from netdemic.io.text.scanner import BLANK
 from netdemic.io.text.separators import are_source_and_target
 
 _WIDEST_EDGE_LIST = 8  # A square of numbers that is wider than this is a matrix.
+_MOST_GROUPS = 120  # One for each year of age.
 _TRUTH = {"true": 1, "false": 0}
 
 
@@ -40,21 +44,49 @@ class _Layout:
         return np.column_stack([self.body.column(k + skip) for k in range(self.width)])
 
 
-def read_matrix(rows: Rows, options: Options, notes: list[str]) -> Contacts | None:
-    """The contacts, or None if the table is no matrix."""
+class Matrix(NamedTuple):
+    """The entries, and the labels above and beside them, if any."""
+
+    values: Floats
+    above: list[Label] | None
+    beside: list[Label] | None
+
+    def is_between_groups(self) -> bool:
+        """Whether these are mean contacts: each group has some within itself, and all differ."""
+        values, own = self.values, self.values.diagonal()
+        if any(are_age_bands(labels or []) for labels in (self.above, self.beside)):
+            return True
+        if values.shape != (len(own),) * 2 or len(own) > _MOST_GROUPS or np.mean(values > 0) < 0.4:
+            return False
+        # In a symmetric table of counts, the diagonal is how often each person was seen.
+        means = (values % 1).any() or (values.all() and not np.array_equal(values, values.T))
+        return bool(
+            means and np.mean(own > 0) >= 0.5 and len(np.unique(own)) > max(1, len(own) / 3)
+        )
+
+
+def find_matrix(rows: Rows, options: Options) -> Matrix | None:
+    """The matrix, or None if the table is none."""
     if options.format == "edges" or (options.columns and options.format is None):
         return None
     layout = _forced(rows, options) if options.format else _recognised(rows, options)
     if layout is None:
         return None
-    values = _entries(layout, options)
-    above, beside = layout.above, layout.beside
+    return Matrix(_entries(layout, options), layout.above, layout.beside)
+
+
+def read_matrix(matrix: Matrix, options: Options, notes: list[str]) -> Contacts:
+    """The contacts in a matrix of people."""
+    if options.format is None and not options.two_sided and matrix.is_between_groups():
+        raise contact_matrix_error(spelled("format", "matrix"))
+    values, above, beside = matrix
+    width = values.shape[1]
     for labels in (above, beside):
         _check_labels(labels or [])
     order = _matching(above, beside) if above and beside else None
     if order is not None:
         values = values[:, order]
-    square = len(values) == layout.width and (order is not None or not (above and beside))
+    square = len(values) == width and (order is not None or not (above and beside))
     if square and not options.two_sided:
         return from_entries(
             "matrix", *_nonzero(values), beside or above or range(len(values)), options
@@ -62,13 +94,13 @@ def read_matrix(rows: Rows, options: Options, notes: list[str]) -> Contacts | No
     if not options.two_sided and not (above and beside and set(above).isdisjoint(beside)):
         odd = sorted(set(above or ()) ^ set(beside or ()), key=str) if above and beside else []
         raise InputError(
-            f"the matrix has {len(values):,} rows and {layout.width:,} columns"
+            f"the matrix has {len(values):,} rows and {width:,} columns"
             + (f", and {checks.brief(odd[0])} labels only one of them" if odd else "")
             + ". Mend it, or if the rows and the columns are different people, give "
             f"{spelled('two_sided', True)}."
         )
     right = beside if order is not None else above
-    people = two_sides(beside or range(len(values)), right or range(layout.width), 2, notes)
+    people = two_sides(beside or range(len(values)), right or range(width), 2, notes)
     pairs, entries = _nonzero(values)
     contacts = Contacts("matrix", pairs + np.array([0, len(values)]), people, len(values))
     return with_values(contacts, entries if _weighted(entries, options) else None, options)
@@ -153,7 +185,12 @@ def _recognised(rows: Rows, options: Options) -> _Layout | None:
         return None
     if options.header is not False and (layout := _with_both_labels(rows)) is not None:
         return layout if _mostly_numbers(layout.body) else None
-    if count < 3 or abs(width - count) > 1 or vocabulary.endpoint_pairs(top):
+    if count > 1 and are_age_bands(top[len(top) >= count :]):
+        return _forced(rows, replace(options, header=True))
+    if count == width == 2 and all(map(is_fraction, (*top, *rows.words(1)))):
+        return _Layout(rows, None, None, width) if len({*top, *rows.words(1)}) == 4 else None
+    series = len(top) > 3 and len({re.sub(r"\d+$", "", text) for text in top}) == 1  # V1, V2, …
+    if count < 3 or abs(width - count) > 1 or (vocabulary.endpoint_pairs(top) and not series):
         return None
     if width == count and not options.header:
         layout = _Layout(rows, None, None, width)
@@ -184,6 +221,8 @@ def _looks_square(layout: _Layout) -> bool:
         values = numbers(body, _with_zeros(layout), ",")
     if np.isnan(values).any():
         return False
+    if np.mean(values[:, :2] % 1 > 0) > 0.5 and Matrix(values, None, None).is_between_groups():
+        return True
     hollow, symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
     if np.isin(values, (0, 1)).all() or (hollow and (symmetric or layout.width > 3)):
         return True

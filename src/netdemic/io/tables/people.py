@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from functools import partial
+from itertools import permutations
 
 import numpy as np
 
@@ -12,35 +13,67 @@ from netdemic.errors import InputError
 from netdemic.io import limits
 from netdemic.io.contacts import Contacts
 from netdemic.io.labels import Label, parse_label
-from netdemic.io.options import Options
+from netdemic.io.options import Options, Parts, check_parts, spelled
 from netdemic.io.tables import vocabulary
 from netdemic.io.tables.first_row import header_verdict
 from netdemic.io.tables.margins import read_rows
+from netdemic.io.tables.sides import JOINT, joined
 from netdemic.io.tables.table import Table, to_table
+from netdemic.io.text.archives import unpack
 from netdemic.io.text.cells import Rows
 from netdemic.io.text.decimals import is_missing, is_number, numbers
+from netdemic.io.text.loading import as_text
 from netdemic.io.text.scanner import BLANK
-from netdemic.io.text.source import file_name, load, naming
-from netdemic.io.text.workbooks import as_text
+from netdemic.io.text.source import file_name, naming, read_bytes
 
 _SHEETS = ("nodes", "people", "persons", "vertices", "participants", "attributes")
 
 
-def add_people(
-    contacts: Contacts, path: PathLike, encoding: str | None, notes: list[str]
+def add_people_from(
+    path: PathLike, contacts: Contacts, options: Options, notes: list[str], hint: str = ""
 ) -> Record:
-    """Join a table of people to the contacts, and say how it was read."""
-    name, remarks = file_name(path), list[str]()
+    """As `add_people`, from a file."""
+    with naming(path):
+        data, _ = unpack(read_bytes(path), people=True)
+        return add_people(contacts, file_name(path), data, options, notes, hint)
+
+
+def people_options(nodes: PathLike | None, columns: Parts | None, encoding: str | None) -> Options:
+    """The options for a table of people."""
+    if columns is not None and nodes is None:
+        raise InputError("node_columns / --node-columns needs a table of people: nodes / --nodes.")
+    return Options(
+        () if columns is None else (check_parts("node_columns", columns),), encoding=encoding
+    )
+
+
+def add_people(
+    contacts: Contacts, name: str, data: bytes, options: Options, notes: list[str], hint: str = ""
+) -> Record:
+    """Join a table of people to the contacts, and say how it was read.
+
+    `options.columns` may name its labels; or else a column with the heading `hint` holds them.
+    """
+    remarks = list[str]()
     index = {label: u for u, label in enumerate(contacts.labels)}
     known = len(index)
-    with naming(path):
-        data, options = as_text(load(path), Options(encoding=encoding), _SHEETS, remarks)
-        table = to_table(*read_rows(data, options, remarks), options, partial(_is_header, index))
-        key = _label_column(table, index)
-        table.check_widths(key + 1)
-        people = [index.setdefault(label, len(index)) for label in _labels(table, key)]
-        limits.check_attributes(limits.check_people(len(index)), table.width)
-        attributes = _attributes(table, key, people, list(index))
+    data, options = as_text(data, options, _SHEETS, remarks)
+    rows, comments = read_rows(data, options, remarks)
+    table = to_table(rows, comments, options, partial(_is_header, index))
+    if options.columns:
+        key = table.positions(options.columns[0])
+    elif hint and hint in table.header and contacts.parts == 1:
+        key = (table.position(hint),)
+    elif table.heading(0) == "index" and len(table.rows) == len(rows):  # Netzschleuder's comment.
+        key = (0,)
+    else:
+        key = _label_columns(table, index, contacts.parts)
+    table.check_widths(max(key) + 1)
+    people = [index.setdefault(label, len(index)) for label in _labels(table, key)]
+    if min(people) >= known > 0:
+        raise _no_match(index)
+    limits.check_attributes(limits.check_people(len(index)), table.width)
+    attributes = _attributes(table, key[-1], people, list(index))
     added = len(index) - known
     unlisted = len(index) - len(set(people))
     contacts.labels = tuple(index) if added else contacts.labels
@@ -50,13 +83,13 @@ def add_people(
     notes += [f"{name}: {remark}" for remark in remarks]
     notes.append(
         f"Read {counted(len(set(people)), 'person', 'people')} from column "
-        f"{checks.brief(table.name(key))} of {name}"
+        f"{checks.brief(table.joint_name(key))} of {name}"
         + (f", with the attributes {checks.brief(list(attributes), 200)}" if attributes else "")
         + (f"; added {added:,} without contacts." if added else ".")
     )
     if unlisted:
         notes.append(f"{name} lacks {counted(unlisted, 'person', 'people')} of the network.")
-    return {"file": name, "column": table.name(key), "added": added, "unlisted": unlisted}
+    return {"file": name, "column": table.joint_name(key), "added": added, "unlisted": unlisted}
 
 
 def _is_header(known: dict[Hashable, int], rows: Rows, options: Options) -> bool:
@@ -75,6 +108,27 @@ def _is_header(known: dict[Hashable, int], rows: Rows, options: Options) -> bool
     )
 
 
+def _no_match(known: dict[Hashable, int]) -> InputError:
+    return InputError(
+        f"none of its columns names anyone in the network, such as "
+        f"{checks.brief(next(iter(known), ''))}. Use the same labels in both files, or name the "
+        f"columns that hold them, as in {spelled('node_columns', '1+2')}."
+    )
+
+
+def _label_columns(table: Table, known: dict[Hashable, int], parts: int) -> tuple[int, ...]:
+    """The column of labels, or the columns whose parts make the most of them."""
+    if parts == 1:
+        return (_label_column(table, known),)
+    rows, columns = table.rows[:2000], range(min(table.width, 12))
+    cells = [[str(rows.texts.label(cell)) for cell in rows.column(k).tolist()] for k in columns]
+    ids = {
+        key: list(map(JOINT.join, zip(*(cells[k] for k in key), strict=True)))
+        for key in (*permutations(columns, 1), *permutations(columns, min(parts, 3)))
+    }
+    return max(ids, key=lambda key: len(known.keys() & ids[key]))
+
+
 def _label_column(table: Table, known: dict[Hashable, int]) -> int:
     """The column that names the most people of the network; of equals, the one headed so."""
     found = {}
@@ -82,13 +136,10 @@ def _label_column(table: Table, known: dict[Hashable, int]) -> int:
         labels = map(table.rows.texts.label, np.unique(table.rows.keys(position)).tolist())
         found[position] = sum(label in known for label in labels)
     if not any(found.values()):
-        raise InputError(
-            f"none of its columns names anyone in the network, such as "
-            f"{checks.brief(next(iter(known), ''))}. Use the same labels in both files."
-        )
+        raise _no_match(known)
     # Row numbers and ages match numbered people by chance, so a column that is headed as one of
     # labels, or that comes first in a file without a header, wins if it matches at all.
-    headed = [k for k in found if found[k] and _heads_labels(table.heading(k))]
+    headed = [k for k in found if found[k] and vocabulary.is_identifier(table.heading(k))]
     if not table.header and found[0] >= max(found.values()) / 2:
         return 0
     titled = [k for k in found if found[k] and table.heading(k)]
@@ -99,17 +150,13 @@ def _label_column(table: Table, known: dict[Hashable, int]) -> int:
     )
 
 
-def _heads_labels(heading: str) -> bool:
-    return bool(words := set(vocabulary.words(heading))) and words <= vocabulary.PERSON
-
-
-def _labels(table: Table, position: int) -> list[Label]:
+def _labels(table: Table, key: tuple[int, ...]) -> list[Label]:
     rows = table.rows
-    keys = rows.keys(position)
+    keys = joined(rows, [key])[:, 0]
     if (blank := np.flatnonzero(keys == BLANK)).size:
         raise InputError(
             f"line {rows.lines[blank[0]]:,} has no label in column "
-            f"{checks.brief(table.name(position))}. Mend or remove that line."
+            f"{checks.brief(table.joint_name(key))}. Mend or remove that line."
         )
     return [rows.texts.label(key) for key in keys.tolist()]
 
@@ -123,7 +170,9 @@ def _attributes(
         if position == key or (unnamed and (position == 0 or not table.rows.sample(position))):
             continue
         given: dict[int, Hashable] = {}
-        for row, (person, value) in enumerate(zip(people, _values(table, position), strict=True)):
+        for row, (person, value) in enumerate(
+            zip(people, column_values(table, position), strict=True)
+        ):
             if value is not None and given.setdefault(person, value) != value:
                 raise InputError(
                     f"line {table.rows.lines[row]:,} lists {checks.brief(labels[person])} again, "
@@ -134,7 +183,7 @@ def _attributes(
     return attributes
 
 
-def _values(table: Table, position: int) -> list[Hashable]:
+def column_values(table: Table, position: int) -> list[Hashable]:
     """Text, integers or fractions. NA is unknown only among numbers: elsewhere it may be a code."""
     rows = table.rows
     keys = rows.keys(position)

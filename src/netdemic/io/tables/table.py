@@ -5,15 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product, zip_longest
 
 import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.text import counted
 from netdemic.errors import InputError
-from netdemic.io.options import Column, Options, spelled
+from netdemic.io.options import Column, Options, Parts, spelled, split_parts
 from netdemic.io.tables.first_row import (
     commented_header,
+    continues_header,
     is_header,
 )
 from netdemic.io.tables.vocabulary import folded
@@ -27,6 +29,7 @@ class Table:
     rows: Rows
     header: list[str]
     width: int
+    tiers: tuple[list[str], ...] = ()  # The rows of a header that takes several.
 
     def name(self, position: int) -> Column:
         """How the user would name a column."""
@@ -44,8 +47,9 @@ class Table:
     def find(self, column: Column) -> int | None:
         """The position, from 0, of a heading in any letter case, or of a number counted from 1."""
         if isinstance(column, str):
-            for fold in (str.strip, folded):
-                found = [k for k, text in enumerate(self.header) if fold(text) == fold(column)]
+            folds: tuple[Callable[[str], str], ...] = (str.strip, folded)
+            for header, fold in product((self.header, *self.tiers), folds):
+                found = [k for k, text in enumerate(header) if fold(text) == fold(column)]
                 if len(found) > 1:
                     raise InputError(
                         f"columns {found[0] + 1} and {found[1] + 1} are both headed "
@@ -65,6 +69,17 @@ class Table:
                 + checks.choices(column, self.names())
             )
         return found
+
+    def positions(self, parts: Parts) -> tuple[int, ...]:
+        """The columns of an ID, which may have several parts."""
+        if isinstance(parts, str) and (found := self.find(parts)) is not None:
+            return (found,)
+        return tuple(map(self.position, split_parts(parts)))
+
+    def joint_name(self, positions: tuple[int, ...]) -> Column:
+        """How the user would name those columns."""
+        names = [self.name(k) for k in positions]
+        return "+".join(map(str, names)) if names[1:] else names[0]
 
     def check_widths(self, needed: int, advice: str = "") -> None:
         """Refuse a row whose cells may have slipped. Under a header, unused ones may be absent."""
@@ -98,6 +113,8 @@ def to_table(
     header = commented_header(rows, comments, options)
     if not header and (decide(rows, options) if options.header is None else options.header):
         header, rows = rows.words(0), _without_copies(rows)
+        if len(rows) and continues_header(header, rows):
+            return _with_two_tiers(header, rows.words(0), rows[1:])
     if not len(rows):
         raise InputError(
             "it holds a header but no data. If its one row is data, say so: "
@@ -116,6 +133,15 @@ def to_table(
         # Spaces within the headings: they cannot be matched with the columns.
         return Table(rows, [], rows.usual_width())
     return Table(rows, header, width)
+
+
+def _with_two_tiers(upper: list[str], lower: list[str], rows: Rows) -> Table:
+    """An upper heading spans the blank cells to its right."""
+    header, span = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        span = above or span
+        header.append(below if below == span else f"{span} {below}".strip())
+    return Table(rows, header, len(header), (lower, upper))
 
 
 def _has_row_names(rows: Rows, width: int) -> bool:

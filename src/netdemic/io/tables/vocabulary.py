@@ -35,10 +35,35 @@ DEGREE = _set("k deg degree degrees partners contacts friends")
 FREQUENCY = _set("count counts n frequency freq people persons respondents nodes individuals nk")
 SHARE = _set("p pk prob probability share proportion fraction percent percentage pct")
 TRAIT = _set("age sex gender class group role type department school household grade setting")
+HOME = _set(
+    "household hh hhid h home house family fam dwelling compound haushalt familie hogar familia "
+    "ménage menage foyer famille huishouden gezin famiglia domicilio"
+)
+PLACE = _set("place location venue site room ward zone area x y z lat lon long latitude longitude")
+ROUND = _set("wave round visit day sday date year month week time survey panel")
+RESPONDENT = _set(
+    "part participant respondent resp interviewee teilnehmer participante répondant deelnemer"
+)
+PARTNER = _set(
+    "contact cnt cont partner friend alter neighbour neighbor nomination nominee kontakt contacto "
+    "contatto contato ami amigo freund"
+)
+# Those who are met, in lists of two sides.
+CARER = _set("doctor nurse teacher staff carer parent mother father spouse mate sire dam")
+_INFECTOR = re.compile(
+    r"infector|infecteur|infectador|contaminateur|besmetter|transmitter|"
+    r"(infected|exposed|contracted|acquired|caught|infectado|contagiado|infecté|infiziert|"
+    r"angesteckt)( \w+)? (by|from|por|par|von|durch)|infectedby|source (case|patient|of inf)|"
+    r"infection source|(ansteckungs|infektions)quelle|index case"
+)
 
 _ROW_NUMBER = _set("index idx row rowid x id no nr unnamed edge event record")
 _KNOWN = PERSON | TIME | WEIGHT | DEGREE | FREQUENCY | SHARE | TRAIT
-_KNOWN |= {word for pair in _ROLES for word in pair} | _set("place location venue event")
+_KNOWN |= (
+    _set("part hh")
+    | {word for pair in _ROLES for word in pair}
+    | _set("place location venue event")
+)
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 
 
@@ -100,3 +125,28 @@ def endpoint_pairs(headings: Sequence[str], roles_only: bool = False) -> list[tu
 def folded(heading: str) -> str:
     """A heading without its letter case and stray spaces."""
     return " ".join(heading.split()).casefold()
+
+
+def names_infector(heading: str) -> bool:
+    """Whether the heading is that of a line list's column of who infected each case."""
+    return bool(_INFECTOR.search(" ".join(words(heading)))) and not says(heading, TIME | TRAIT)
+
+
+def names_person(heading: str) -> bool:
+    """Whether the heading speaks of somebody, and not of their age or household."""
+    someone = (PERSON - IDENTIFIER) | RESPONDENT | PARTNER | CARER
+    return says(heading, someone) and not says(heading, TRAIT | HOME | PLACE | TIME | WEIGHT)
+
+
+def is_identifier(heading: str) -> bool:
+    """Whether the heading is that of a column of people's labels."""
+    return bool(found := set(words(heading))) and found <= PERSON | RESPONDENT
+
+
+def twins(one: str, other: str) -> tuple[str, frozenset[str]] | None:
+    """What two headings share and the sides that they differ in, as for role_a and role_b."""
+    first, second = words(one), words(other)
+    if len(one) == len(other) > 1 and one[:-1] == other[:-1] and len(first) == 1:
+        first, second = [one[:-1], one[-1]], [other[:-1], other[-1]]  # As Si and Sj.
+    sides, stem = frozenset(set(first) ^ set(second)), [word for word in first if word in second]
+    return ("_".join(stem), sides) if stem and sides in _SIDES | _ROLES else None

@@ -19,8 +19,8 @@ from netdemic.populations.graph.labels import index_pairs
 class Texts:
     """What the cells of one file say. Only the texts that are asked for are parsed."""
 
-    def __init__(self, texts: list[str]) -> None:
-        self._texts = texts
+    def __init__(self, texts: list[str], source: bytes) -> None:
+        self._texts, self._source = texts, source
         self._parsed = np.zeros(len(texts), dtype=bool)
         self._keys = np.empty(len(texts), dtype=np.int64)
         self._key_of: dict[Label, int] = {"": BLANK}
@@ -32,6 +32,18 @@ class Texts:
     def label(self, cell: int) -> Label:
         """The person whom the cell names."""
         return int(cell) if cell >= 0 else parse_label(self._texts[~cell])
+
+    def is_quoted(self, label: Label) -> bool:
+        """Whether the file has this label in quotes anywhere."""
+        return f'"{label}"'.encode() in self._source
+
+    def add(self, texts: list[str]) -> Ints:
+        """The keys of texts that are made from the file's own, as an ID is from its parts."""
+        cells = ~np.arange(len(self._texts), len(self._texts) + len(texts))
+        self._texts += texts
+        self._parsed = np.append(self._parsed, np.zeros(len(texts), dtype=bool))
+        self._keys = np.append(self._keys, cells)
+        return self.keys(cells)
 
     def distinct(self, cells: Ints) -> Ints:
         """The cells that are not plain digits, once each."""
@@ -121,6 +133,18 @@ class Rows:
         cells = self[:most].column(position)
         return [self.texts.text(cell) for cell in cells[cells != BLANK].tolist()]
 
+    def flat(self) -> tuple[Ints, Ints]:
+        """Every cell up to the last filled one of its row, and the index of that row."""
+        owners = np.repeat(np.arange(len(self)), self.filled)
+        offsets = np.arange(len(owners)) - (np.cumsum(self.filled) - self.filled)[owners]
+        return self.cells[self.starts[owners] + offsets], owners
+
+    def shifted(self, by: Bools | int) -> Rows:
+        """The rows without their first cell, where `by` is true."""
+        return replace(
+            self, starts=self.starts + by, filled=self.filled - by, widths=self.widths - by
+        )
+
     def usual_width(self) -> int:
         """The commonest number of cells in a row; in a tie, that of the later row."""
         widths = self.widths[:2000]
@@ -146,7 +170,9 @@ def scan(data: bytes, separator: str, comments: bool = True) -> Rows:
         size = scanner.merge_texts(cells, texts, slots, np.empty(num_texts + 1, np.int32))
         distinct += str(texts[: size - 1].data, "utf-8").split("\0")
     starts, filled, widths, signed = rows[:, :num_rows]
-    return Rows(cells, Texts(distinct), separator, starts, filled, widths, abs(signed), signed < 0)
+    return Rows(
+        cells, Texts(distinct, data), separator, starts, filled, widths, abs(signed), signed < 0
+    )
 
 
 def _check_line_lengths(data: bytes) -> None:

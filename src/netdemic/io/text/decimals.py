@@ -69,11 +69,11 @@ def amounts(rows: Rows, cells: Ints, decimal: str | None, what: str) -> Floats:
     return values
 
 
-def not_an_amount(line: int, text: str, what: str) -> InputError:
+def not_an_amount(line: int, text: str, what: str, place: str = "line") -> InputError:
     """The error for a weight or a count that cannot be used."""
     return InputError(
-        f"line {line:,} has {checks.brief(text) if text else 'nothing'} for {what}, which must "
-        "be a finite number, 0 or more. Mend or remove that line."
+        f"{place} {line:,} has {checks.brief(text) if text else 'nothing'} for {what}, which must "
+        f"be a finite number, 0 or more. Mend or remove that {place}."
     )
 
 

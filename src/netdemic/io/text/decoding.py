@@ -21,8 +21,34 @@ _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb1803
 _SAMPLE = 1 << 16
 
 
-def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
-    """The text of a file. A guess at its encoding is added to `notes`."""
+class _UndecodableError(InputError):
+    """Its arguments are the fault with one remedy, and an encoding to give as an example."""
+
+
+def as_utf8(
+    data: bytes, encoding: str | None, notes: list[str], can_be_given: bool = True
+) -> bytes:
+    """The text of a file. A guess at its encoding is added to `notes`.
+
+    Messages name the option for the encoding only if it `can_be_given` for this file.
+    """
+
+    def advice(text: str, example: str) -> str:
+        option = f", or give its encoding, as in {spelled('encoding', example)}"
+        return f"{text}{option * can_be_given}."
+
+    try:
+        data, guess = _decoded(data, encoding)
+    except _UndecodableError as error:
+        raise InputError(advice(*error.args)) from None
+    if guess:
+        said = f"The text is not UTF-8; read it as {guess}. If names look wrong, save it as UTF-8"
+        notes.append(advice(said, "cp1250"))
+    return _with_line_feeds(data)
+
+
+def _decoded(data: bytes, encoding: str | None) -> tuple[bytes, str | None]:
+    guess = None
     if encoding := encoding or _marked(data):
         data = _recode(data, encoding)
     elif not data.isascii() and not _decodes(data, "utf-8"):
@@ -31,14 +57,14 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
         if declared and not declared[1].lower().startswith(b"utf"):
             data = _recode(data, declared[1].decode())
         else:
-            data = _recode(data, encoding := _code_page(data))
-            notes.append(
-                f"The text is not UTF-8; read it as {encoding}. If names look wrong, give the "
-                f"code page, as in {spelled('encoding', 'cp1250')}."
-            )
+            data = _recode(data, guess := _code_page(data))
     data = data.rstrip(b"\x1a")  # The end-of-file mark of DOS.
     _refuse_binary(data)
     limits.check_unpacked(len(data))
+    return data, guess
+
+
+def _with_line_feeds(data: bytes) -> bytes:
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if not data.isascii():
@@ -73,9 +99,8 @@ def _recode(data: bytes, encoding: str) -> bytes:
         return data.decode(encoding).encode()
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"line {line:,} is not valid {encoding}. Save the file as UTF-8, or give its "
-            f"encoding, as in {spelled('encoding', 'cp1252')}."
+        raise _UndecodableError(
+            f"line {line:,} is not valid {encoding}. Save the file as UTF-8", "cp1252"
         ) from None
     except (LookupError, ValueError):
         raise InputError(
@@ -109,7 +134,7 @@ def _has_utf8_words(sample: bytes) -> bool:
 
 def _refuse_binary(data: bytes) -> None:
     if b"\0" in data or _BINARY.search(data, 0, _SAMPLE):
-        raise InputError(
-            "it is not text, nor an archive or workbook that netdemic knows. Save the data as "
-            f"CSV, or give the encoding, as in {spelled('encoding', 'utf-16')}."
+        raise _UndecodableError(
+            "it is not text, nor an archive or workbook that netdemic knows. Save it as text",
+            "utf-16",
         )

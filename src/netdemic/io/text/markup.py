@@ -11,6 +11,10 @@ Start = Callable[[list[str], dict[str, str], int], None]
 End = Callable[[list[str], str], None]
 
 
+class BrokenXmlError(InputError):
+    """The text is not well-formed, as against past a limit."""
+
+
 def walk(
     stream: IO[bytes],
     start: Start | None = None,
@@ -53,7 +57,7 @@ def walk(
             parser.Parse(chunk, False)
         parser.Parse(b"", True)
     except expat.ExpatError as error:
-        raise InputError(
+        raise BrokenXmlError(
             f"the XML breaks on line {error.lineno:,} ({expat.ErrorString(error.code)}). "
             "Mend that line, or export the file again."
         ) from None

@@ -135,7 +135,7 @@ def _digits(data: Ints, start: int, separator: int) -> tuple[int, int]:
     """The value of a cell of plain digits, or else −1; and where the digits end."""
     at, value = start, 0
     while _ZERO <= data[np.uint64(at)] <= _NINE:
-        value = 10 * value + (data[np.uint64(at)] - _ZERO)
+        value = 10 * value + (np.int64(data[np.uint64(at)]) - _ZERO)  # type: ignore[assignment]
         at += 1
     plain = at - start == 1 or (1 < at - start <= MAX_DIGITS and data[start] != _ZERO)
     return (value if plain and _ends_cell(data[at], separator) else -1), at

@@ -4,62 +4,66 @@ import csv
 import io
 import warnings
 import zipfile
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any
 
 from netdemic._support import checks
 from netdemic.errors import InputError
 from netdemic.io import limits
-from netdemic.io.options import Column, Options, spelled
-from netdemic.io.text.decoding import as_utf8
-from netdemic.io.text.markup import walk
-from netdemic.io.text.source import ZIP
+from netdemic.io.options import Column, spelled
+from netdemic.io.text.archives import member
+from netdemic.io.text.markup import BrokenXmlError, walk
 
 Worksheet = Any  # The stubs of openpyxl do not fit its read-only sheets.
 _MOST_ROWS = 2**20  # Excel's own limit.
 
 
-def as_text(
-    data: bytes, options: Options, usual: Iterable[str], notes: list[str]
-) -> tuple[bytes, Options]:
-    """The text of any file, and the options for it. Of many sheets, a `usual` name tells which."""
-    if not data.startswith(ZIP):
-        if options.sheet is not None:
-            raise InputError("it is not a workbook. Leave out sheet / --sheet.")
-        return as_utf8(data, options.encoding, notes), options
+def sheet_as_csv(data: bytes, wanted: Column | None, usual: Sequence[str]) -> tuple[str, str]:
+    """The title and text of a sheet. Of many sheets, a `usual` name tells which."""
     try:
         # openpyxl warns of styles and extensions that it skips, none of which is data.
         with warnings.catch_warnings(action="ignore"):
-            title, text = _read(data, options.sheet, tuple(usual))
+            return _read(data, wanted, usual)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl has no error class of its own for a damaged file.
         raise InputError(
             f"the workbook is damaged ({checks.brief(error)}). Save it again, or as CSV."
         ) from None
-    return text.encode(), replace(options, separator=",", sheet=title)
 
 
-def _read(data: bytes, wanted: Column | None, usual: tuple[str, ...]) -> tuple[str, str]:
+def _read(data: bytes, wanted: Column | None, usual: Sequence[str]) -> tuple[str, str]:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for name in archive.namelist():
-            if name.endswith((".xml", ".rels")):
-                with archive.open(name) as stream:
-                    walk(stream)
+        merged = {part.filename: _vet(archive, part) for part in archive.infolist()}
     book = openpyxl.load_workbook(
         io.BytesIO(data), read_only=True, data_only=True, keep_links=False
     )
     try:
         sheet = _choose(book.worksheets, wanted, usual)
-        return sheet.title, _as_csv(sheet, len(data))
+        return sheet.title, _as_csv(sheet, merged[sheet._worksheet_path], len(data))
     finally:
         book.close()
 
 
-def _choose(sheets: list[Worksheet], wanted: Column | None, usual: tuple[str, ...]) -> Worksheet:
+def _vet(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> list[str]:
+    """Hold a part to the limits, and return its merged ranges, which a read-only sheet lacks."""
+    merged = []
+
+    def collect(path: list[str], given: dict[str, str], line: int) -> None:
+        if path[-1] == "mergeCell":
+            merged.append(given["ref"])
+
+    try:  # A sheet may have any name, so each part is tried as XML.
+        walk(io.BytesIO(member(archive, part)), collect)
+    except BrokenXmlError:
+        if part.filename.lower().endswith((".xml", ".rels")):
+            raise
+    return merged
+
+
+def _choose(sheets: list[Worksheet], wanted: Column | None, usual: Sequence[str]) -> Worksheet:
     titles = [sheet.title.casefold() for sheet in sheets]
     if wanted is not None:
         positions = [str(k + 1) for k in range(len(sheets))]
@@ -89,7 +93,7 @@ def _is_table(sheet: Worksheet) -> bool:
     return False
 
 
-def _as_csv(sheet: Worksheet, packed: int) -> str:
+def _as_csv(sheet: Worksheet, merged: list[str], packed: int) -> str:
     """One line for each row, so that messages give the numbers that Excel shows."""
     sheet.reset_dimensions()  # Some programs declare a wrong size.
     rows, width = [], 1
@@ -102,9 +106,28 @@ def _as_csv(sheet: Worksheet, packed: int) -> str:
         limits.check_unpacked(len(rows) * width, packed)
         if len(rows) > _MOST_ROWS:
             raise InputError(f"the sheet has more than {_MOST_ROWS:,} rows. Save it as CSV.")
+    _fill_down(rows, merged, width)
+    limits.check_unpacked(sum(len(cell) for row in rows for cell in row), packed)
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(row + [""] * (width - len(row)) for row in rows)
     return text.getvalue() + "\n"
+
+
+def _fill_down(rows: list[list[str]], merged: list[str], width: int) -> None:
+    """A cell that spans several rows belongs to each of them that holds anything else."""
+    from openpyxl.utils import range_boundaries
+
+    room = len(rows) * width
+    for cells in merged:
+        left, top, _, bottom = (bound or 0 for bound in range_boundaries(cells))
+        if not (0 < top <= len(rows) and 0 < left <= len(rows[top - 1])):
+            continue
+        below = rows[top:bottom]
+        if (room := room - len(below)) < 0:
+            raise ValueError("its merged cells overlap")
+        for row in filter(None, below):
+            row += [""] * (left - len(row))
+            row[left - 1] = rows[top - 1][left - 1]
 
 
 def _cell(value: object) -> str:

@@ -1,0 +1,1 @@
+"""Numbers of partners, as people report them."""

@@ -1,0 +1,26 @@
+"""The text of any file: plain, a workbook's sheet or a Parquet table."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from netdemic.errors import InputError
+from netdemic.io.options import Options
+from netdemic.io.text.archives import ZIP
+from netdemic.io.text.decoding import as_utf8
+from netdemic.io.text.parquet import is_parquet, parquet_as_csv
+from netdemic.io.text.workbooks import sheet_as_csv
+
+
+def as_text(
+    data: bytes, options: Options, sheets: Sequence[str], notes: list[str]
+) -> tuple[bytes, Options]:
+    """Unpacked bytes as UTF-8, and the options for it. `sheets` are the likely names of one."""
+    if data.startswith(ZIP):
+        title, text = sheet_as_csv(data, options.sheet, sheets)
+        return text.encode(), replace(options, separator=",", sheet=title)
+    if options.sheet is not None:
+        raise InputError("it is not a workbook. Leave out sheet / --sheet.")
+    if is_parquet(data):
+        options = replace(options, separator=",", decimal=".", header=True, encoding="utf-8")
+        data = parquet_as_csv(data, notes)
+    return as_utf8(data, options.encoding, notes), options
