@@ -52,6 +52,11 @@ def test_a_sweep_resumes_to_the_stored_table(name, state, tmp_path, monkeypatch)
     columns = old.columns.drop("error")
     assert new[columns].notna().equals(old[columns].notna())
     rows = slice(1 if state == "half" and "final_size_se" in old else None)
+    if state == "half" and "final_size_se" not in old:
+        # The release's peak was the highest at its times. A row solved anew has the true one.
+        last, peak = len(old) - 1, ["peak", "peak_time"]
+        assert old["peak"][last] <= new["peak"][last] < 1.05 * old["peak"][last]
+        new.loc[last, peak] = old.loc[last, peak]
     pd.testing.assert_frame_equal(new[columns][rows], old[columns][rows], False, rtol=1e-6)
     for path in (STORED / name / "finished").iterdir():
         assert set(keys(read(path))) <= set(keys(read(folder / path.name)))

@@ -16,11 +16,13 @@ Display = Callable[[str, float | None], AbstractContextManager[Advance]]
 
 logger = logging.getLogger("netdemic")
 display: ContextVar[Display | None] = ContextVar("display", default=None)
+_muted: ContextVar[bool] = ContextVar("muted", default=False)
 
 
 def note(message: str) -> str:
     """Tell the user something that affects the answer. Returns the message, to be kept too."""
-    logger.warning("%s", for_terminal(message))
+    if not _muted.get():
+        logger.warning("%s", for_terminal(message))
     return message
 
 
@@ -39,6 +41,17 @@ def each_note_once() -> Iterator[None]:
         yield
     finally:
         logger.removeFilter(is_new)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Drop the notes and progress of steps that the user did not ask for by themselves."""
+    hidden, muted = display.set(None), _muted.set(True)
+    try:
+        yield
+    finally:
+        _muted.reset(muted)
+        display.reset(hidden)
 
 
 @contextmanager

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,15 +14,20 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
+from netdemic._support.statistics import Measured
+from netdemic.analysis.measuring import SIMULATION, Gauge
 from netdemic.analysis.outcomes import final_size
-from netdemic.analysis.thresholds import r0
+from netdemic.analysis.thresholds import before_first_cases, growth, r0, reproduction
+from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError, ModelError
 from netdemic.populations.base import Description, Population, PopulationLike
 from netdemic.populations.network import Network, as_population
 from netdemic.results.settings import record
 from netdemic.simulation.simulating import simulate
+from netdemic.solving.problem import Problem
 from netdemic.starts import selection
+from netdemic.starts.placement import Shares
 from netdemic.starts.start import Start, as_start
 from netdemic.starts.vaccination import STRATEGIES, Vaccination
 
@@ -35,22 +43,78 @@ def critical_coverage(
     strategy: str | Iterable[Hashable] = "random",
     *,
     efficacy: float = 1.0,
+    start: Start | None = None,
+    model: str | None = None,
+    seed: int | None = None,
 ) -> float:
     """The share of the whole population to vaccinate so that R0 falls to 1; infinite if none does.
 
+    Where immunity wanes, it is the share to keep protected so that the growth rate falls to 0.
+
     Args:
         strategy: As for `Vaccination`, or a list of groups to vaccinate one after another.
+        start: Brings those who are immune already. Doses fall on them too.
+        model: As for `r0`, so "simulation" brings the measured reproduction number to 1.
     """
+    population, disease = as_population(population), as_disease(disease).with_schedule(None)
+    start = Start() if start is None else as_start(start)
+    if model == SIMULATION:
+        gauge = Gauge.of(population, disease, start, seed)
+        return _measured(_Plan(population, strategy, efficacy), gauge)
+    plan = _Plan(population.modelled, strategy, efficacy)
+    if not disease.course.wanes:
+        warn_of_gathered_weights(plan.population, disease, model)
+    return _modelled(plan, before_first_cases(plan.population, disease, start), model)
+
+
+def _modelled(plan: _Plan, problem: Problem[Population], model: str | None) -> float:
+    population, disease, (susceptible, nobody, _) = plan.population, problem.disease, problem.shares
+
+    def after(coverage: float) -> Problem[Population]:
+        left = susceptible * (1 - plan.at(coverage).protection(population))
+        return replace(problem, shares=Shares(left, nobody, 1 - left))
+
+    if disease.course.wanes:  # Reinfection can keep it going although R0 is below 1.
+        with suppress(ModelError):
+            return _crossing(lambda coverage: growth(after(coverage), model), plan.most, 1e-10)
+    needed = _crossing(lambda coverage: reproduction(after(coverage), model) - 1, plan.most, 1e-13)
+    if disease.course.wanes:
+        no_model = "No model gives the growth of this infection here after vaccination"
+        if not needed:
+            raise ModelError(f"{no_model}, and an R0 below 1 does not rule it out. Simulate.")
+        note(f"{no_model}. So the coverage counts first infections only, and more may be needed.")
+    return needed
+
+
+def _measured(plan: _Plan, gauge: Gauge) -> Measured:
+    if gauge.disease.course.wanes:
+        raise ModelError(
+            "The measured reproduction number leaves reinfection out, so it gives no critical "
+            "coverage where immunity wanes. Leave the model out."
+        )
+    if gauge.start.vaccination:
+        raise InputError("A simulation takes one vaccination. Leave that of the start out.")
+
+    @cache
+    def number(coverage: float) -> Measured:
+        return replace(gauge, start=gauge.start.with_vaccination(plan.at(coverage))).reproduction
+
+    needed = _crossing(lambda coverage: number(coverage) - 1, plan.most, 0.004)
+    if not 0 < needed < math.inf:
+        return Measured(needed)
+    value, _, high = number(needed).estimate
+    below = max(needed - 0.1, 0.0)  # The slope up to there turns the error of R into that of this.
+    slope = max((number(below) - 1) / (needed - below), 1.0)
+    half = ((high or value) - value) / slope
+    return Measured(needed, max(needed - half, 0.0), min(needed + half, plan.most))
+
+
+def _crossing(excess: Callable[[float], float], most: float, tolerance: float) -> float:
     from scipy.optimize import brentq
-
-    plan = _Plan(as_population(population), strategy, efficacy)
-
-    def excess(coverage: float) -> float:
-        return r0(plan.population, disease, vaccination=plan.at(coverage)) - 1
 
     if excess(0) <= 0:
         return 0.0
-    return math.inf if excess(plan.most) > 0 else float(brentq(excess, 0, plan.most, xtol=1e-13))
+    return math.inf if excess(most) > 0 else float(brentq(excess, 0, most, xtol=tolerance))
 
 
 def compare_vaccination(
@@ -66,17 +130,19 @@ def compare_vaccination(
     """A row per strategy, and per group, with its `critical_coverage`.
 
     With `coverage`, the rows also have the R0 and the edge-based final size after that many doses,
-    and on a finite population the simulated mean final size. A vaccination in `start` gets a row.
+    and on a finite population the simulated mean final size. Such a population also has the
+    `simulated_critical_coverage`, with the half-width of its 95% interval. Those who are immune in
+    `start` count throughout, and a vaccination in it gets a row.
     """
     import pandas as pd
 
     population, disease, start = as_population(population), as_disease(disease), as_start(start)
-    seed = checks.seed(seed)
+    seed, unvaccinated = checks.seed(seed), start.with_vaccination(None)
 
     def outcome(people: Population, vaccination: Vaccination | None) -> dict[str, float]:
         begun, share = start.with_vaccination(vaccination), people.cohorts().share
         row = {"coverage": float(share @ vaccination.doses(people)) if vaccination else 0.0}
-        row["r0"] = r0(people, disease, vaccination=vaccination)
+        row["r0"] = r0(people, disease, start=begun)
         if not disease.course.wanes:
             row["final_size"] = final_size(people, disease, begun)
             if population.size:
@@ -87,21 +153,32 @@ def compare_vaccination(
     rows: list[Record] = [{"strategy": "none", **outcome(population, None)}]
     if start.vaccination:
         rows.append({"strategy": "as given", **outcome(population, start.vaccination)})
+    measured: dict[str, tuple[float, float]] = {}
     groups = {f"group {name}": [name] for name in population.cohorts().group_names}
     strategies: dict[str, str | list[Hashable]] = {**{n: n for n in STRATEGIES}, **groups}
     for name, strategy in strategies.items():
         try:
             plan = _Plan(population, strategy, efficacy)
-            needed = critical_coverage(plan.population, disease, strategy, efficacy=efficacy)
+            needed = critical_coverage(
+                plan.population, disease, strategy, efficacy=efficacy, start=unvaccinated
+            )
         except ModelError as error:
+            if name == STRATEGIES[0]:
+                raise
             note(f"Left out the {name} strategy. {error}")
             continue
         rows.append({"strategy": name, "critical_coverage": needed})
+        if population.size and not disease.course.wanes:
+            found = _measured(plan, Gauge.of(population, disease, unvaccinated, seed))
+            measured[name] = found.value, ((found.high or 0) - (found.low or 0)) / 2
         if coverage is not None:
             given = min(checks.fraction("coverage", coverage), plan.most)
             rows[-1] |= outcome(plan.population, plan.at(given))
     table = pd.DataFrame(rows)
     table.insert(1, "critical_coverage", table.pop("critical_coverage"))
+    if measured:
+        columns = [measured.get(name, (math.nan, math.nan)) for name in table["strategy"]]
+        table[["simulated_critical_coverage", "simulated_critical_coverage_error"]] = columns
     table.attrs["settings"] = record(
         population, disease, start, None, coverage=coverage, efficacy=efficacy, runs=runs, seed=seed
     )

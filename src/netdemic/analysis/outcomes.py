@@ -1,12 +1,19 @@
 """How likely is an epidemic, and how large?"""
 
-from netdemic.analysis.curves import solve
-from netdemic.analysis.thresholds import growth_rate
+from dataclasses import replace
+
+from netdemic._support.feedback import note
+from netdemic.analysis.curves import solution, solve, unsettled
+from netdemic.analysis.measuring import SIMULATION
+from netdemic.analysis.thresholds import before_first_cases, gauge, growth_rate
+from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
-from netdemic.errors import ModelError
+from netdemic.errors import InputError, ModelError, SolverError
 from netdemic.models import registry
 from netdemic.populations.base import PopulationLike
+from netdemic.populations.changing import Fleeting, WellMixed
 from netdemic.populations.network import as_population
+from netdemic.solving.own_times import Horizon
 from netdemic.solving.problem import Problem
 from netdemic.starts.start import Start, as_start
 
@@ -25,12 +32,14 @@ def final_size(
     Without a start it is the size of a major outbreak from a vanishing number of first cases. It
     comes from a fixed point where the model has one, and otherwise from integration.
     """
-    population, disease = as_population(population).modelled, as_disease(disease)
-    start = None if start is None else as_start(start)
+    finite, disease = as_population(population), as_disease(disease)
+    population, start = finite.modelled, None if start is None else as_start(start)
+    start = start.rounded(finite) if start and population is not finite else start
     _need_lasting_immunity(disease, "final size", "endemic_level, or simulate")
     name = "ebcm" if model is None else model
     chosen = registry.find(name, population, disease, solving=False)
     if not isinstance(chosen, str) and registry.FINAL_SIZE.of(chosen) and not disease.schedule:
+        warn_of_gathered_weights(population, disease, name)
         fixed_point = registry.part(registry.FINAL_SIZE, name, population, disease)
         if start is None:
             return float(fixed_point(Problem.before_outbreak(population, disease)))
@@ -50,36 +59,60 @@ def final_size(
     return float(solve(population, disease, start, model=name).cumulative[-1])
 
 
-def epidemic_probability(population: PopulationLike, disease: Disease) -> float:
-    """The chance that one random first case sets off a major outbreak, on fixed partnerships."""
-    population, disease = as_population(population).modelled, as_disease(disease)
-    _need_lasting_immunity(disease, "branching process for the epidemic probability", "simulate")
+def epidemic_probability(
+    population: PopulationLike,
+    disease: Disease,
+    model: str | None = None,
+    *,
+    start: Start | None = None,
+    seed: int | None = None,
+    major: int | None = None,
+) -> float:
+    """The chance that one random first case sets off a major outbreak.
+
+    `model="simulation"` and `start` are as for `r0`. Only simulation takes `major`, the people that
+    make an outbreak major.
+    """
+    finite, disease = as_population(population), as_disease(disease)
+    if model == SIMULATION:
+        return replace(gauge(finite, disease, start, seed, major), disease=disease).probability
+    if major is not None:
+        raise InputError('In a model a major outbreak has no end. major needs model="simulation".')
+    if isinstance(population := finite.modelled, Fleeting | WellMixed):
+        disease = disease.without_waning()  # No early case is met again.
+    instead = 'model="simulation" on a finite population'
+    _need_lasting_immunity(disease, "branching process for the epidemic probability", instead)
     if disease.schedule:
         raise ModelError(
-            "The epidemic probability needs a constant beta. Drop the schedule, or simulate."
+            f"The epidemic probability needs a constant beta. Drop the schedule, or use {instead}."
         )
-    probability = registry.part(registry.PROBABILITY, "ebcm", population, disease)
-    return min(max(probability(Problem.before_outbreak(population, disease)), 0.0), 1.0)
+    probability = registry.part(registry.PROBABILITY, model, population, disease)
+    warn_of_gathered_weights(population, disease, model)
+    return min(max(probability(before_first_cases(population, disease, start)), 0.0), 1.0)
 
 
 def endemic_level(population: PopulationLike, disease: Disease, model: str | None = None) -> float:
     """The prevalence at which an infection with waning immunity settles; 0 if it dies out.
 
-    With a schedule, it is the level under the last `beta`.
+    If it goes in cycles instead, this is their mean, and a note gives their range. With a schedule,
+    it is the level under the last `beta`.
     """
     population, disease = as_population(population).modelled, as_disease(disease)
     if not disease.course.wanes:
         raise ModelError(f"{disease!r} leaves lasting immunity, so it burns out. Use final_size.")
     last = disease.with_beta(float(disease.beta_at(float("inf")))).with_schedule(None)
-    known = (
-        registry.why_not(
-            model or registry.default_name(population, last), population, last, registry.GROWTH
-        )
-        is None
-    )
-    if known and growth_rate(population, last, model) <= 0:
+    chosen = registry.choose(model, population, last)
+    if chosen.endemic_level:
+        return float(chosen.endemic_level(population, last))
+    if chosen.growth and chosen.growth.rate(population, last) <= 0:
         return 0.0
-    return float(solve(population, last, Start(0.1), model=model).prevalence[-1])
+    curve, found = solution(population, last, Start(0.1), model, Horizon(patience=4))
+    if found.settled:
+        return float(curve.prevalence[-1])
+    if found.cycle is None:
+        raise SolverError(f"{unsettled(found, curve.model)} Solve it at later times, or simulate.")
+    note(unsettled(found, curve.model) + " That mean stands for the endemic level.")
+    return found.cycle.mean
 
 
 def _need_lasting_immunity(disease: Disease, what: str, instead: str) -> None:

@@ -9,19 +9,31 @@ from collections.abc import Callable
 import numpy as np
 
 from netdemic._support import checks
+from netdemic.analysis.measuring import SIMULATION, Gauge, beta_for
+from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.models import registry
 from netdemic.populations.base import Population, PopulationLike
 from netdemic.populations.clustered import Clustered
 from netdemic.populations.network import Network, as_population
+from netdemic.populations.weighted import weight_classes
 from netdemic.solving.problem import Problem
-from netdemic.starts.start import Start
+from netdemic.starts.start import Start, as_start
 from netdemic.starts.vaccination import Vaccination
 
 
 def _at_the_outset(population: PopulationLike, disease: Disease) -> tuple[Population, Disease]:
     return as_population(population).modelled, as_disease(disease).with_schedule(None)
+
+
+def before_first_cases(
+    population: Population, disease: Disease, start: Start | None
+) -> Problem[Population]:
+    """The problem in which those whom the start makes immune are, and nobody is infected yet."""
+    if start is None:
+        return Problem.before_outbreak(population, disease)
+    return Problem(population, disease, as_start(start).with_cases(0).shares(population))
 
 
 def r0(
@@ -30,38 +42,85 @@ def r0(
     model: str | None = None,
     *,
     vaccination: Vaccination | None = None,
+    start: Start | None = None,
+    seed: int | None = None,
 ) -> float:
     """The reproduction number: by how much each early generation of cases exceeds the last.
 
-    By default it is the edge-based model's, which for a `Network` knows the degrees, groups and
-    weights but not the rest of the graph. If immunity wanes, it counts only first infections.
+    If immunity wanes, it counts only first infections.
+
+    Args:
+        model: By default the edge-based one, which for a `Network` knows the degrees, groups and
+            weights but not the rest of the graph. "simulation" measures it on a finite population,
+            and the number then has the `low` and `high` end of its 95% interval.
+        start: Brings those who are immune already; its first cases play no part.
     """
+    if vaccination is not None:
+        if start is not None and as_start(start).vaccination:
+            raise InputError("The start has a vaccination too. Give only one of the two.")
+        start = (start or Start()).with_vaccination(vaccination)
+    if model == SIMULATION:
+        return gauge(population, disease, start, seed).reproduction
     population, disease = _at_the_outset(population, disease)
-    if vaccination is None:
-        return float(reproduction(population, disease, model)(disease))
-    shares, once = Start(0, vaccination=vaccination).shares(population), disease.without_waning()
-    if np.ptp(shares.susceptible) == 0 and not isinstance(population, Clustered | Network):
+    warn_of_gathered_weights(population, disease, model)
+    return reproduction(before_first_cases(population, disease, start), model)
+
+
+def gauge(
+    population: PopulationLike,
+    disease: Disease,
+    start: Start | None,
+    seed: int | None,
+    major: int | None = None,
+) -> Gauge:
+    """What measures the figures of `model="simulation"`."""
+    start = None if start is None else as_start(start)
+    return Gauge.of(as_population(population), as_disease(disease), start, seed, major=major)
+
+
+def reproduction(problem: Problem[Population], model: str | None = None) -> float:
+    """Among the problem's susceptible people."""
+    population, once = problem.population, problem.disease.with_schedule(None).without_waning()
+    number = registry.part(registry.REPRODUCTION, model or "ebcm", population, once)
+    susceptible = problem.shares.susceptible
+    if np.ptp(susceptible) == 0 and not isinstance(population, Clustered | Network):
         # Where no path returns, each transmission is simply wasted with the same chance.
-        return float(shares.susceptible[0]) * r0(population, disease, model)
-    number = registry.part(registry.REPRODUCTION, model or "ebcm", population, once)
-    return number(Problem(population, once, shares))
+        return float(
+            susceptible[0] and susceptible[0] * number(Problem.before_outbreak(population, once))
+        )
+    return float(number(Problem(population, once, problem.shares)))
 
 
-def reproduction(
-    population: Population, disease: Disease, model: str | None = None
-) -> Callable[[Disease], float]:
-    """R0 as a function of the disease, for any `beta`."""
-    once = disease.without_waning()
-    number = registry.part(registry.REPRODUCTION, model or "ebcm", population, once)
-    return lambda changed: number(Problem.before_outbreak(population, changed.without_waning()))
+def growth_rate(
+    population: PopulationLike,
+    disease: Disease,
+    model: str | None = None,
+    *,
+    start: Start | None = None,
+    seed: int | None = None,
+) -> float:
+    """The early exponential rate of growth, by the model's own method. Negative if it dies out.
 
-
-def growth_rate(population: PopulationLike, disease: Disease, model: str | None = None) -> float:
-    """The early exponential rate of growth, by the model's own method. Negative if it dies out."""
+    `model="simulation"` and `start` are as for `r0`.
+    """
+    if model == SIMULATION:
+        return gauge(population, disease, start, seed).growth_rate
     population, disease = _at_the_outset(population, disease)
-    return float(
-        registry.part(registry.GROWTH, model, population, disease).rate(population, disease)
-    )
+    if not disease.course.wanes:
+        warn_of_gathered_weights(population, disease, model)
+    return growth(before_first_cases(population, disease, start), model)
+
+
+def growth(problem: Problem[Population], model: str | None = None) -> float:
+    """Among the problem's susceptible people."""
+    population, disease = problem.population, problem.disease.with_schedule(None)
+    if not problem.shares.recovered.any():
+        return float(
+            registry.part(registry.GROWTH, model, population, disease).rate(population, disease)
+        )
+    disease = disease.with_immunity()
+    rate = registry.part(registry.GROWTH_AMONG, model, population, disease)
+    return float(rate(Problem(population, disease, problem.shares)))
 
 
 def epidemic_threshold(
@@ -69,12 +128,22 @@ def epidemic_threshold(
 ) -> float:
     """The `beta` above which an outbreak can grow; infinite if there is none."""
     population, disease = _at_the_outset(population, disease)
-    growth = registry.part(registry.GROWTH, model, population, disease)
-    if growth.threshold:
-        return float(growth.threshold(population, disease))
-    if registry.choose(model, population, disease, registry.GROWTH).branching:
-        return _beta_for(reproduction(population, disease, model), 1.0, disease)
-    return _beta_for(lambda changed: growth.rate(population, changed), 0.0, disease)
+    chosen = registry.choose(model, population, disease, registry.GROWTH)
+    if chosen.growth and chosen.growth.threshold:
+        return float(chosen.growth.threshold(population, disease))
+    figure, level = (reproduction, 1.0) if chosen.branching else (growth, 0.0)
+    beta = _beta_for(_of_disease(figure, population, model), level, disease)
+    if chosen.branching and beta < math.inf:
+        warn_of_gathered_weights(population, disease.with_beta(beta), model)
+    return beta
+
+
+def _of_disease(
+    figure: Callable[[Problem[Population], str | None], float],
+    population: Population,
+    model: str | None,
+) -> Callable[[Disease], float]:
+    return lambda disease: figure(Problem.before_outbreak(population, disease), model)
 
 
 def calibrate(
@@ -84,35 +153,64 @@ def calibrate(
     r0: float | None = None,
     doubling_time: float | None = None,
     model: str | None = None,
+    seed: int | None = None,
 ) -> Disease:
-    """The disease with the `beta` that gives this R0, or this early doubling time."""
-    population, disease = as_population(population).modelled, as_disease(disease)
-    steady = disease.with_schedule(None)
+    """The disease with the `beta` that gives this R0, or this early doubling time.
+
+    Both are those with nobody immune. With `model="simulation"` they are met as measured.
+    """
+    people, disease = as_population(population), as_disease(disease)
     if (r0 is None) == (doubling_time is None):
         raise InputError("Give exactly one of r0 and doubling_time.")
     if r0 is not None:
-        target, measure = checks.non_negative("r0", r0), reproduction(population, steady, model)
+        target = checks.non_negative("r0", r0)
     else:
         target = math.log(2) / checks.positive("doubling_time", doubling_time)
-
-        def measure(changed: Disease) -> float:
-            return growth_rate(population, changed, model)
-
-    beta = _beta_for(measure, target, steady) if target else 0.0
-    if 0 < beta < math.inf or not target:
+    if not target:
+        return disease.with_beta(0.0)
+    if model == SIMULATION:
+        return disease.with_beta(_measured_beta(gauge(people, disease, None, seed), r0, target))
+    steady = disease.with_schedule(None)
+    measure = _of_disease(growth if r0 is None else reproduction, people.modelled, model)
+    if 0 < (beta := _beta_for(measure, target, steady)) < math.inf:
+        if r0 is not None or not disease.course.wanes:
+            warn_of_gathered_weights(people, disease.with_beta(beta), model)
         return disease.with_beta(beta)
     if beta == 0:
         raise InputError(
             "Some cases never recover, so any beta gives a larger R0. Calibrate to a doubling time."
         )
-    most = measure(steady.with_beta(_pace(steady) * _WIDEST))
-    if r0 is not None:
+    raise _out_of_reach(r0, target, measure(steady.with_beta(_pace(steady) * _WIDEST)))
+
+
+def _measured_beta(measuring: Gauge, r0: float | None, target: float) -> float:
+    def figure(at: Gauge) -> float:
+        return at.growth_rate if r0 is None else at.reproduction
+
+    population, pace = measuring.population, _pace(measuring.disease)
+    weights, chances = weight_classes(population)
+    contacts = population.cohorts().partner_degree * float(weights @ chances) or 1.0
+    guess = (target + pace if r0 is None else target * pace) / contacts
+    beta = beta_for(measuring, figure, target, guess)
+    if abs((reached := figure(measuring.at(beta))) / target - 1) <= 0.05:
+        return beta
+    if reached > target and r0 is None:
         raise InputError(
-            f"No beta gives R0 = {r0:g} here: even if every partnership transmits, R0 is only "
+            f"No beta gives a measured doubling time of {math.log(2) / target:g} here: the longest "
+            f"is about {math.log(2) / reached:.3g}. Nearer the threshold, only outbreaks that are "
+            "fast by luck grow large in a population of this size. Give an R0 or a beta instead."
+        )
+    raise _out_of_reach(r0, target, reached)
+
+
+def _out_of_reach(r0: float | None, target: float, most: float) -> InputError:
+    if r0 is not None:
+        return InputError(
+            f"No beta gives R0 = {r0:g} here: however many partnerships transmit, R0 is only "
             f"{most:.4g}. Choose a lower R0, or a population with more contacts."
         )
     fastest = f"the shortest is {math.log(2) / most:.4g}" if most > 0 else "it cannot grow at all"
-    raise InputError(f"No beta gives a doubling time of {doubling_time:g} here: {fastest}.")
+    return InputError(f"No beta gives a doubling time of {math.log(2) / target:g} here: {fastest}.")
 
 
 _WIDEST = 2.0**30  # A beta this far from the disease's own pace stands in for 0 or infinity.

@@ -18,5 +18,8 @@ Until = Annotated[
     typer.Option(metavar="TIME", help="The last time. By default, the epidemic's end."),
 ]
 Points = Annotated[int | None, typer.Option(metavar="N", help="Times up to --until (default 201).")]
+Major = Annotated[
+    int | None, typer.Option(metavar="N", help="The people that make an outbreak major.")
+]
 Threads = Annotated[int | None, typer.Option(metavar="N", help="By default, one per core.")]
 ModelName = Annotated[str | None, typer.Option(metavar="NAME", help="See `netdemic models`.")]

@@ -82,7 +82,9 @@ class Scenario:
 
     @cached_property
     def disease(self) -> Disease:
-        return build_disease(self.section("disease"), self.description)
+        return build_disease(
+            self.section("disease"), self.description, lambda: self.population, self.seed
+        )
 
     @cached_property
     def start(self) -> Start:

@@ -1,28 +1,30 @@
 """The verb `forecast`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from netdemic._support import checks
-from netdemic._support.arrays import Times
+from netdemic._support.arrays import Floats, Times
 from netdemic._support.statistics import Estimate
 from netdemic.analysis.closures import check_closures
 from netdemic.analysis.curves import solve
-from netdemic.analysis.outcomes import epidemic_probability, final_size
-from netdemic.analysis.thresholds import growth_rate, r0
+from netdemic.analysis.measuring import Gauge
+from netdemic.analysis.outcomes import final_size
 from netdemic.diseases.disease import Disease, as_disease
-from netdemic.errors import ModelError, SolverError
+from netdemic.errors import InputError
+from netdemic.forecasting.early import beginning, chance_from_one_case
 from netdemic.forecasting.outlook import read_runs
 from netdemic.forecasting.result import Forecast
-from netdemic.forecasting.runs import settled_runs
-from netdemic.forecasting.scores import accuracy_for, score_models
+from netdemic.forecasting.runs import Runner
+from netdemic.forecasting.scores import Judge
 from netdemic.models import registry
-from netdemic.populations import structure
 from netdemic.populations.base import Description, Population, PopulationLike
-from netdemic.populations.network import Network, as_network, as_population
+from netdemic.populations.network import Network, RandomNetwork, as_population
+from netdemic.populations.structure import summarise
 from netdemic.results.curve import Curve
 from netdemic.results.findings import Outlook
 from netdemic.results.settings import record
+from netdemic.simulation.simulating import Simulation
 from netdemic.starts.start import Start, as_start
 
 SAMPLE = 50_000  # People drawn from a description that has no exact model.
@@ -40,16 +42,21 @@ def forecast(
     models: Sequence[str] | None = None,
     max_runs: int | None = None,
     threads: int | None = None,
+    major: int | None = None,
+    num_nodes: int | None = None,
 ) -> Forecast:
     """Say what the epidemic will do, and which model can be trusted with it.
 
     A finite population is simulated, and the models are held against that. A description is solved
-    with its exact model; if it has none for this disease, a sample of it is simulated.
+    with its exact model; if it has none for this disease, samples of it are simulated.
 
     Args:
         tolerance: Simulate until the standard error of every state's mean is below this.
         models: The models to hold against simulation. By default, all that are affordable.
         max_runs: The budget. By default 50,000 runs or 200 million infections, whichever is less.
+        major: The people that make an outbreak major, as for `simulate`.
+        num_nodes: Simulate samples of this size from a description, a new one for each run. The
+            models, the risks and the measured figures are those of the first.
     """
     population, disease, start = as_population(population), as_disease(disease), as_start(start)
     tolerance, seed = checks.positive("tolerance", tolerance), checks.seed(seed)
@@ -57,73 +64,93 @@ def forecast(
     times, names = checks.times(times), [models] if isinstance(models, str) else models
     for name in names or ():
         registry.forms(name)
-    start.shares_for(population, disease)
-    modelled = population.modelled
-    growth_model = registry.default_name(modelled, disease)
-    vaccinated = partial(r0, modelled, disease, vaccination=start.vaccination)
-    options = {"tolerance": tolerance, "max_runs": max_runs, "seed": seed}
+    options = {"tolerance": tolerance, "max_runs": max_runs, "major": major, "num_nodes": num_nodes}
+    people = _people(population, disease, num_nodes, seed)
+    subject = people if people and num_nodes else population
+    start.shares_for(subject, disease)
+    settings = record(subject, disease, start, times, models=names, seed=seed, **options)
     made = partial(
-        Forecast,
-        population,
-        disease,
-        start,
-        r0=_if_available(partial(r0, modelled, disease)),
-        r0_model="ebcm",
-        r0_after_vaccination=_if_available(vaccinated) if start.vaccination else None,
-        growth_rate=_if_available(partial(growth_rate, modelled, disease)),
-        growth_model=growth_model,
-        structure=structure.summarise(population),
-        settings=record(population, disease, start, times, models=names, **options),
+        Forecast, subject, disease, start, structure=summarise(subject), settings=settings
     )
-    if population.size is None and registry.why_not("ebcm", population, disease) is None:
+    if people is None:
+        if major is not None:
+            raise InputError(
+                "In an endless population a major outbreak has no end, so it takes no number of people. Give num_nodes (--num-nodes) too."
+            )
         curve = solve(population, disease, start, times=times)
         same = "the exact model of an endless population leaves nothing to compare"
         skipped = {name: same for name in names or () if name != "ebcm"}
-        return made(curve, _exact_outlook(population, disease, start, curve), skipped=skipped)
-    people = population.sample(SAMPLE, seed) if isinstance(population, Description) else population
-    runs, error, budget = settled_runs(
-        people,
-        disease,
-        start,
-        times=times,
-        threads=threads,
-        tolerance=tolerance,
-        max_runs=max_runs,
-        seed=seed,
-    )
-    first_cases = start.first_cases(people)
-    outlook, typical = read_runs(runs, first_cases)
-    scores, skipped = score_models(modelled, disease, start.rounded(people), runs, names)
-    checked = isinstance(population, Network) and population.num_edges <= _MAX_CHECKED
+        early = beginning(population, disease, start, None)
+        return made(
+            curve, _exact_outlook(population, disease, start, curve), early, skipped=skipped
+        )
+
+    def runner(at: Floats | None, description: RandomNetwork | None) -> Runner:
+        simulation = Simulation.prepare(
+            people, disease, start, times=at, seed=seed, major=major, threads=threads
+        )
+        return Runner(simulation, threads, description)
+
+    # The models are judged at times that follow the epidemic, whichever the user wants to see.
+    own_times = times if disease.course.wanes else None
+    redrawn = population if isinstance(population, RandomNetwork) and not _names(start) else None
+    judged = runner(own_times, None if num_nodes else redrawn).until_settled(tolerance, max_runs)
+    runs, error, budget = judged
+    if redrawn and num_nodes:
+        runs, error, budget = runner(own_times, redrawn).until_settled(tolerance, max_runs)
+    if times is not own_times:
+        again = runner(times, redrawn)
+        runs = again.simulation.gather([again.make(0, runs.runs)])
+    outlook, typical = read_runs(runs)
+    judge = Judge(subject.modelled, disease, start.rounded(people), judged.runs)
+    scores, skipped = judge.scores(names, runs.t)
+    gauge = Gauge.of(people, disease, start, seed, threads=threads, major=major)
+    network = subject if isinstance(subject, Network) else None
+    checked = network and network.num_edges <= _MAX_CHECKED
     return made(
         typical.mean,
         outlook,
+        beginning(subject.modelled, disease, start, gauge),
         runs=runs,
         typical_runs=typical,
-        first_cases=first_cases,
+        redrawn=redrawn is not None,
+        first_cases=start.first_cases(people),
         standard_error=error,
         budget=budget,
         scores=tuple(scores),
-        accuracy=accuracy_for(runs),
+        aligned=judge.aligned.mean if judge.aligned else None,
+        accuracy=judge.accuracy(judge.aligned),
         skipped=skipped,
-        closures=check_closures(as_network(population), start, seed=seed) if checked else None,
+        closures=check_closures(network, start, seed=seed) if network and checked else None,
+        risks=judged.runs.risk if network else None,
+        time_ill=judged.runs.time_ill,
     )
 
 
+def _people(
+    population: Population, disease: Disease, num_nodes: int | None, seed: int
+) -> Population | None:
+    """Those to simulate; None for a description that has an exact model."""
+    if not isinstance(population, Description):
+        if num_nodes is not None:
+            raise InputError(f"{population!r} has its own people. Leave num_nodes out.")
+        return population
+    if num_nodes is None and registry.why_not("ebcm", population, disease) is None:
+        return None
+    return population.sample(SAMPLE if num_nodes is None else num_nodes, seed)
+
+
+def _names(start: Start) -> bool:
+    """Whether it names people, who are nobody in particular in another sample."""
+    described = start.describe()
+    return "nodes" in (described["kind"], (described["vaccination"] or {}).get("strategy"))
+
+
 def _exact_outlook(population: Population, disease: Disease, start: Start, curve: Curve) -> Outlook:
-    chance = _if_available(partial(epidemic_probability, population, disease))
-    some_immune = start.shares(population).recovered.any()
     return Outlook(
         "single",
-        None if chance is None or some_immune else Estimate(chance),
+        chance_from_one_case(population, disease, start),
         Estimate(final_size(population, disease, start)),
         Estimate(curve.peak),
         Estimate(curve.peak_time),
     )
-
-
-def _if_available(result: Callable[[], float]) -> float | None:
-    try:
-        return result()
-    except (ModelError, SolverError):
-        return None

@@ -44,7 +44,12 @@ class Forecast(Findings, saving.Saveable):
         """What `save` writes as JSON."""
         simple = ["r0", "r0_model", "r0_after_vaccination", "growth_rate", "growth_model"]
         simple += ["recommended", "accuracy", "skipped", "structure", "command"]
-        outlook = vars(self.outlook).items()
+        simple += ["redrawn"]
+        measured = {"reproduction": self.reproduction, "doubling_time": self.doubling_time}
+        outlook = vars(self.outlook) | {
+            n: m if m is None else m.estimate for n, m in measured.items()
+        }
+        outlook["humps"] = [hump._asdict() for hump in self.outlook.humps]
         simulation = self.runs and {
             "runs": self.runs.runs,
             "budget": self.budget,
@@ -55,11 +60,15 @@ class Forecast(Findings, saving.Saveable):
             "final_sizes": self.runs.final_sizes,
             "bands": {name: self.band(name) for name in self.curve.series},
             "risk": list(self.risk.items()),
+            "time_infected": list(self.time_infected.items()),
         }
         content = {
             "answer": words.answer(self),
             "trust": words.trust(self),
-            **{name: v._asdict() if isinstance(v, Estimate) else v for name, v in outlook},
+            **{name: v._asdict() if isinstance(v, Estimate) else v for name, v in outlook.items()},
+            "r_with_immunity": self.beginning.r_with_immunity,
+            "unmeasured": self.beginning.unmeasured,
+            "aligned": self.aligned and self.aligned.to_dict(),
             **{name: getattr(self, name) for name in simple},
             "models": [{**vars(score), "curve": dict(score.curve.series)} for score in self.scores],
             "closures": self.closures and self.closures.to_dict(),

@@ -1,49 +1,82 @@
-"""Solve the models, and hold each against the simulated mean."""
+"""Solve the models, and hold each against simulation."""
 
 import time
 from collections.abc import Sequence
+from functools import cached_property
 
-from netdemic.analysis.curves import solve
+from netdemic._support.arrays import Floats
+from netdemic._support.statistics import RUNS_FOR_A_BAND
+from netdemic.analysis.curves import solution
 from netdemic.diseases.disease import Disease
 from netdemic.errors import SolverError
+from netdemic.forecasting.alignment import Aligned, align
 from netdemic.models import registry
 from netdemic.populations.base import Population
 from netdemic.results.ensemble import Ensemble
-from netdemic.results.findings import Score
+from netdemic.results.findings import FEW_CASES, Score
+from netdemic.solving.model import Uses
 from netdemic.starts.start import Start
 
 
-def accuracy_for(runs: Ensemble) -> float:
-    """One percentage point, or a tenth of a smaller outbreak, plus twice the runs' own noise."""
-    noise = runs["S"].std(axis=0).max() / runs.runs**0.5
-    return float(min(0.01, runs.final_sizes.mean() / 10) + 2 * noise + 1e-6)
+class Judge:
+    """Scores the models of one problem against its runs."""
 
+    def __init__(
+        self, population: Population, disease: Disease, start: Start, runs: Ensemble
+    ) -> None:
+        self.population, self.disease, self.start, self.runs = population, disease, start, runs
 
-def score_models(
-    population: Population,
-    disease: Disease,
-    start: Start,
-    runs: Ensemble,
-    names: Sequence[str] | None,
-) -> tuple[list[Score], dict[str, str]]:
-    """The scores, best first, and the reason for each model that has none."""
-    scores, skipped = [], {}
-    mean, accuracy = runs["S"].mean(axis=0), accuracy_for(runs)
-    for name in registry.NAMES if names is None else names:
-        if reason := registry.why_not(name, population, disease):
-            skipped[name] = reason
-            continue
-        cost = registry.choose(name, population, disease).size
-        size = cost.equations(population, disease)
-        if names is None and (cost.effort or cost.equations)(population, disease) > cost.affordable:
-            skipped[name] = f"its {size:,} equations take long here, so it is solved only if named"
-            continue
-        started = time.perf_counter()
-        try:
-            curve = solve(population, disease, start, model=name, times=runs.t)
-        except SolverError as failure:
-            skipped[name] = f"it failed. {failure}".rstrip(".")
-            continue
-        error, seconds = float(abs(curve["S"] - mean).max()), time.perf_counter() - started
-        scores.append(Score(name, error, error <= accuracy, size, seconds, curve))
-    return sorted(scores, key=lambda score: (round(score.error, 5), score.equations)), skipped
+    @cached_property
+    def aligned(self) -> Aligned | None:
+        """The major outbreaks, after few first cases. Under a schedule their timing matters."""
+        few = self.runs["cumulative"][:, 0].mean() * self.runs.num_nodes < FEW_CASES - 0.5
+        enough = self.runs.major.sum() >= RUNS_FOR_A_BAND and self.runs.t[0] == 0
+        return align(self.runs) if few and enough and not self.disease.schedule else None
+
+    def accuracy(self, aligned: Aligned | None) -> float:
+        """One percentage point, or a tenth of a smaller outbreak, plus twice the runs' noise."""
+        runs = self.runs
+        noise = aligned.noise if aligned else runs["S"].std(axis=0).max() / runs.runs**0.5
+        size = runs.final_sizes[runs.major if aligned else slice(None)].mean()
+        return float(min(0.01, size / 10) + 2 * noise + 1e-6)
+
+    def scores(
+        self, names: Sequence[str] | None, times: Floats
+    ) -> tuple[list[Score], dict[str, str]]:
+        """Best first, with curves at `times`; and the reason for each model that has none."""
+        problem, scores, skipped, models = (self.population, self.disease), [], {}, []
+        for name in registry.NAMES if names is None else names:
+            if reason := registry.why_not(name, *problem):
+                skipped[name] = reason
+            else:
+                models.append(registry.choose(name, *problem))
+        for model in sorted(models, key=lambda model: model.size.last_resort):
+            size = model.size
+            if names is None and (size.effort or size.equations)(*problem) > size.affordable:
+                count = f"{size.equations(*problem):,} equations"
+                skipped[model.name] = f"its {count} take long here, so it is solved only if named"
+            elif names is None and size.last_resort and any(score.accurate for score in scores):
+                skipped[model.name] = "it is costly, and a cheaper model is accurate"
+            else:
+                try:
+                    scores.append(self._score(model, times))
+                except SolverError as failure:
+                    skipped[model.name] = f"it failed. {failure}".rstrip(".")
+        return sorted(scores, key=lambda score: (round(score.error, 5), score.equations)), skipped
+
+    def _score(self, model: registry.AnyModel, times: Floats) -> Score:
+        problem, started = (self.population, self.disease, self.start), time.perf_counter()
+        curve = solution(*problem, model.name, self.runs.t)[0]
+        seconds = time.perf_counter() - started
+        aligned = None if Uses.CHANCE in model.uses else self.aligned
+        mean = self.runs["S"].mean(axis=0)
+        error = aligned.gap(curve) if aligned else float(abs(curve["S"] - mean).max())
+        return Score(
+            model.name,
+            error,
+            error <= self.accuracy(aligned),
+            model.size.equations(self.population, self.disease),
+            seconds,
+            curve if times is self.runs.t else solution(*problem, model.name, times)[0],
+            aligned.shift(curve) if aligned else None,
+        )

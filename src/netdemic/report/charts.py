@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-import base64
-import io
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 
-from netdemic._support.arrays import totals
+from netdemic._support.arrays import Floats, totals
 from netdemic._support.text import figure, percent, points
 from netdemic.populations.network import Network
 from netdemic.report import plots
+from netdemic.report.sheet import Chart, chart
 from netdemic.results.findings import Findings
 from netdemic.results.plots.style import COLOURS, as_percent, prepare
 
@@ -27,29 +23,22 @@ if TYPE_CHECKING:
 _MAX_DRAWN_PEOPLE, _MAX_DRAWN_EDGES = 499, 12_000
 
 
-class Chart(NamedTuple):
-    """An image as a data address, and what it shows."""
-
-    source: str
-    alternative: str
-
-
 def draw_all(forecast: Findings) -> dict[str, Chart]:
     """Each chart that this forecast has the data for."""
     curve, runs, people = forecast.curve, forecast.runs, forecast.population
     fastest = int(curve.incidence.argmax())
     charts = {
-        "prevalence": _chart(
+        "prevalence": chart(
             lambda ax: plots.series(forecast, "prevalence", ax),
             f"The share who are infectious over time. It is highest at time "
             f"{figure(curve.peak_time)}, with {percent(curve.peak)}.",
         ),
-        "incidence": _chart(
+        "incidence": chart(
             lambda ax: plots.series(forecast, "incidence", ax),
             f"New infections over time. They are fastest at time {figure(curve.t[fastest])}, with "
             f"{percent(curve.incidence[fastest])} of the population per unit of time.",
         ),
-        "degrees": _chart(
+        "degrees": chart(
             lambda ax: _degrees(forecast, ax),
             f"The share of people by number of partners. The mean is "
             f"{figure(forecast.structure['mean_degree'])}, and the most "
@@ -58,46 +47,35 @@ def draw_all(forecast: Findings) -> dict[str, Chart]:
     }
     if runs is not None:
         low, middle, high = map(percent, np.quantile(runs.final_sizes, [0, 0.5, 1]))
-        charts["sizes"] = _chart(
+        charts["sizes"] = chart(
             lambda ax: plots.final_sizes(forecast, ax),
             f"The share ever infected in each run: from {low} to {high}, with median {middle}.",
         )
     if forecast.scores:
         best, worst = forecast.scores[0], forecast.scores[-1]
-        charts["models"] = _chart(
+        charts["models"] = chart(
             lambda ax: _models(forecast, ax),
             f"Each model's prevalence beside the simulated mean. The errors run from "
             f"{points(best.error)} points ({best.model}) to {points(worst.error)} ({worst.model}).",
             height=3.6 + 0.2 * len(forecast.scores),
         )
+    risk = forecast.risks if forecast.time_ill is None else forecast.time_ill
+    what = "Chance of infection" if forecast.time_ill is None else "Share of the time infected"
     small = isinstance(people, Network) and people.num_nodes <= _MAX_DRAWN_PEOPLE
-    if runs and isinstance(people, Network) and small and people.num_edges <= _MAX_DRAWN_EDGES:
-        charts["network"] = _chart(
-            lambda ax: _network(people, runs.risk, ax),
-            f"The network, with people coloured by their risk, from {percent(runs.risk.min())} to "
-            f"{percent(runs.risk.max())}.",
+    if (
+        risk is not None
+        and isinstance(people, Network)
+        and small
+        and people.num_edges <= _MAX_DRAWN_EDGES
+    ):
+        charts["network"] = chart(
+            lambda ax: _network(people, risk, what, ax),
+            f"The network, with people coloured by their {what.lower()}, from {percent(risk.min())} to "
+            f"{percent(risk.max())}.",
             height=4.8,
             kind="png",
         )
     return charts
-
-
-def _chart(
-    draw: Callable[[Axes], object], alternative: str, height: float = 3.3, kind: str = "svg"
-) -> Chart:
-    """Small enough that its text is still legible when a phone shrinks it."""
-    data = io.BytesIO()
-    with rc_context({"font.size": 11, "svg.hashsalt": "netdemic", "svg.fonttype": "path"}):
-        picture = Figure(figsize=(4.8, height), dpi=220, layout="constrained")
-        draw(picture.add_subplot())
-        unstamped = dict.fromkeys(
-            ("Date", "Creator", "Format", "Type") if kind == "svg" else ["Software"]
-        )
-        picture.savefig(data, format=kind, metadata=unstamped)
-    media = "svg+xml" if kind == "svg" else kind
-    return Chart(
-        f"data:image/{media};base64,{base64.b64encode(data.getvalue()).decode()}", alternative
-    )
 
 
 def _models(forecast: Findings, ax: Axes) -> None:
@@ -130,7 +108,7 @@ def _degrees(forecast: Findings, ax: Axes) -> None:
         ax.set_xlim(-0.6, values[shares > 1e-3 * shares.max()][-1] + 1)
 
 
-def _network(network: Network, risk: np.ndarray, ax: Axes) -> None:
+def _network(network: Network, risk: Floats, what: str, ax: Axes) -> None:
     import networkx as nx
 
     graph: nx.Graph[int] = nx.empty_graph(network.num_nodes)
@@ -159,6 +137,6 @@ def _network(network: Network, risk: np.ndarray, ax: Axes) -> None:
         ax=ax,
         location="bottom",
         shrink=0.8,
-        label="Chance of infection",
+        label=what,
         format=PercentFormatter(1),
     ).ax.locator_params(nbins=5)

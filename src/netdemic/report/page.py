@@ -6,12 +6,11 @@ import heapq
 from pathlib import PurePath
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from netdemic._support import text
-from netdemic._support.version import __version__
 from netdemic.populations.network import Network
 from netdemic.report import charts, words
+from netdemic.report.sheet import fill
 from netdemic.results.findings import Findings
 
 _MOST_LISTED = 10
@@ -31,15 +30,6 @@ _STRUCTURE = {
 
 def render(forecast: Findings) -> str:
     """One page that needs no other file, no script and no connection."""
-    environment = Environment(
-        loader=PackageLoader("netdemic.report", ""),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: text.for_terminal(value) if type(value) is str else value,
-    )
-    environment.filters |= {f.__name__: f for f in (text.figure, text.percent, text.points)}
     population = forecast.population
     file = getattr(population, "reading", {}).get("file")
     structure = {
@@ -47,7 +37,9 @@ def render(forecast: Findings) -> str:
         for name, words in _STRUCTURE.items()
         if (value := forecast.structure.get(name)) is not None
     }
-    return environment.get_template("report.html").render(
+    return fill(
+        "report.html",
+        has_peak=words.has_peak(forecast),
         forecast=forecast,
         subject=PurePath(file).name if file else repr(population),
         answer=words.answer(forecast),
@@ -60,15 +52,15 @@ def render(forecast: Findings) -> str:
         groups=_groups(forecast),
         notes=getattr(population, "notes", ()),
         inputs={"Population": population, "Disease": forecast.disease, "Start": forecast.start},
-        version=__version__,
     )
 
 
 def _people(forecast: Findings) -> list[tuple[str, int, float]]:
-    """The most at risk, leaving out first cases that were named."""
-    if not isinstance(network := forecast.population, Network) or forecast.runs is None:
+    """The most at risk, leaving out first cases that were named. With reinfection, the longest ill."""
+    if not isinstance(network := forecast.population, Network) or forecast.risks is None:
         return []
-    risk, chosen = forecast.runs.risk, forecast.start.shares(network).infected
+    risk = forecast.risks if forecast.time_ill is None else forecast.time_ill
+    chosen = forecast.start.shares(network).infected * (forecast.time_ill is None)
     others = np.flatnonzero(chosen < 1).tolist()
     top = heapq.nlargest(_MOST_LISTED, others, key=lambda u: (risk[u], network.degrees[u]))
     return [(str(network.labels[u]), int(network.degrees[u]), float(risk[u])) for u in top]

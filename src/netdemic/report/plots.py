@@ -29,17 +29,23 @@ def series(forecast: Findings, name: str, ax: Axes | None, *, models: bool = Fal
     major = "major outbreaks" if forecast.outlook.kind == "split" else "runs"
     label = f"Mean of {major}" if forecast.runs else curve.model
     colour = "black" if models and forecast.scores else COLOURS[0]
+    aligned = forecast.aligned if models and forecast.scores else None
+    if aligned:
+        curve, label = aligned, "Mean of aligned outbreaks"
     ax.plot(curve.t, curve[name], color=colour, lw=2.2, label=label)
-    if (band := forecast.band(name)) is not None:
+    if not aligned and (band := forecast.band(name)) is not None:
         ax.fill_between(curve.t, *band, color=colour, alpha=0.15, lw=0, label=f"90% of {major}")
-    if models and forecast.scores and forecast.runs and forecast.outlook.kind == "split":
-        ax.plot(curve.t, forecast.runs.mean[name], "k:", lw=2.2, label="Mean with fizzles")
+    unshifted = models and any(score.shift is None for score in forecast.scores)
+    if unshifted and forecast.runs and forecast.outlook.kind == "split":
+        ax.plot(forecast.runs.t, forecast.runs.mean[name], "k:", lw=2.2, label="Mean with fizzles")
     for n, score in enumerate(forecast.scores if models else ()):
         look = {"color": COLOURS[n % 6], "linestyle": DASHES[(n + 1 + n // 6) % len(DASHES)]}
         label = f"{score.model} ({points(score.error)})"
-        ax.plot(curve.t, score.curve[name], lw=1.3, label=label, **look)
+        ax.plot(score.curve.t + (score.shift or 0), score.curve[name], lw=1.3, label=label, **look)
     if forecast.settings["times"] is None:
         show_the_action(ax, curve.t, curve.prevalence, share=0.01)
+    else:
+        ax.set_xlim(forecast.curve.t[0], max(forecast.curve.t[-1], 1e-300))
     if name != "S":
         ax.set_ylim(bottom=0)
     title = "Error in S, in points" if models and forecast.scores else None

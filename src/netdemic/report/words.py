@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from netdemic._support.statistics import Estimate
+from netdemic._support.statistics import RUNS_FOR_A_BAND, Estimate, Measured
 from netdemic._support.text import counted, figure, percent, points
-from netdemic.results.findings import Findings
+from netdemic.results.findings import FEW_CASES, Beginning, Findings
+from netdemic.results.humps import Hump
+from netdemic.starts.start import Start
 
-_FEW_CASES = 30
 _CLUSTERED, _CORRELATED = 0.05, 0.1
 _ASSUMES = {
     "Degrees": "partners are chosen at random and kept",
@@ -27,63 +28,136 @@ _ASSUMES = {
 
 def answer(forecast: Findings) -> list[str]:
     """What will happen, the main point first."""
-    outlook, lines = forecast.outlook, []
+    if forecast.start.infects_everyone:
+        return ["Everyone is infected from the start, so there is nobody to spread it to."]
+    return [*_how_likely(forecast), *_how_large(forecast), *_peak(forecast), *how_fast(forecast)]
+
+
+def _how_likely(forecast: Findings) -> list[str]:
+    outlook, cases = forecast.outlook, counted(forecast.first_cases or 0, "first case")
+    if forecast.runs is None or outlook.probability is None:
+        return []
+    major = "major outbreak"
+    major += f" ({outlook.major_size:,} people or more)" if outlook.major_size else ""
+    if not outlook.probability.value:
+        lines = [
+            f"No {major} is expected from {cases}: none of {forecast.runs.runs:,} runs is one."
+        ]
+    elif outlook.probability.value > 0.998:
+        lines = [f"A {major} is all but certain from {cases}."]
+    else:
+        chance = within(outlook.probability, percent)
+        lines = [f"The chance of a {major} is {chance}, from {cases}. Otherwise it fizzles out."]
+    if outlook.persistence is None:
+        return lines
+    end = figure(forecast.curve.t[-1])
+    if outlook.endemic_level is None:
+        return [*lines, f"In every run the infection dies out, by time {end} at the latest."]
+    level = within(outlook.endemic_level, percent)
+    return [
+        *lines,
+        f"The infection is still there at time {end} in {percent(outlook.persistence.value)} of "
+        f"the runs, with {level} of people infectious."
+        + " That has not settled yet, so it is no endemic level."
+        * (not outlook.settled),
+    ]
+
+
+def _how_large(forecast: Findings) -> list[str]:
+    outlook = forecast.outlook
     assert outlook.final_size is not None
-    size = _within(outlook.final_size, percent)
-    cases = counted(forecast.first_cases or 0, "first case")
-    if outlook.kind == "split":
-        assert outlook.probability is not None
-        chance = _within(outlook.probability, percent)
-        lines.append(
-            f"A major outbreak is all but certain from {cases}."
-            if outlook.probability.value > 0.998
-            else f"The chance of a major outbreak is {chance}, from {cases}. "
-            "Otherwise it fizzles out."
-        )
-    elif outlook.kind == "fizzles":
-        lines.append(f"No major outbreak is expected from {cases}: it fizzles out.")
-    if outlook.persistence and outlook.kind != "fizzles":
-        end = figure(forecast.curve.t[-1])
-        if outlook.endemic_level:
+    size = within(outlook.final_size, percent)
+    if forecast.runs is None:
+        lines = [f"The outbreak infects {size} of the population."]
+        if outlook.probability:
+            chance = percent(outlook.probability.value)
             lines.append(
-                f"The infection is still there at time {end} in "
-                f"{percent(outlook.persistence.value)} of the runs, "
-                f"with {_within(outlook.endemic_level, percent)} of people infectious."
+                f"One random first case alone starts a major outbreak with chance {chance}."
             )
-        else:
-            lines.append(f"The infection dies out before time {end} in every run.")
+        return lines
     subject = "A major outbreak" if outlook.kind == "split" else "The outbreak"
-    once = " at least once" if outlook.persistence else ""
-    lines.append(f"{subject} infects {size} of the population{once}.")
-    if not outlook.endemic_level:
-        lines.append(_peak(forecast))
-    if forecast.runs is None and outlook.probability:
-        chance = percent(outlook.probability.value)
-        lines.append(f"One random first case alone starts a major outbreak with chance {chance}.")
-    return lines + _early(forecast)
+    once = f" at least once by time {figure(forecast.curve.t[-1])}" if outlook.persistence else ""
+    line = f"{subject} typically infects {size} of the population{once}."
+    mean = outlook.mean_final_size
+    if mean is not None and percent(mean) != percent(outlook.final_size.value):
+        line += f" The mean over all runs is {percent(mean)}."
+    return [line, *several_sizes(outlook.humps)]
 
 
-def _peak(forecast: Findings) -> str:
+def several_sizes(humps: Sequence[Hump]) -> list[str]:
+    """A warning that no one size is typical, if so."""
+    if len(humps) < 2:
+        return []
+    sizes = [f"about {percent(h.final_size)} in {percent(h.share)} of them" for h in humps]
+    return [
+        f"Major outbreaks come in {len(humps)} sizes: {', '.join(sizes[:-1])}, and {sizes[-1]}."
+    ]
+
+
+def _peak(forecast: Findings) -> list[str]:
     peak, time = forecast.outlook.peak, forecast.outlook.peak_time
-    if time.value == forecast.curve.t[0]:
-        return "The number of infectious people typically falls from the first."
-    if forecast.settings["times"] and time.value == forecast.curve.t[-1]:
-        return f"{_within(peak, percent)} are infectious at the last time, and still rising."
-    return f"At its peak {_within(peak, percent)} are infectious, at time {_within(time, figure)}."
+    if not has_peak(forecast):
+        return []
+    if time.value == 0:
+        return ["The number of infectious people typically falls from the first."]
+    line = f"At its peak {within(peak, percent)} are infectious, at time {within(time, figure)}."
+    return [
+        line + " That is after the last time asked for." * bool(time.value > forecast.curve.t[-1])
+    ]
 
 
-def _early(forecast: Findings) -> list[str]:
+def has_peak(forecast: Findings) -> bool:
+    """Without immunity a lasting infection has no wave, and its highest moment is only noise."""
+    return not (forecast.outlook.endemic_level and forecast.disease.course.immune is None)
+
+
+def how_fast(forecast: Findings) -> list[str]:
+    """The measured figures, then the model's, and whether they differ."""
+    early, lines = forecast.beginning, []
+    when = "Without the schedule" if forecast.disease.schedule else "Early on"
+    if forecast.runs and early.reproduction is not None:
+        lines.append(f"{when}, {measured(early.reproduction, early.doubling_time)}.")
+    if early.unmeasured:
+        lines.append(early.unmeasured)
     parts = []
-    if forecast.r0 is not None:
+    if early.r0 is not None:
         first = ", first infections only" if forecast.disease.course.wanes else ""
-        parts.append(f"R0 is {figure(forecast.r0)} ({forecast.r0_model} model{first})")
-        if forecast.r0_after_vaccination is not None:
-            parts[0] += f", and {figure(forecast.r0_after_vaccination)} after vaccination"
-    if (rate := forecast.growth_rate) is not None:
-        growth = f"Early growth rate {figure(rate)} ({forecast.growth_model} model)"
-        growth += " if nobody is immune" * bool(forecast.start.vaccination)
+        parts.append(f"R0 is {figure(early.r0)} ({forecast.r0_model} model{first})")
+        if early.r_with_immunity is not None:
+            why = (
+                "after vaccination" if forecast.start.vaccination else "given those who are immune"
+            )
+            parts[0] += f", and {figure(early.r_with_immunity)} {why}"
+    if (rate := early.growth_rate) is not None:
+        growth = f"Early growth rate {figure(rate)} ({early.growth_model} model)"
         parts.append(growth + (f", doubling time {figure(math.log(2) / rate)}" if rate > 0 else ""))
-    return [". ".join(parts) + "."] if parts else []
+    lines += [". ".join(parts) + "."] if parts else []
+    if forecast.runs and _differ(early):
+        lines[-1] += (
+            " Those differ from the measured figures, since the model takes the network to be "
+            "endless and random. Rely on the measured ones."
+        )
+    return lines
+
+
+def measured(reproduction: Measured, doubling_time: Measured | None) -> str:
+    """The figures from simulation, as a clause."""
+    clause = f"each case infects {within(reproduction.estimate, figure)} others"
+    if doubling_time is not None:
+        clause += f", and cases double in time {within(doubling_time.estimate, figure)}"
+    return clause + ", as measured from one random first case"
+
+
+def _differ(early: Beginning) -> bool:
+    """Whether a model's figure is a tenth or more outside the measured one's interval."""
+    rate = early.growth_rate
+    number = early.r0 if early.r_with_immunity is None else early.r_with_immunity
+    doubling = None if rate is None else math.log(2) / rate if rate > 0 else math.inf
+    return any(
+        not (found.low or found) / 1.1 <= model <= 1.1 * (found.high or found)
+        for model, found in ((number, early.reproduction), (doubling, early.doubling_time))
+        if model is not None and found is not None
+    )
 
 
 def trust(forecast: Findings) -> list[str]:
@@ -106,17 +180,24 @@ def source(forecast: Findings) -> list[str]:
     )
     lines = [
         f"From {runs} (seed {forecast.seed}), with standard error {error} percentage points. "
-        "Ranges of size and time hold 90% of the runs."
+        "Sizes and times are medians, with the range that holds 90% of runs. Chances and measured "
+        "figures have their 95% confidence interval."
     ]
+    if (shown := forecast.typical_runs) and shown.runs < RUNS_FOR_A_BAND:
+        lines.append(f"But ranges from only {counted(shown.runs, 'run')} hold fewer than 90%.")
     if not forecast.converged:
         lines.append(
             f"The budget of {forecast.budget:,} runs ran out before that fell to the tolerance of "
             f"{points(forecast.settings['tolerance'])} points. Raise max_runs (--max-runs)."
         )
+    people = f"{forecast.runs.num_nodes:,} people"
     if forecast.population.size is None:
+        each = "Each run is on a new" if forecast.redrawn else "The runs are on a"
+        lines.append(f"{each} sample of {people}, in which {_ASSUMES[kind]}.")
+    elif forecast.redrawn:
         lines.append(
-            f"No model is exact for this disease, so these are runs on a sample of "
-            f"{forecast.runs.num_nodes:,} people, in which {_ASSUMES[kind]}."
+            f"Each run is on a new network of {people}. The models, the risks and the measured "
+            "figures are those of one such network."
         )
     return lines
 
@@ -128,13 +209,20 @@ def verdict(forecast: Findings) -> list[str]:
     if not forecast.scores:
         return ["No deterministic model was solved, so rely on the simulation."]
     best, limit = forecast.scores[0], points(forecast.accuracy or 0)
-    if forecast.recommended:
+    if forecast.recommended == "master-equation":
+        lines = ["Use master-equation: it is exact, and no cheaper model is near."]
+    elif forecast.recommended:
         lines = [f"Use {forecast.recommended}: it is the cheapest model within {limit} points."]
     else:
         lines = [
             f"No model is within {limit} points, so rely on the simulation. The nearest is "
             f"{best.model}, off by {points(best.error)}."
         ]
+    if forecast.aligned:
+        lines.append(
+            "After few first cases chance decides whether and when an outbreak takes off. So the "
+            "models are held against the major outbreaks, shifted in time to coincide."
+        )
     missing = {score.model for score in forecast.scores if not score.accurate}
     if reasons := _reasons(forecast, missing):
         lines.append(f"Why models miss: {'; '.join(reasons)}.")
@@ -144,7 +232,7 @@ def verdict(forecast: Findings) -> list[str]:
 def _reasons(forecast: Findings, missing: set[str]) -> list[str]:
     reasons, measured = [], forecast.structure
     if missing - {"mean-field"}:
-        if 0 < (forecast.first_cases or 0) < _FEW_CASES:
+        if not forecast.aligned and 0 < (forecast.first_cases or 0) < FEW_CASES:
             cases = counted(forecast.first_cases or 0, "first case")
             fizzles = " and some runs fizzle out" * (forecast.outlook.kind == "split")
             reasons.append(f"with {cases}, chance shifts the timing{fizzles}")
@@ -155,7 +243,12 @@ def _reasons(forecast: Findings, missing: set[str]) -> list[str]:
         closures = forecast.closures.by_name() if forecast.closures else {}
         failing = [name.replace("_", " ") for name, each in closures.items() if not each.holds]
         if failing:
-            reasons.append(f"closures fail at the start ({', '.join(failing)})")
+            cause = (
+                "the network's structure"
+                if at_random(forecast.start)
+                else "the start or the network"
+            )
+            reasons.append(f"{cause} breaks closures ({', '.join(failing)})")
         if forecast.disease.course.wanes:
             reasons.append("reinfection ties partners' states together")
         if not reasons:
@@ -163,6 +256,14 @@ def _reasons(forecast: Findings, missing: set[str]) -> list[str]:
     if "mean-field" in missing:
         reasons.append("mean-field forgets that partners are kept")
     return reasons
+
+
+def at_random(start: Start) -> bool:
+    """Whether it treats everyone alike, and so cannot break a closure by itself."""
+    described = start.describe()
+    doses = described.pop("vaccination") or {"strategy": "random"}
+    alike = not any(isinstance(value, dict | list) for value in described.values())
+    return alike and described["kind"] in ("fractions", "cases") and doses["strategy"] == "random"
 
 
 def reasons_for_skipping(forecast: Findings) -> dict[str, list[str]]:
@@ -178,7 +279,8 @@ def reasons_for_skipping(forecast: Findings) -> dict[str, list[str]]:
     }
 
 
-def _within(estimate: Estimate, form: Callable[[float], str]) -> str:
+def within(estimate: Estimate, form: Callable[[float], str]) -> str:
+    """A value, and its interval in brackets."""
     value, low, high = estimate
     if low is None or high is None or form(low) == form(high):
         return form(value)

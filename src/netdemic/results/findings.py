@@ -2,19 +2,23 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 
 from netdemic._support.arrays import Floats
 from netdemic._support.files import Record
-from netdemic._support.statistics import Estimate
+from netdemic._support.statistics import BAND, Estimate, Measured, quantiles
 from netdemic.diseases.disease import Disease
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
 from netdemic.results.closures import Closures
 from netdemic.results.curve import Curve
-from netdemic.results.ensemble import BAND, Ensemble
+from netdemic.results.ensemble import Ensemble
+from netdemic.results.humps import Hump
 from netdemic.starts.start import Start
+
+FEW_CASES = 30  # Below this many first cases, chance shifts each outbreak in time.
 
 
 @dataclass(frozen=True)
@@ -23,12 +27,17 @@ class Outlook:
 
     Attributes:
         kind: "single" if the runs are alike, or there are none. "split" if some fizzle out, and
-            the sizes and times are then those of the major outbreaks. "fizzles" if all do.
+            the sizes and times are then those of the major outbreaks. "fizzles" if all do,
+            or all but a handful.
         probability: The chance of a major outbreak, with a 95% confidence interval. For an endless
             population, it is that from one random first case.
         major_above: The final size above which a run counts as major.
         persistence: Where immunity wanes, the chance that the infection is there at the last time.
-        endemic_level: The prevalence in those runs during the second half of the times.
+        endemic_level: The prevalence in those runs, once it has settled.
+        major_size: The people that make an outbreak major.
+        mean_final_size: Over all runs, fizzles included.
+        humps: The sizes around which major outbreaks gather, if there are several.
+        settled: False if the times end while the prevalence still drifts.
     """
 
     kind: str
@@ -39,6 +48,32 @@ class Outlook:
     major_above: float | None = None
     persistence: Estimate | None = None
     endemic_level: Estimate | None = None
+    major_size: int | None = None
+    mean_final_size: float | None = None
+    humps: tuple[Hump, ...] = ()
+    settled: bool = True
+
+
+@dataclass(frozen=True)
+class Beginning:
+    """The first generations, at the disease's own beta. A figure that cannot be had is None.
+
+    Attributes:
+        r0: The edge-based model's, with nobody immune.
+        r_with_immunity: The same among those whom the start leaves susceptible, if any are immune.
+        growth_rate: That of `growth_model`, among the same people.
+        reproduction, doubling_time: As measured among them, from one random first case. For an
+            endless population they are the exact model's.
+        unmeasured: Why the doubling time could not be measured, if so.
+    """
+
+    r0: float | None
+    r_with_immunity: float | None
+    growth_rate: float | None
+    growth_model: str
+    reproduction: Measured | None = None
+    doubling_time: Measured | None = None
+    unmeasured: str | None = None
 
 
 @dataclass(frozen=True)
@@ -47,8 +82,10 @@ class Score:
 
     Attributes:
         error: The largest gap in S to the mean of all runs, as a proportion of the population.
+            With a `shift`, it is that to the mean of the aligned major outbreaks.
         accurate: Whether that is within the forecast's `accuracy`.
         seconds: The time to solve it, with any compilation.
+        shift: What is added to the times of `curve` to align it.
     """
 
     model: str
@@ -57,6 +94,7 @@ class Score:
     equations: int
     seconds: float
     curve: Curve
+    shift: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,12 +105,14 @@ class Findings:
         curve: The simulated mean, of the major outbreaks alone if some runs fizzle out. For a
             description of a population, it is the exact model's solution.
         outlook: The chance of a major outbreak, and its size, peak and timing.
-        r0, growth_rate: From the models `r0_model` and `growth_model`; None if those have none.
+        beginning: R0, the growth rate and the measured figures, which are attributes too.
         runs: Every simulated run; None where an exact model made them needless.
         typical_runs: Those that `curve` is the mean of.
+        redrawn: Whether each run is on a network of its own, drawn from a description.
         standard_error: The largest of any state's mean over `runs`.
         budget: The most runs that were allowed.
         scores: The models against simulation, best first.
+        aligned: After few first cases, the mean of the major outbreaks, shifted to coincide.
         accuracy: The largest error that counts as accurate.
         skipped: The reason for each model that was not solved.
         structure: The degrees' moments, and a network's clustering and assortativity.
@@ -84,11 +124,7 @@ class Findings:
     start: Start
     curve: Curve
     outlook: Outlook
-    r0: float | None
-    r0_model: str
-    r0_after_vaccination: float | None
-    growth_rate: float | None
-    growth_model: str
+    beginning: Beginning
     structure: Record
     settings: Record
     runs: Ensemble | None = None
@@ -101,6 +137,42 @@ class Findings:
     skipped: Mapping[str, str] = field(default_factory=dict)
     closures: Closures | None = None
     command: str | None = None
+    redrawn: bool = False
+    aligned: Curve | None = None
+    risks: Floats | None = None  # These two are in the network's order.
+    time_ill: Floats | None = None
+
+    r0_model: ClassVar[str] = "ebcm"
+
+    @property
+    def r0(self) -> float | None:
+        """The model's, with nobody immune."""
+        return self.beginning.r0
+
+    @property
+    def r0_after_vaccination(self) -> float | None:
+        """The model's, among those who are neither protected nor recovered."""
+        return self.beginning.r_with_immunity if self.start.vaccination else None
+
+    @property
+    def growth_rate(self) -> float | None:
+        """The model's, among those who are susceptible at the start."""
+        return self.beginning.growth_rate
+
+    @property
+    def growth_model(self) -> str:
+        """The model that `growth_rate` is from."""
+        return self.beginning.growth_model
+
+    @property
+    def reproduction(self) -> Measured | None:
+        """The measured reproduction number, with the `low` and `high` end of its 95% interval."""
+        return self.beginning.reproduction
+
+    @property
+    def doubling_time(self) -> Measured | None:
+        """The measured doubling time, likewise; None if nothing grows, or too few people do."""
+        return self.beginning.doubling_time
 
     @property
     def seed(self) -> int:
@@ -123,17 +195,25 @@ class Findings:
     @property
     def risk(self) -> dict[Hashable, float]:
         """Each person's chance of infection over all runs, by label; empty without a `Network`."""
-        if self.runs is None or not isinstance(self.population, Network):
+        return self._by_label(self.risks)
+
+    @property
+    def time_infected(self) -> dict[Hashable, float]:
+        """Where immunity wanes, each person's share of the time spent infected, likewise."""
+        return self._by_label(self.time_ill)
+
+    def _by_label(self, values: Floats | None) -> dict[Hashable, float]:
+        if values is None or not isinstance(self.population, Network):
             return {}
-        return dict(zip(self.population.labels, self.runs.risk.tolist(), strict=True))
+        return dict(zip(self.population.labels, values.tolist(), strict=True))
 
     def band(self, name: str) -> Floats | None:
         """The two curves of a series between which 90% of `typical_runs` lie; None without runs."""
         if (runs := self.typical_runs) is None:
             return None
         if name != "incidence":
-            return np.quantile(runs[name], BAND, axis=0)
+            return quantiles(runs[name], BAND)
         # Between neighbouring times a small population has too few infections to show a spread.
         before, after = (np.clip(np.arange(len(runs.t)) + n, 0, len(runs.t) - 1) for n in (-4, 4))
         new = runs["cumulative"][:, after] - runs["cumulative"][:, before]
-        return np.quantile(new / (runs.t[after] - runs.t[before]), BAND, axis=0)
+        return quantiles(new / (runs.t[after] - runs.t[before]), BAND)

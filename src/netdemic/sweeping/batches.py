@@ -3,24 +3,25 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
-from netdemic._support.arrays import Floats
+from netdemic._support.arrays import Bools, Floats
 from netdemic._support.files import Record, plain
+from netdemic._support.statistics import BAND, quantiles
 from netdemic.analysis.curves import solve
-from netdemic.analysis.fizzles import major_above
-from netdemic.analysis.outcomes import final_size
 from netdemic.analysis.thresholds import r0
-from netdemic.errors import InputError, ModelError, NetdemicError
+from netdemic.errors import ModelError, NetdemicError
 from netdemic.populations.base import Population
-from netdemic.simulation.simulating import HORIZON, Simulation
+from netdemic.simulation.simulating import Simulation
 from netdemic.sweeping.grid import Setting
+from netdemic.sweeping.targets import people_of
 
 Result = Record  # It has the key "error" if the batch failed.
 
 _PEOPLE, _MOST_RUNS = 5_000_000, 1000  # Per batch, which then takes about a second.
+_COURSES = 30  # How much longer a run is if immunity wanes. Stored batches depend on all three.
+_EDGES = (BAND[0], 0.5, BAND[1])
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def split(
     if runs is None:
         return [(0, None)]
     people = setting.num_nodes or population.size or 1
-    size = _PEOPLE // (people * (HORIZON if setting.disease.course.wanes else 1))
+    size = _PEOPLE // (people * (_COURSES if setting.disease.course.wanes else 1))
     size = min(max(size, 1), _MOST_RUNS)
     return [(first, min(size, runs - first)) for first in range(0, runs, size)]
 
@@ -54,8 +55,7 @@ def split(
 def work(population: Population, batch: Batch, threads: int = 1) -> Result:
     """The batch's result, or its failure, which must not stop the others."""
     try:
-        size = batch.setting.num_nodes
-        people = population if size is None else _sample(population, size, batch.seed)
+        people = people_of(population, batch.setting.num_nodes, batch.seed)
         found = _solve(people, batch) if batch.runs is None else _simulate(people, batch, threads)
         if batch.first == 0:
             found |= _reproduction(people, batch.setting)
@@ -64,14 +64,6 @@ def work(population: Population, batch: Batch, threads: int = 1) -> Result:
     except Exception as error:
         return {"error": f"{type(error).__name__}: {error}"}
     return dict(plain(found))
-
-
-@lru_cache(maxsize=2)
-def _sample(population: Population, num_nodes: int, seed: int) -> Population:
-    if not hasattr(population, "sample"):
-        raise InputError(f"{population!r} has its own people. Leave num_nodes out.")
-    drawn: Population = population.sample(num_nodes, seed)
-    return drawn
 
 
 def _reproduction(population: Population, setting: Setting) -> Result:
@@ -83,17 +75,20 @@ def _reproduction(population: Population, setting: Setting) -> Result:
 
 def _solve(population: Population, batch: Batch) -> Result:
     problem, model = (population, batch.setting.disease, batch.setting.start), batch.setting.model
-    curve = solve(*problem, model=model, times=batch.times)
+    wanes = batch.setting.disease.course.wanes
+    curve = solve(*problem, model=model, times=batch.times if wanes else None)
     found = {"peak": curve.peak, "peak_time": curve.peak_time}
-    if batch.setting.disease.course.wanes:
+    if wanes:
         return {"last_prevalence": curve.prevalence[-1], **found}
-    size = curve.cumulative[-1] if batch.times is None else final_size(*problem, model=model)
-    return {"final_size": size, **found}
+    return {"final_size": curve.cumulative[-1], **found}
 
 
 def _simulate(population: Population, batch: Batch, threads: int) -> Result:
     disease, start = batch.setting.disease, batch.setting.start
-    simulation = Simulation.prepare(population, disease, start, times=batch.times, seed=batch.seed)
+    times = batch.times if disease.course.wanes else [0.0]  # Sizes and peaks need none.
+    simulation = Simulation.prepare(
+        population, disease, start, times=times, seed=batch.seed, threads=threads
+    )
     runs = simulation.gather([simulation.run(batch.first, batch.runs or 0, threads=threads)])
     each: Result = {
         "final_size": runs.final_sizes,
@@ -102,7 +97,8 @@ def _simulate(population: Population, batch: Batch, threads: int) -> Result:
     }
     if disease.course.wanes:
         each |= {"last_prevalence": runs["prevalence"][:, -1], "persistence": 1.0 - runs.extinct}
-    return {"each": each, "people": runs.num_nodes, "first_cases": start.first_cases(population)}
+    sizes = {"people": runs.num_nodes, "first_cases": start.first_cases(population)}
+    return {"each": each, "major": runs.major, **sizes}
 
 
 def summarise(results: Sequence[Result]) -> Result:
@@ -117,6 +113,16 @@ def summarise(results: Sequence[Result]) -> Result:
     sizes = each["final_size"]
     row = {"r0": first.get("r0")} | {name: values.mean() for name, values in each.items()}
     row["final_size_se"] = sizes.std(ddof=1) / math.sqrt(len(sizes)) if len(sizes) > 1 else None
-    row |= {f"final_size_q{q:02}": np.percentile(sizes, q) for q in (5, 50, 95)}
-    major = sizes > major_above(sizes, first["people"], first["first_cases"])
+    if all("major" in result for result in results):
+        edges, major = quantiles(sizes, _EDGES), np.concatenate([r["major"] for r in results])
+    else:
+        edges, major = np.quantile(sizes, _EDGES), _major_as_first_stored(sizes, first)
+    row |= {f"final_size_q{100 * q:02.0f}": edge for q, edge in zip(_EDGES, edges, strict=True)}
     return row | {"major_probability": major.mean()}
+
+
+def _major_as_first_stored(sizes: Floats, batch: Result) -> Bools:
+    """Batches of release 0.1.0 do not say which runs are major. Their rows keep its rule."""
+    new = np.rint(sizes * batch["people"]) - batch["first_cases"]
+    typical = new @ new / max(new.sum(), 1)
+    return np.asarray((new > typical // 5) & (typical > batch["people"] ** (2 / 3) / 2))

@@ -17,10 +17,17 @@ from netdemic.populations.base import Population
 _NAMED: dict[str, Callable[..., Disease]] = {"sir": SIR, "sis": SIS, "seir": SEIR}
 
 
-def build_disease(settings: Section, population: Population) -> Disease:
-    """The disease, with beta chosen for this population if an R0 or doubling time is given."""
+def build_disease(
+    settings: Section, population: Population, people: Callable[[], Population], seed: int
+) -> Disease:
+    """The disease, with beta chosen if an R0 or a doubling time is given.
+
+    An R0 is that of the `population` as described. A doubling time is measured on its `people`.
+    """
     target = settings.take_given("r0", "doubling_time")
     schedule = values.table("--schedule", settings.take("schedule", {}))
+    if (most := max((f for f in schedule.values() if isinstance(f, int | float)), default=0)) > 5:
+        note(f"--schedule multiplies beta by {most:g}. For {most:g}% of it, write {most / 100:g}.")
     if target and "beta" in settings:
         raise InputError("Give only one of beta, r0 and doubling_time.")
     if "states" in settings:
@@ -34,9 +41,14 @@ def build_disease(settings: Section, population: Population) -> Disease:
     if target:
         from netdemic.analysis.thresholds import calibrate
 
-        disease = calibrate(population, disease, **target)
         [(name, value)] = target.items()
-        note(f"Chose beta = {disease.beta:.6g}, for {name.replace('_', ' ')} = {value:g}.")
+        if name == "doubling_time" and people().size:
+            disease = calibrate(people(), disease, model="simulation", seed=seed, **target)
+            how = "as simulated"
+        else:
+            disease, how = calibrate(population, disease, **target), "in the model"
+        goal = f"{name.replace('_', ' ')} = {value:g}"
+        note(f"Chose beta = {disease.beta:.6g}, for {goal} {how}, with nobody immune.")
     return disease
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any
 
+from netdemic._support import checks
+from netdemic._support.feedback import note
 from netdemic.cli import values
 from netdemic.cli.flags import spelled
 from netdemic.cli.settings import Section
@@ -24,12 +26,16 @@ def build_start(settings: Section, population: Population, seed: int) -> Start:
         }
         start = values.family("--pattern", str(settings.take("pattern")), makers)
     elif "infected_nodes" in settings or "recovered_nodes" in settings:
-        infected = _people("infected_nodes", settings, population, "Naming the recovered")
+        purpose = "" if "first_cases" in settings else "Naming the recovered"
+        infected = _people("infected_nodes", settings, population, purpose)
         start = Start.nodes(infected, _people("recovered_nodes", settings, population))
     else:
         grouped = "infected_groups" in settings or "recovered_groups" in settings
         parts: list[Any] = []
-        for key, default in (("infected", 0.01), ("recovered", 0.0)):
+        for key, default in (
+            ("infected", 0.0 if "first_cases" in settings else 0.01),
+            ("recovered", 0.0),
+        ):
             if f"{key}_groups" in settings:
                 parts.append(_by_group(f"{key}_groups", settings, population))
             elif values.is_table(value := settings.take(key, default)):
@@ -37,9 +43,13 @@ def build_start(settings: Section, population: Population, seed: int) -> Start:
                     raise InputError("Give the start by degree or by group, not by both.")
                 parts.append(values.table(spelled(key), value))
             else:
-                parts.append(values.number(spelled(key), value))
+                parts.append(_share(key, values.number(spelled(key), value)))
         start = Start.groups(*parts) if grouped else Start(*parts)
+    if "first_cases" in settings:
+        start = start.with_cases(checks.whole("--first-cases", settings.take("first_cases")))
     settings.finish(repr(start))
+    if start.infects_everyone:
+        note("--infected is a share, so 1 is everyone. For one person, give --first-cases 1.")
     return start
 
 
@@ -57,6 +67,15 @@ def build_vaccination(settings: Section, population: Population) -> Vaccination 
     made = make(**settings.take_given("efficacy"))
     settings.finish(repr(made))
     return made
+
+
+def _share(key: str, value: object) -> object:
+    if key == "infected" and isinstance(value, int | float) and value > 1:
+        raise InputError(
+            f"--infected is a share from 0 to 1 (0.05 for 5%), not {value:g}. For a number of "
+            "people, give --first-cases."
+        )
+    return value
 
 
 def _partners_of_degree(of_degree: int, with_degree: int) -> Start:

@@ -8,7 +8,7 @@ import netdemic as nd
 from netdemic._support.text import points as in_points
 from netdemic.cli import terminal
 from netdemic.cli.command import EVERYTHING, command
-from netdemic.cli.options import Json, Points, Threads, Until, writing
+from netdemic.cli.options import Json, Major, Points, Threads, Until, writing
 
 if TYPE_CHECKING:
     from netdemic.cli.scenario import Scenario
@@ -31,6 +31,7 @@ def forecast(
     until: Until = None,
     points: Points = None,
     threads: Threads = None,
+    major: Major = None,
 ) -> None:
     """Say what the epidemic will do, and which model to trust."""
     from dataclasses import replace
@@ -41,13 +42,17 @@ def forecast(
 
     terminal.check_outputs(output, result.SUFFIXES)
     made = nd.forecast(
-        *scenario.problem,
+        scenario.description,
+        scenario.disease,
+        scenario.start,
         tolerance=tolerance,
         seed=scenario.seed,
         times=times(until, points),
         models=model or None,
         max_runs=max_runs,
         threads=threads,
+        major=major,
+        num_nodes=scenario.settings.get("num_nodes") and scenario.population.size,
     )
     made = replace(made, command=scenario.command)
     if not as_json:

@@ -1,23 +1,33 @@
 """`netdemic inspect`."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import netdemic as nd
+from netdemic._support.feedback import note
 from netdemic._support.text import figure
 from netdemic.cli import terminal
 from netdemic.cli.command import EVERYTHING, command
 from netdemic.cli.options import Facts, Json
-from netdemic.errors import InputError
+from netdemic.errors import InputError, ModelError
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from netdemic.analysis.closures import Closures
+    from netdemic._support.files import Record
     from netdemic.cli.scenario import Scenario
+    from netdemic.results.closures import Closures
 
 _WORDS = {"num_nodes": "people", "num_isolated": "people without partners"}
+_MODELLED = {
+    "r0": "r0_model",
+    "r_with_immunity": "r0_model",
+    "growth_rate": "growth_model",
+    "epidemic_threshold": "growth_model",
+}
+_UNLISTED = ("r0_model", "growth_model")
 
 
 @command(*EVERYTHING)
@@ -36,8 +46,7 @@ def inspect(
     population, course = scenario.population, None
     facts = summarise(population)
     if scenario.has("disease"):
-        measures = (nd.r0, nd.growth_rate, nd.epidemic_threshold)
-        facts |= {each.__name__: each(population, scenario.disease) for each in measures}
+        facts |= _early_figures(scenario)
     more = {"reading": dict(getattr(population, "reading", {}))}
     closures = None
     if scenario.has("start", "vaccination") or follow:
@@ -52,11 +61,41 @@ def inspect(
             more["closures_over_time"] = course.to_dict("list")
     if not as_json:
         terminal.say(repr(population), "")
-        terminal.table(None, [(_word(name), _shown(value)) for name, value in facts.items()])
+        terminal.table(None, [_row(name, facts) for name in facts if name not in _UNLISTED])
         if closures:
             _show_closures(closures, course)
     rows = [facts] if course is None else course
     terminal.deliver_facts("inspection", facts | more, rows, output, as_json)
+
+
+def _early_figures(scenario: "Scenario") -> "Record":
+    from netdemic.analysis.measuring import Gauge
+    from netdemic.forecasting.early import beginning
+
+    population, disease, start = scenario.problem
+    gauge = Gauge.of(population, disease, start, scenario.seed) if population.size else None
+    early = beginning(population.modelled, disease, start, gauge)
+    facts: Record = {"r0": early.r0, "growth_rate": early.growth_rate}
+    facts |= {"epidemic_threshold": None, "r0_model": "ebcm", "growth_model": early.growth_model}
+    with suppress(ModelError):
+        facts["epidemic_threshold"] = nd.epidemic_threshold(population, disease)
+    if early.r_with_immunity is not None:
+        facts["r_with_immunity"] = early.r_with_immunity
+    if gauge:
+        facts["measured_reproduction"] = early.reproduction
+        facts["measured_doubling_time"] = early.doubling_time
+    if early.unmeasured:
+        note(early.unmeasured)
+    return facts
+
+
+def _row(name: str, facts: "Record") -> tuple[str, str]:
+    from netdemic._support.statistics import Measured
+    from netdemic.report.words import within
+
+    label = _word(name) + (f" ({facts[_MODELLED[name]]} model)" if name in _MODELLED else "")
+    value = facts[name]
+    return label, within(value.estimate, figure) if isinstance(value, Measured) else _shown(value)
 
 
 def _word(name: str) -> str:

@@ -30,18 +30,39 @@ def solve(
     from netdemic.cli.scenario import times
 
     terminal.check_outputs(output)
-    problem = scenario.population.modelled, scenario.disease, scenario.start
-    curve = nd.solve(*problem, model=model, times=times(until, points), full=full)
+    curve = nd.solve(*scenario.problem, model=model, times=times(until, points), full=full)
     if not as_json:
-        terminal.say(
-            f"{curve.model} model of {scenario.disease!r} on {scenario.population.modelled!r}", ""
-        )
-        total = "cumulative" if "cumulative" in curve else "prevalence"
-        ever = "Final size" if until is None else f"Infected by {until:g}"
-        rows = [
-            (name, percent(each[total][-1]), percent(each.peak), figure(each.peak_time))
-            for name, each in [("everyone", curve), *curve.groups.items()]
-        ]
-        last = ever if total == "cumulative" else "Last prevalence"
-        terminal.table(("", last, "Peak", "Peak time"), rows)
+        _summarise(scenario, curve, cut_short=until is not None)
     terminal.deliver(curve, output, as_json)
+
+
+def _summarise(scenario: "Scenario", curve: "nd.Curve", *, cut_short: bool) -> None:
+    population, end = scenario.population, figure(curve.t[-1])
+    terminal.say(f"{curve.model} model of {scenario.disease!r} on {population.modelled!r}", "")
+    if "cumulative" in curve:
+        last, heading = "cumulative", f"Infected by {end}" if cut_short else "Final size"
+    else:
+        last, heading = "prevalence", f"Prevalence at {end}"
+    rows = [
+        [name, percent(each[last][-1])]
+        + ([percent(each.peak), figure(each.peak_time)] if _has_peak(each) else ["none", ""])
+        for name, each in [("everyone", curve), *curve.groups.items()]
+    ]
+    terminal.table(("", heading, "Peak", "Peak time"), rows)
+    if cut_short and last == "cumulative":
+        size = percent(nd.final_size(*scenario.problem, model=curve.model))
+        if size != rows[0][1]:
+            terminal.say("", f"The outbreak is not over by then. Its final size is {size}.")
+    elif cut_short:
+        terminal.say("", "The prevalence may not have settled by then. Leave --until out to see.")
+    if population.size and curve.model != "master-equation":
+        terminal.say(
+            "",
+            "These are the model's figures, not those of simulation on these people. "
+            "`netdemic forecast` says how far apart they are.",
+        )
+
+
+def _has_peak(curve: "nd.Curve") -> bool:
+    """A curve that only rises to a level has none."""
+    return bool(curve.peak > 1.001 * curve.prevalence[-1] or curve.peak_time > curve.t[-1])

@@ -17,11 +17,12 @@ if TYPE_CHECKING:
 
 _HEADINGS = {
     "strategy": "Strategy",
-    "critical_coverage": "Coverage for R0 < 1",
+    "critical_coverage": "Needed (model)",
+    "simulated_critical_coverage": "Needed (simulated)",
     "coverage": "Coverage",
-    "r0": "R0 (ebcm)",
+    "r0": "R at the start (ebcm)",
     "final_size": "Final size (ebcm)",
-    "simulated_final_size": "Simulated",
+    "simulated_final_size": "Mean size (simulated)",
 }
 
 
@@ -45,15 +46,26 @@ def vaccinate(
     )
     rows = table.to_dict("records")
     if not as_json:
-        cells = [[_shown(name, value) for name, value in row.items()] for row in rows]
-        terminal.table([_HEADINGS[name] for name in table.columns], cells)
+        names = [name for name in _HEADINGS if name in table]
+        cells = [
+            [_shown(name, row[name], row.get(f"{name}_error", 0)) for name in names] for row in rows
+        ]
+        terminal.table([_HEADINGS[name] for name in names], cells)
+        goal = (
+            "stops it from growing, if kept up"
+            if scenario.disease.course.wanes
+            else "brings R to 1"
+        )
+        terminal.say("", f"Needed is the coverage that {goal}. Doses also fall on the immune.")
     facts = {"strategies": rows, "settings": table.attrs["settings"]}
     terminal.deliver_facts("vaccination", facts, rows, output, as_json)
 
 
-def _shown(name: object, value: str | float) -> str:
+def _shown(name: object, value: str | float, error: float) -> str:
     if isinstance(value, str):
         return value
     if not math.isfinite(value):
         return "never enough" if value > 0 else ""
+    if error:
+        return f"{percent(value)} ± {100 * error:.1f}"
     return figure(value) if name == "r0" else percent(value)

@@ -3,7 +3,10 @@
 from netdemic.cli.flags.base import Flag, Noun
 
 _START = {
-    "infected": Flag(str, "SHARE", "First cases (default 0.01), or by degree: 3=0.1,4=0.2."),
+    "infected": Flag(
+        str, "SHARE", "The share first infected (default 0.01), or by degree: 3=0.1,4=0.2."
+    ),
+    "first_cases": Flag(int, "N", "In place of --infected: exactly this many random first cases."),
     "recovered": Flag(str, "SHARE", "The initially immune, like --infected."),
     "infected_nodes": Flag(str, "A,B,…", "First cases by label."),
     "recovered_nodes": Flag(str, "A,B,…", "The initially immune by label."),
@@ -27,7 +30,7 @@ _VACCINATION = {
 START = Noun(
     _START,
     alternatives=(
-        ("infected", "infected_nodes", "infected_groups", "pattern"),
+        ("infected", "first_cases", "infected_nodes", "infected_groups", "pattern"),
         ("recovered", "recovered_nodes", "recovered_groups"),
     ),
 )
