@@ -12,6 +12,9 @@ from .analysis.thresholds import calibrate as calibrate
 from .analysis.thresholds import epidemic_threshold as epidemic_threshold
 from .analysis.thresholds import growth_rate as growth_rate
 from .analysis.thresholds import r0 as r0
+from .comparing.comparing import compare as compare
+from .comparing.result import Comparison as Comparison
+from .comparing.scenario import Scenario as Scenario
 from .diseases.disease import SEIR as SEIR
 from .diseases.disease import SIR as SIR
 from .diseases.disease import SIS as SIS

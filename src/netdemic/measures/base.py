@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 
 from netdemic._support import checks
 from netdemic._support.feedback import note
-from netdemic._support.files import Record
+from netdemic._support.files import Record, plain
 from netdemic.diseases.disease import Disease
 from netdemic.diseases.duration import FOREVER, Duration
 from netdemic.errors import InputError
@@ -133,22 +133,28 @@ def as_measures(value: object) -> tuple[Measure, ...]:
     if value is None:
         return ()
     several = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
-    measures = tuple(value) if several else (value,)  # type: ignore[arg-type]
-    for measure in measures:
+    measures = []
+    for measure in value if several else [value]:  # type: ignore[attr-defined]
         if not isinstance(measure, Measure):
             raise InputError(
                 "measures must be a list such as [Isolation(0.7, delay=2), Tracing(0.5)], but it "
                 f"holds {checks.brief(measure)}."
             )
+        measures.append(measure)
     if len(measures) > MAX_MEASURES:
         raise InputError(f"At most {MAX_MEASURES} measures combine, not {len(measures)}.")
-    return measures
+    return tuple(measures)
 
 
 def check_together(measures: tuple[Measure, ...], population: Population, disease: Disease) -> None:
     """Refuse measures that cannot act on this finite population."""
     for measure in measures:
         measure.check(population, disease)
+    check_finders(measures)
+
+
+def check_finders(measures: tuple[Measure, ...]) -> None:
+    """Refuse a measure that waits for found cases, if no other looks for any."""
     finders = [measure for measure in measures if measure.finds_cases]
     for measure in measures:
         if measure.follows_cases and not finders:
@@ -158,3 +164,9 @@ def check_together(measures: tuple[Measure, ...], population: Population, diseas
             )
         if measure.follows_cases and all(finder.idle for finder in finders):
             note(f"Nobody is ever found with these settings, so {measure!r} does nothing.")
+
+
+def described(measures: Measures) -> Record:
+    """What a result's settings say of its measures; nothing, if there are none."""
+    listed = [plain(measure.describe()) for measure in as_measures(measures)]
+    return {"measures": listed} if listed else {}

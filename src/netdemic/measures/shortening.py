@@ -5,7 +5,7 @@ from dataclasses import replace
 from netdemic.diseases.cut import Cut
 from netdemic.diseases.disease import Disease
 from netdemic.errors import ModelError
-from netdemic.measures.base import Measure, as_duration
+from netdemic.measures.base import Measure, as_duration, check_finders
 from netdemic.measures.isolation import Isolation
 
 
@@ -37,6 +37,7 @@ def why_no_equations(measures: tuple[Measure, ...], disease: Disease) -> str | N
 
 def shortened(disease: Disease, measures: tuple[Measure, ...]) -> Disease:
     """The disease as the measures change it. Its states stay the user's own."""
+    check_finders(measures)
     if reason := why_no_equations(measures, disease):
         raise ModelError(
             f"{reason[0].upper()}{reason[1:]}. Use simulate, forecast or compare, which take "

@@ -41,6 +41,8 @@ class Ensemble(Saveable):
         major: Whether each run is a major outbreak.
         major_size: The people that this takes, first cases included. Where immunity wanes and
             `major=` was not given, a run must also do more than linger.
+        costs: What the measures cost in each run, as counts: "time_away", summed over people, and
+            "time_away_uninfected"; "tests", "doses", "closures", "found" and "traced".
         num_nodes: The size of the population.
         settings: What would reproduce the runs, as plain data.
     """
@@ -59,8 +61,9 @@ class Ensemble(Saveable):
     major: Bools
     major_size: int
     levels: Floats  # Run × equal block of time: the mean prevalence. Empty with lasting immunity.
-    last_change: float  # Of the schedule.
+    last_change: float  # Of the schedule or the measures.
     time_ill: Floats | None
+    costs: dict[str, Floats]
 
     kind = "ensemble"
 
@@ -209,6 +212,7 @@ class Ensemble(Saveable):
             peak_times=self.peak_times[mask],
             major=self.major[mask],
             levels=self.levels[mask],
+            costs={name: values[mask] for name, values in self.costs.items()},
             times_infected=None,
             time_ill=None,
             settings={**self.settings, "selected": np.flatnonzero(mask).tolist()},
@@ -226,6 +230,7 @@ class Ensemble(Saveable):
     def to_dict(self) -> Record:
         """What `save` writes as JSON."""
         mean, endemic = self.mean.to_dict(), self.course.wanes and not self.extinct.all()
+        costs = {name: values.tolist() for name, values in self.costs.items()}
         return {
             "runs": self.runs,
             "seed": self.seed,
@@ -243,6 +248,7 @@ class Ensemble(Saveable):
             "settled": self.settled,
             "endemic_levels": self.endemic_levels().tolist() if endemic else None,
             "time_infected": None if self.time_ill is None else self.time_ill.tolist(),
+            "costs": costs if "measures" in self.settings else None,
             "settings": dict(self.settings),
         }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -28,6 +28,8 @@ class Outbreak(Saveable):
         infectors: The index of who infected each person; −1 for first cases and the uninfected.
         immune: Who began recovered or protected.
         settings: What would reproduce the run, as plain data.
+        response: Under measures, these columns of `to_frame`: "found_time" and "found_by";
+            "traced_time", when first put in quarantine; "dose_time"; and "time_away".
     """
 
     labels: Sequence[Hashable]
@@ -36,6 +38,7 @@ class Outbreak(Saveable):
     infectors: Ints
     immune: Bools
     settings: Record
+    response: Record = field(default_factory=dict)
 
     kind = "outbreak"
 
@@ -67,11 +70,13 @@ class Outbreak(Saveable):
             "recovery_time": self.recovery_times.tolist(),
             "infector": [None if u < 0 else self.labels[u] for u in self.infectors.tolist()],
             "immune": self.immune.tolist(),
+            **{name: np.asarray(values).tolist() for name, values in self.response.items()},
         }
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the infections and the recoveries so far."""
         events = {"Infected so far": self.infection_times, "Recovered": self.recovery_times}
+        events |= {"Found": self.response["found_time"]} if self.response else {}
         return curves.events_so_far(ax, events)
 
     def __repr__(self) -> str:

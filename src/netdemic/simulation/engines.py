@@ -2,6 +2,7 @@
 
 from netdemic.errors import SolverError
 from netdemic.populations.changing import Crowd, Fleeting, WellMixed
+from netdemic.populations.network import Network
 from netdemic.simulation import prevalence, scheduling
 from netdemic.simulation.job import Engine, Job, Tally
 from netdemic.simulation.transmissions import mean_weight
@@ -30,15 +31,21 @@ def _engine(job: Job) -> Engine:
     """Percolation is exact only while neither partnerships, rates nor immunity change."""
     from netdemic.simulation.events import contacts, partnerships, queueing
     from netdemic.simulation.percolation import engine as percolation
+    from netdemic.simulation.percolation.finding import percolates
 
     people, disease, course = job.population, job.disease, job.disease.course
+    whole = job.early_cases is None and not job.paired
+    if isinstance(people, Network) and whole and percolates(job):
+        return percolation.prepare(job, people)
+    if job.measures or job.paired:
+        from netdemic.simulation.measures import crowds, engine
+
+        return crowds.prepare(job, people) if isinstance(people, Crowd) else engine.prepare(job)
     if isinstance(people, Crowd):
         fleeting = isinstance(people.description, Fleeting | WellMixed)
         return contacts.prepare(job) if fleeting else partnerships.prepare(job, people)
     if job.early_cases is not None:  # A queue knows soonest that a case will infect nobody else.
         return queueing.prepare(job, people)
-    if not (course.wanes or disease.schedule):
-        return percolation.prepare(job, people)
     rate = disease.beta * max([1, *disease.schedule.values()]) * mean_weight(people.adjacency)
     busy = rate > _CONTACTS_PER_PARTNER / course.means[course.infected].sum()
     return queueing.prepare(job, people) if busy else contacts.prepare(job)

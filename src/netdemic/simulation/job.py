@@ -65,6 +65,7 @@ class Job:
         group_sizes: The people in each group; one number if there are no groups.
         stop: Its one element is set on Ctrl-C. Kernels look at it often, and then just return.
         early_cases: If given, a run ends as soon as the figures of `early.Early` are known.
+        paired: Use the engine for measures even without any, so as to share its random numbers.
     """
 
     population: Network | Crowd
@@ -77,6 +78,7 @@ class Job:
     stop: Ints
     early_cases: int | None = None
     measures: tuple[Measure, ...] = ()
+    paired: bool = False
 
     @property
     def horizon(self) -> float:

@@ -14,6 +14,8 @@ from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
+from netdemic.measures.base import COSTS, Measures, as_measures, check_together, described
+from netdemic.measures.shortening import acting
 from netdemic.populations.base import PopulationLike
 from netdemic.populations.changing import Crowd
 from netdemic.populations.network import Network, as_population
@@ -25,14 +27,13 @@ from netdemic.simulation.job import WHOLE_TIME, Job, Tally
 from netdemic.simulation.seeding import make_plan
 from netdemic.starts.start import Start, as_start
 
-HORIZON = timing.COURSES
-
 
 def simulate(
     population: PopulationLike,
     disease: Disease,
     start: Start,
     *,
+    measures: Measures = None,
     runs: int = 100,
     times: Times | None = None,
     seed: int | None = None,
@@ -44,6 +45,7 @@ def simulate(
 
     Args:
         population: A `Network`, a networkx graph, or what a description's `.sample` returns.
+        measures: What is done about it, such as `[Isolation(0.7, delay=2), Tracing(0.5)]`.
         times: Increasing times, counted from the start at 0. By default they cover the longest
             run, and lie closer where more happens. Where people become susceptible again, they go
             on until the prevalence has settled, to a horizon that a note states.
@@ -56,7 +58,14 @@ def simulate(
     """
     runs = checks.whole("runs", runs, minimum=1)
     simulation = Simulation.prepare(
-        population, disease, start, times=times, seed=seed, major=major, threads=threads
+        population,
+        disease,
+        start,
+        measures=measures,
+        times=times,
+        seed=seed,
+        major=major,
+        threads=threads,
     )
     ensemble = simulation.gather([simulation.run(0, runs, threads=threads, risk=risk)])
     simulation.note_horizon(ensemble)
@@ -83,8 +92,10 @@ class Simulation:
         *,
         times: Times | None,
         seed: int | None,
+        measures: Measures = None,
         major: int | None = None,
         threads: int | None = None,
+        paired: bool = False,
     ) -> Simulation:
         """Check the arguments of `simulate`. Without `times`, pilot runs choose them."""
         people, disease, start = _finite(population), as_disease(disease), as_start(start)
@@ -96,6 +107,7 @@ class Simulation:
                 f"{people.size:,}. Give a smaller number."
             )
         start.shares_for(people, disease)
+        check_together(measures := as_measures(measures), people, disease)
         group = people.cohorts().group
         job = Job(
             people,
@@ -106,10 +118,13 @@ class Simulation:
             group=np.empty(0, np.int32) if group is None else group.astype(np.int32),
             group_sizes=np.array([people.size]) if group is None else np.bincount(group),
             stop=np.zeros(1, np.uint8),
+            measures=acting(measures),
+            paired=paired,
         )
         if wanted is None:
             job = replace(job, times=timing.default_times(job, threads))
         settings = record(people, disease, start, wanted, seed=seed, major=major)
+        settings |= described(measures)
         return cls(job, start, people.cohorts().group_names, major, wanted is None, settings)
 
     def on(self, sample: PopulationLike) -> Simulation:
@@ -146,6 +161,7 @@ class Simulation:
         major = tally.sizes >= self.major_size
         if course.wanes and self.major is None:
             major &= majors.took_hold(tally, job.plan.first_cases, self.major_size, size)
+        reached = [time for time in timing.changes_of(job) if time < job.horizon]
         return Ensemble(
             t=job.times[:rows],
             tallies=tally.counts[:, :rows],
@@ -161,8 +177,9 @@ class Simulation:
             major=major,
             major_size=self.major_size,
             levels=tally.levels / size,
-            last_change=max(job.disease.schedule, default=0.0),
+            last_change=max([0.0, *job.disease.schedule, *reached]),
             time_ill=tally.time_ill / (WHOLE_TIME * runs) if len(tally.time_ill) else None,
+            costs=dict(zip(COSTS, tally.costs.T, strict=True)),
         )
 
     def note_horizon(self, ensemble: Ensemble) -> None:

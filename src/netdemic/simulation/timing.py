@@ -27,7 +27,7 @@ _TAIL = 2.0 ** np.r_[np.arange(1, 33) / 8, 5:12, 12:50:3]
 
 def default_times(job: Job, threads: int | None) -> Floats:
     """Times for this job, whose own are ignored. `needed` says how many the runs used."""
-    course, changes = job.disease.course, [time for time in job.disease.schedule if time > 0]
+    course, changes = job.disease.course, changes_of(job)
     unit, quick = _time_scales(job)
     if course.wanes:
         horizon, seen, pilot = _until_settled(job, unit, quick, changes, threads)
@@ -42,6 +42,15 @@ def default_times(job: Job, threads: int | None) -> Floats:
         times[1 + abs(times[1:-1] - change).argmin()] = change
     times = np.append(times, end * _TAIL)
     return np.append(times[times < 0.99999 * horizon], horizon) if course.wanes else times
+
+
+def changes_of(job: Job) -> list[float]:
+    """When the schedule changes, or a measure begins or ends, unless no run would get there."""
+    course = job.disease.course
+    latest = COURSES * 2**_DOUBLINGS * settling.mean_course(course) if course.wanes else 0
+    edges = [time for measure in job.measures for time in (measure.begin, measure.end) if time]
+    times = {*job.disease.schedule, *(time for time in edges if time < latest)}
+    return sorted(time for time in times if time > 0)
 
 
 def needed(times: Floats, tally: Tally, wanes: bool) -> int:

@@ -4,23 +4,34 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from netdemic._support.arrays import Ints
+from netdemic._support.files import Record
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
+from netdemic.measures.base import Measures
 from netdemic.populations.base import Graph
 from netdemic.populations.network import Network, as_network
 from netdemic.results.outbreak import Outbreak
 from netdemic.simulation.events import contagion, queueing
+from netdemic.simulation.events.contagion import World
+from netdemic.simulation.job import Job
 from netdemic.simulation.simulating import Simulation
 from netdemic.simulation.transmissions import running_weights
 from netdemic.starts.start import Start
 
 
 def trace_outbreak(
-    network: Network | Graph, disease: Disease, start: Start, *, seed: int | None = None
+    network: Network | Graph,
+    disease: Disease,
+    start: Start,
+    *,
+    measures: Measures = None,
+    seed: int | None = None,
 ) -> Outbreak:
     """Simulate one run, and keep when each person was infected, by whom, and when they recovered.
 
-    Without a schedule, it is the first of the runs that `simulate` makes from the same seed.
+    Under `measures`, it also keeps who was found, how and when. With neither those nor a schedule,
+    it is the first of the runs that `simulate` makes from the same seed.
     """
     network, disease = as_network(network), as_disease(disease)
     if disease.course.wanes:
@@ -28,14 +39,16 @@ def trace_outbreak(
             f"With {disease!r} a person has many infections, and a trace holds one each. "
             "Use simulate, or a disease with lasting immunity."
         )
-    simulation = Simulation.prepare(network, disease, start, times=[0], seed=seed)
-    world, infectors = contagion.new_world(simulation.job), np.full(network.size, -1, np.int32)
-    graph = queueing.new_graph(network), running_weights(network.adjacency)
+    simulation = Simulation.prepare(
+        network, disease, start, measures=measures, times=[0], seed=seed
+    )
+    job = simulation.job
     with ThreadPoolExecutor(1) as pool:  # So that Ctrl-C is heard.
         try:
-            pool.submit(queueing.spread, world, 0, *graph, infectors).result()
+            spread = _under_measures if "measures" in simulation.settings else _unhindered
+            world, infectors, response = pool.submit(spread, job, network).result()
         finally:
-            world.stop[0] = 1
+            job.stop[0] = 1
     reached = world.people[:, contagion.NUMBER] > 0
     infected = reached & (world.people[:, contagion.INFECTED_AT] >= 0)
     began, ended = (
@@ -48,6 +61,31 @@ def trace_outbreak(
         began,
         ended,
         infectors,
-        reached & ~infected,
+        response.pop("immune", reached & ~infected),
         simulation.settings | {"times": None},
+        response,
     )
+
+
+def _unhindered(job: Job, network: Network) -> tuple[World, Ints, Record]:
+    world, infectors = contagion.new_world(job), np.full(network.size, -1, np.int32)
+    graph = queueing.new_graph(network), running_weights(network.adjacency)
+    queueing.spread(world, 0, *graph, infectors)
+    return world, infectors, {}
+
+
+def _under_measures(job: Job, network: Network) -> tuple[World, Ints, Record]:
+    from netdemic.simulation.measures.engine import one_run
+
+    world, response = one_run(job)
+    people = response.people[:-1]
+    finders = np.array([*(type(measure).__name__.lower() for measure in job.measures), None])
+    columns = {
+        "immune": people["began_immune"].copy(),
+        "found_time": np.where(people["is_found"], people["found_at"], np.nan),
+        "found_by": finders[np.where(people["is_found"], people["found_by"], -1)],
+        "traced_time": np.where(people["tracings"], people["traced_at"], np.nan),
+        "dose_time": np.where(people["was_dosed"], people["dosed_at"], np.nan),
+        "time_away": people["away"].copy(),
+    }
+    return world, np.where(people["was_case"], people["infector"], -1), columns

@@ -21,6 +21,13 @@ from netdemic.simulation.counting import Ledger
 from netdemic.simulation.job import Engine, Job, Tally, Worker
 from netdemic.simulation.percolation import buckets
 from netdemic.simulation.percolation.buckets import CHUNK, FAR, Queue
+from netdemic.simulation.percolation.finding import (
+    FOUND,
+    TIME_AWAY,
+    Finding,
+    found_after,
+    make_finding,
+)
 from netdemic.simulation.progression import Table, make_table, next_state, time_in
 from netdemic.simulation.seeding import FREE, INFECTED, place
 from netdemic.simulation.transmissions import begin_person, mean_weight, running_weights, transmit
@@ -38,6 +45,7 @@ class _Spread(NamedTuple):
     beta: float
     width: float
     max_degree: int
+    finding: Finding
 
 
 class _Scratch(NamedTuple):
@@ -58,7 +66,8 @@ def prepare(job: Job, network: Network) -> Engine:
     table = make_table(job.disease.course)
     first, partners, _ = network.adjacency
     max_degree = int(network.degrees.max())
-    spread = _Spread(first, partners, job.disease.beta, _bucket_width(job, network), max_degree)
+    width = _bucket_width(job, network)
+    spread = _Spread(first, partners, job.disease.beta, width, max_degree, make_finding(job))
     running, size = running_weights(network.adjacency), network.num_nodes
 
     def new_worker() -> Worker:
@@ -131,7 +140,7 @@ def _runs(
         count = _spread(spread, running, table, run_key, stop, queue, scratch, count)
         if count < 0:
             return run
-        _tally(table, run_key, spread.width, scratch, count, tally, run)
+        _tally(spread, table, run_key, scratch, count, tally, run)
     return len(tally.sizes)
 
 
@@ -169,7 +178,10 @@ def _spread(
             current += infected_at[u] == queue.times[position]
         gathered = 0
         for slot in range(np.uint64(current)):
-            u = batch[slot]
+            u, found = batch[slot], math.inf
+            if spread.finding.chance:
+                found = found_after(spread.finding, table, stream, run_key, u)
+                found += infected_at[u] * spread.width
             counter = begin_person(stream, run_key, u)
             time, state = infected_at[u] * spread.width, next_state(table, 0, stream)
             while True:
@@ -178,6 +190,7 @@ def _spread(
                     rate = spread.beta * table.infectiousness[state]
                     prefetch(spread.partners, first[u])
                     prefetch(spread.partners, first[u + 1] - 1)
+                    before = gathered
                     gathered, counter = transmit(
                         first[u],
                         first[u + 1],
@@ -190,6 +203,9 @@ def _spread(
                         times,
                         gathered,
                     )
+                    # The draws stay those of a run without isolation, so that the two compare.
+                    for made in range(before, gathered if found < math.inf else before):
+                        times[made] = times[made] if times[made] < found else math.inf
                     if gathered >= _FLUSH:
                         if not buckets.has_room(queue, gathered):
                             return -1
@@ -247,9 +263,9 @@ def _deal_out(queue: Queue, scratch: _Scratch) -> float:
 
 @bare
 def _tally(
+    spread: _Spread,
     table: Table,
     run_key: np.uint64,
-    width: float,
     scratch: _Scratch,
     count: int,
     tally: Tally,
@@ -266,13 +282,16 @@ def _tally(
             count += infected_at[person] != _NEVER
     for slot in range(np.uint64(count)):
         u = scratch.reached[slot]
-        time, infected_at[u] = infected_at[u] * width, _NEVER
+        time, infected_at[u] = infected_at[u] * spread.width, _NEVER
         size += time >= 0
         if len(tally.times_infected):
             tally.times_infected[u] += time >= 0
         begin_person(stream, run_key, u)
-        ended = max(
-            ended, counting.add_course(ledger, table, stream, u, max(time, 0.0), time < 0)[0]
-        )
+        done = counting.add_course(ledger, table, stream, u, max(time, 0.0), time < 0)[0]
+        ended = max(ended, done)
+        if spread.finding.chance and time >= 0:
+            found = time + found_after(spread.finding, table, stream, run_key, u)
+            tally.costs[run, FOUND] += found < done
+            tally.costs[run, TIME_AWAY] += max(done - found, 0.0)
     counting.close_ledger(ledger, tally, run)
     tally.sizes[run], tally.ends[run] = size, ended

@@ -1,0 +1,1 @@
+"""The whole job of choosing between measures."""

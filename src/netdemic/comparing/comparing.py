@@ -1,0 +1,110 @@
+"""The verb `compare`."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import PurePath
+
+from netdemic._support import checks
+from netdemic._support.arrays import Times
+from netdemic._support.feedback import each_note_once
+from netdemic._support.files import Record
+from netdemic.comparing.result import Comparison
+from netdemic.comparing.runs import Trial, run_all
+from netdemic.comparing.scenario import NOTHING, Scenario, as_scenarios
+from netdemic.diseases.disease import Disease
+from netdemic.errors import InputError
+from netdemic.measures.base import Measures
+from netdemic.populations.base import PopulationLike
+from netdemic.populations.network import as_population
+from netdemic.simulation.simulating import Simulation
+from netdemic.starts.start import Start
+
+
+def compare(
+    population: PopulationLike,
+    disease: Disease,
+    start: Start,
+    scenarios: Mapping[str, Scenario | Measures],
+    *,
+    runs: int | None = None,
+    seed: int | None = None,
+    times: Times | None = None,
+    threads: int | None = None,
+    major: int | None = None,
+) -> Comparison:
+    """Simulate several plans, and say what each averts and costs against doing nothing.
+
+    The scenarios share their random numbers, so a difference is far sharper than either figure.
+
+    Args:
+        population: As for `simulate`.
+        scenarios: `{name: [measures]}`, or `{name: Scenario(...)}`.
+        runs: Of each scenario. By default, until every difference is known to a tenth of itself or
+            to 1% of the cases, within 50,000 runs and 50 million infections.
+        times: Those of the curves. Where immunity wanes, cases and costs count up to the last.
+        major: The people that make an outbreak major, in every scenario.
+    """
+    population, plans, seed = as_population(population), as_scenarios(scenarios), checks.seed(seed)
+    runs = None if runs is None else checks.whole("runs", runs, minimum=2)
+
+    def prepare(name: str, times: Times | None) -> Simulation:
+        plan = plans[name]
+        try:
+            return Simulation.prepare(
+                population if plan.population is None else plan.population,
+                plan.disease or disease,
+                plan.start or start,
+                measures=plan.measures,
+                times=times,
+                seed=seed,
+                major=major,
+                threads=threads,
+                paired=True,
+            )
+        except InputError as error:
+            where = "" if name == NOTHING else f"In the scenario {checks.brief(name)}: "
+            raise InputError(f"{where}{error}") from None
+
+    with each_note_once():
+        simulations = {name: prepare(name, times) for name in plans}
+        nothing = simulations[NOTHING]
+        waning = [each for each in simulations.values() if each.job.disease.course.wanes]
+        if 0 < len(waning) < len(plans):
+            raise InputError(
+                "Immunity wanes in some scenarios and lasts in others, so their cases are counted "
+                "over different times. Give it a long period where it should last."
+            )
+        horizon = max((each.job.horizon for each in waning), default=None)
+        longest = next((each.job.times for each in waning if each.job.horizon == horizon), None)
+        trials = [
+            Trial(_beside(nothing, each if longest is None else prepare(name, longest)))
+            for name, each in simulations.items()
+        ]
+        settled = run_all(trials, runs, threads)
+    outcomes = {
+        name: trial.outcome(name, "; ".join(map(repr, plan.changes)) or "No measures")
+        for (name, plan), trial in zip(plans.items(), trials, strict=True)
+    }
+    file = getattr(population, "reading", {}).get("file")
+    people = f"{PurePath(file).name}: {population!r}" if file else repr(population)
+    changes = {name: _changes(nothing, each) for name, each in simulations.items()}
+    return Comparison(
+        outcomes,
+        settled,
+        nothing.major_size,
+        horizon,
+        inputs={"Population": people, "Disease": repr(disease), "Start": repr(start)},
+        settings=nothing.settings | {"runs": runs, "scenarios": changes},
+    )
+
+
+def _beside(nothing: Simulation, other: Simulation) -> Simulation:
+    """One size makes an outbreak major in all scenarios, or their chances could not be compared."""
+    same = other.major_size == nothing.major_size
+    return other if same else replace(other, major=nothing.major_size)
+
+
+def _changes(nothing: Simulation, other: Simulation) -> Record:
+    return {
+        key: value for key, value in other.settings.items() if value != nothing.settings.get(key)
+    }

@@ -1,0 +1,122 @@
+"""The result of `compare`."""
+
+from __future__ import annotations
+
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from netdemic._support import files
+from netdemic._support.files import Record
+from netdemic._support.statistics import Estimate
+from netdemic.report.comparison import words
+from netdemic.results import saving
+from netdemic.results.plans import Outcome, Plans
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+SUFFIXES = (".html", *saving.SUFFIXES)
+_SIMPLE = [field.name for field in fields(Plans) if field.name != "outcomes"]
+
+
+class Comparison(Plans, saving.Saveable):
+    """What each plan averts and costs. `print` it for the answer in words.
+
+    Its attributes are those of `Plans`, which `help` lists below.
+    """
+
+    kind = "comparison"
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per scenario, by name. Cases and costs are counts, and the rest proportions."""
+        import pandas as pd
+
+        return pd.DataFrame(self._rows()).set_index("scenario")
+
+    def _rows(self) -> list[Record]:
+        return [
+            {
+                "scenario": name,
+                "cases": float(outcome.cases.mean()),
+                **dict(
+                    zip(("averted", "averted_low", "averted_high"), self.averted(name), strict=True)
+                ),
+                "final_size": outcome.final_size,
+                "peak": outcome.peak,
+                "major_probability": outcome.major_probability.value,
+                **outcome.costs,
+            }
+            for name, outcome in self.outcomes.items()
+        ]
+
+    def to_dict(self) -> Record:
+        """What `save` writes as JSON."""
+        content = {
+            "answer": words.answer(self),
+            "best": self.best,
+            "runs": self.runs,
+            "seed": self.seed,
+            "table": self._rows(),
+            "scenarios": [
+                vars(each) | {"major_probability": each.major_probability._asdict()}
+                for each in self.outcomes.values()
+            ],
+            **{name: getattr(self, name) for name in _SIMPLE},
+        }
+        return dict(files.plain(content))
+
+    @classmethod
+    def from_dict(cls, content: Record) -> Comparison:
+        """The comparison that `to_dict` gave this for."""
+
+        def outcome(stored: Record) -> Outcome:
+            arrays = {key: np.array(value) for key, value in stored.items() if type(value) is list}
+            chance = Estimate(**stored["major_probability"])
+            values: Record = stored | arrays | {"major_probability": chance}
+            return Outcome(**values)
+
+        outcomes = {stored["name"]: outcome(stored) for stored in content["scenarios"]}
+        return cls(outcomes, **{name: content[name] for name in _SIMPLE})
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw each scenario's mean prevalence."""
+        from netdemic.report.comparison import plots
+
+        plots.legend(ax := plots.curves(self, "prevalence", ax))
+        return ax
+
+    def plot_costs(self, ax: Axes | None = None) -> Axes:
+        """Draw the cases averted against the time away."""
+        from netdemic.report.comparison import plots
+
+        plots.legend(ax := plots.trade_off(self, ax))
+        return ax
+
+    def _draw(self, figure: Figure) -> None:
+        from netdemic.report.comparison import plots
+
+        plots.overview(self, figure)
+
+    def save(self, path: files.PathLike) -> Path:
+        """Write the .html report, or a .csv, .json, .png, .svg or .pdf file."""
+        suffix = files.check_output(path, SUFFIXES)
+        if suffix == ".html":
+            from netdemic.report.comparison.page import render
+
+            files.write_text(path, render(self))
+        elif suffix == ".csv":
+            files.write_text(path, files.csv_text(self.to_frame().reset_index()))
+        else:
+            super().save(path)
+        return Path(path)
+
+    def __str__(self) -> str:
+        return "\n".join([*words.answer(self), words.source(self)])
+
+    def __repr__(self) -> str:
+        return f"Comparison({words.answer(self)[0]})"

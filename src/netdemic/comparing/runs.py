@@ -1,0 +1,107 @@
+"""Make the same runs of every scenario, until their differences are settled."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from netdemic._support import statistics
+from netdemic._support.arrays import Floats, Ints
+from netdemic._support.feedback import progress
+from netdemic.measures.base import COSTS
+from netdemic.populations.network import Network
+from netdemic.results.plans import Outcome, mean_difference
+from netdemic.simulation.simulating import Simulation
+
+# The budget counts work rather than seconds, so that a seed fixes the result on any machine.
+MAX_RUNS = 50_000
+MAX_INFECTIONS = 5e7
+_FIRST_RUNS, _BATCH = 16, 4096
+_OF_ITSELF, _OF_THE_CASES = 0.1, 0.01  # A difference is settled when it is known to either.
+
+
+class Trial:
+    """One scenario's runs so far. Of their curves only the sum is kept."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self.simulation, job = simulation, simulation.job
+        self._sums = np.zeros((len(job.times), len(job.disease.states) + 1))
+        self._each: dict[str, list[Floats]] = {}
+        self._rows = 1
+
+    def add(self, first: int, runs: int, threads: int | None) -> None:
+        """Make the runs numbered from `first`."""
+        tally = self.simulation.run(first, runs, threads=threads)
+        made = self.simulation.gather([tally])
+        cases = tally.counts[:, -1, :, -1].sum(axis=1) if made.course.wanes else tally.sizes
+        self._sums += tally.counts.sum(axis=(0, 2))
+        self._rows = max(self._rows, len(made.t))
+        figures = {
+            "cases": cases,
+            "size": made.final_sizes,
+            "peak": made.peaks,
+            "major": made.major,
+        }
+        for name, values in (figures | dict(made.costs)).items():
+            self._each.setdefault(name, []).append(np.asarray(values, dtype=float))
+
+    def _all(self, name: str) -> Floats:
+        return np.concatenate(self._each[name])
+
+    @property
+    def cases(self) -> Ints:
+        """The infections in each run."""
+        return self._all("cases").astype(np.int64)
+
+    @property
+    def work(self) -> float:
+        """That of a run, in infections. Changing partnerships make events whoever is infected."""
+        people = self.simulation.job.population
+        idle = people.size / 20 if isinstance(people, Network) else 20 * people.size
+        return float(self.cases.mean()) + idle + 1
+
+    def outcome(self, name: str, about: str) -> Outcome:
+        """What the runs say."""
+        job = self.simulation.job
+        mean = self._sums[: self._rows] / (len(self.cases) * job.population.size)
+        return Outcome(
+            name,
+            about,
+            self.cases,
+            final_size=float(self._all("size").mean()),
+            peak=float(self._all("peak").mean()),
+            major_probability=statistics.chance(self._all("major") > 0),
+            costs={cost: float(self._all(cost).mean()) for cost in COSTS},
+            t=job.times[: self._rows],
+            prevalence=mean[:, :-1] @ (job.disease.course.infectiousness > 0),
+            cumulative=mean[:, -1],
+        )
+
+
+def run_all(trials: Sequence[Trial], runs: int | None, threads: int | None) -> bool:
+    """Make that many runs of each, or by default enough. Returns whether all is settled."""
+    done, wanted = 0, runs or _FIRST_RUNS
+    while wanted > done:
+        with progress("Comparing", (wanted - done) * len(trials)) as advance:
+            for first, trial in itertools.product(range(done, wanted, _BATCH), trials):
+                trial.add(first, count := min(_BATCH, wanted - first), threads)
+                advance(count)
+        done, shortfall = wanted, _shortfall(trials)
+        if runs is None:
+            work = sum(trial.work for trial in trials)
+            # A rare outbreak or a rare difference shows only in many runs, so make them if cheap.
+            enough = min(1000, MAX_INFECTIONS / 10 / work)
+            needed = max(enough, 1.2 * done * shortfall**2 if shortfall > 1 else 0)
+            wanted = math.floor(min(needed, 16 * done, MAX_RUNS, MAX_INFECTIONS / work))
+    return shortfall <= 1
+
+
+def _shortfall(trials: Sequence[Trial]) -> float:
+    """The widest interval of any difference, as a multiple of what would do."""
+    cases, worst = [trial.cases for trial in trials], 0.0
+    for first, second in itertools.combinations(cases, 2):
+        value, _, high = mean_difference(first, second)
+        allowed = max(_OF_ITSELF * abs(value), _OF_THE_CASES * max(cases[0].mean(), 1))
+        worst = max(worst, ((high or 0) - value) / allowed)
+    return worst

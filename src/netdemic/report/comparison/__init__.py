@@ -1,0 +1,1 @@
+"""The words, plots and page of a comparison."""

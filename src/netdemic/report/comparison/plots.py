@@ -1,0 +1,75 @@
+"""The plots of a comparison. A scenario has one colour in all of them."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from netdemic._support.text import figure, for_plot
+from netdemic.results.plans import Plans
+from netdemic.results.plots.style import COLOURS, DASHES, prepare, show_the_action
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.container import Container
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
+
+_LABELS = {"prevalence": "Infectious", "cumulative": "Infected so far"}
+_MARKERS = "osD^vPX"
+
+
+def curves(plans: Plans, name: str, ax: Axes | None) -> Axes:
+    """Each scenario's mean curve."""
+    ax, outcomes = prepare(ax, "Time", _LABELS[name]), plans.outcomes.values()
+    for n, each in enumerate(outcomes):
+        dashes = DASHES[n % len(DASHES)]
+        ax.plot(each.t, getattr(each, name), color=_colour(n), ls=dashes, label=_label(each.name))
+    if plans.settings["times"] is None:
+        t = np.unique(np.concatenate([each.t for each in outcomes]))
+        prevalence = np.array([np.interp(t, each.t, each.prevalence) for each in outcomes])
+        show_the_action(ax, t, prevalence, share=0.02)
+    ax.set_ylim(bottom=0)
+    return ax
+
+
+def trade_off(plans: Plans, ax: Axes | None) -> Axes:
+    """The cases averted, with their intervals, against the time away."""
+    ax = prepare(ax, "Time away, summed over people", "Cases averted", percent=False)
+    for n, each in enumerate(plans.outcomes.values()):
+        value, _, high = plans.averted(each.name)
+        marker, label = _MARKERS[n % len(_MARKERS)], _label(each.name)
+        away, half = each.costs["time_away"], (high or 0) - value
+        ax.errorbar(away, value, half, color=_colour(n), fmt=marker, capsize=3, label=label)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(lambda value, _: figure(value))
+    ax.locator_params(nbins=6)
+    return ax
+
+
+def legend(ax: Axes, *, below: bool = False) -> None:
+    """Every name is listed, also one that begins with an underscore."""
+    handles: list[Line2D | Container] = [*ax.containers] or [*ax.lines]
+    labels = [str(each.get_label()) for each in handles]
+    if below:
+        ax.figure.legend(handles, labels, loc="outside lower center", ncols=2, frameon=False)  # type: ignore[call-overload]
+    else:
+        ax.legend(handles, labels, frameon=False, fontsize="small")
+
+
+def overview(plans: Plans, picture: Figure) -> None:
+    """The curves beside the trade-off."""
+    picture.set_size_inches(11.5, 4.6)
+    left, right = picture.subplots(1, 2)
+    legend(curves(plans, "prevalence", left))
+    legend(trade_off(plans, right))
+
+
+def _colour(index: int) -> str:
+    return COLOURS[(index - 1) % (len(COLOURS) - 1)] if index else "black"
+
+
+def _label(name: str) -> str:
+    return "\n".join(map(for_plot, textwrap.wrap(name, 26, max_lines=2, placeholder="…")))

@@ -1,0 +1,103 @@
+"""What `compare` finds: the outcome of each plan, run by run."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from netdemic._support.arrays import Floats, Ints
+from netdemic._support.files import Record
+from netdemic._support.statistics import Estimate
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One scenario. Its figures are means over all runs, also those that fizzle out.
+
+    Attributes:
+        about: What it does, in a line.
+        cases: The infections in each run, first cases included.
+        final_size, peak: In proportions of the population.
+        major_probability: With a 95% confidence interval.
+        costs: By the names of `Ensemble.costs`.
+        t, prevalence, cumulative: The mean curves, in proportions.
+    """
+
+    name: str
+    about: str
+    cases: Ints
+    final_size: float
+    peak: float
+    major_probability: Estimate
+    costs: dict[str, float]
+    t: Floats
+    prevalence: Floats
+    cumulative: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plans:
+    """Scenarios whose runs share their random numbers.
+
+    Attributes:
+        outcomes: By name, with doing nothing first.
+        settled: Whether every difference is known to a tenth of itself, or to 1% of the cases.
+        major_size: The people that make an outbreak major.
+        horizon: Where immunity wanes, the time up to which cases and costs count.
+        inputs: The population, disease and start, each in a line.
+        settings: What would reproduce the runs, as plain data.
+        command: The command line that made this, if one did.
+    """
+
+    outcomes: dict[str, Outcome]
+    settled: bool
+    major_size: int
+    horizon: float | None
+    inputs: dict[str, str]
+    settings: Record
+    command: str | None = None
+
+    @property
+    def seed(self) -> int:
+        """The seed, which was drawn if none was given."""
+        return int(self.settings["seed"])
+
+    @property
+    def baseline(self) -> Outcome:
+        """That of doing nothing."""
+        return next(iter(self.outcomes.values()))
+
+    @property
+    def runs(self) -> int:
+        """The number of runs of each scenario."""
+        return len(self.baseline.cases)
+
+    @property
+    def best(self) -> str:
+        """The scenario with the fewest cases."""
+        return min(self.outcomes, key=lambda name: self.outcomes[name].cases.mean())
+
+    def averted(self, name: str, against: str | None = None) -> Estimate:
+        """The mean cases that a scenario averts, with a 95% confidence interval.
+
+        It is held against doing nothing, or against another scenario.
+        """
+        other = self.baseline if against is None else self.outcomes[against]
+        return mean_difference(other.cases, self.outcomes[name].cases)
+
+    def alike(self, name: str) -> list[str]:
+        """The other scenarios that these runs cannot tell from this one."""
+        gaps = {other: self.averted(name, other) for other in self.outcomes if other != name}
+        return [other for other, gap in gaps.items() if (gap.low or 0) <= 0 <= (gap.high or 0)]
+
+
+def mean_difference(first: Ints, second: Ints) -> Estimate:
+    """Of paired runs, with Student's 95% interval."""
+    from scipy.special import stdtrit
+
+    gaps = np.asarray(first - second, dtype=float)
+    half = float(stdtrit(len(gaps) - 1, 0.975) * gaps.std(ddof=1)) / math.sqrt(len(gaps))
+    mean = float(gaps.mean())
+    return Estimate(mean, mean - half, mean + half)
