@@ -13,7 +13,7 @@ def lines(text):
 @pytest.mark.parametrize(
     ("content", "expected", "codes"),
     [
-        ("from,to 1,2 NA,3 4,NA 2,3", (4, 2), ["NA"]),
+        ("from,to 1,2 N/A,3 4,N/A 2,3", (4, 2), ["N/A"]),
         ("-1,1 1,2 1,3 -1,4", (4, 2), [-1]),
         ("case;source 1;-99 2;1 3;-99 4;2", (4, 2), [-99]),
         ("Fall,Quelle 1,unbekannt 2,1 3,1 4,?", (4, 2), ["?", "unbekannt"]),
@@ -54,6 +54,8 @@ def test_people_who_look_like_codes(write, content, expected):
     "content",
     [
         "case,infector 1,0 2,1 3,0 4,2",
+        "id,source 1,0 2,1 3,0 4,2",
+        "from,to a1,a2 a1,a3 a1,0 a2,0 a3,0",
         "from,to a1,a2 a1,a3 a1,OUT a2,OUT a3,OUT",
         "1,2 1,3 1,9999 2,9999 3,9999",
         "case,infector NA,c1 c2,NA c3,NA c1,",

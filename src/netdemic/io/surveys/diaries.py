@@ -33,14 +33,14 @@ def find_owner(table: Table, column: Column | None, diary: bool | None) -> int |
         return (
             owner if headed and table.find(column) == owner and _of_contacts(table, owner) else None
         )
-    if any(says(text, _TOTALS) for text in table.header):
-        return None
     numbered = [k for k in range(min(table.width, 40)) if k != owner and is_diary(table, owner, k)]
     described = [
         k
         for k in _of_contacts(table, owner)
         if k in numbered or says(table.heading(k), vocabulary.TRAIT | {"id", "name", "cnt"})
     ]
+    if any(says(text, _TOTALS) for text in table.header) and set(described).isdisjoint(numbered):
+        return None
     if headed and described:
         return owner
     if any(not says(table.heading(k), vocabulary.ROUND) for k in numbered):

@@ -25,6 +25,8 @@ _TOP = 2000  # The rows that show a pattern.
 _MOST_COLUMNS = 60
 _FACTS = vocabulary.TRAIT | vocabulary.HOME
 _NO_PEOPLE = _FACTS | vocabulary.PLACE | vocabulary.TIME | vocabulary.WEIGHT | vocabulary.DEGREE
+_ENTRY = frozenset(["entry", "line", "seq", "serial"])
+_SEXES = {"f", "m", "w", "female", "male", "u", "unknown", "na"}
 _BAND = re.compile(
     r"(?:ages?|X)?[\W_]*?([<≤]?)(\d{1,2})(?:\s*(?:[-–,._]|to)\s*(\d{1,3}|inf)|(\s*\+|\.))?[\W_]*(?:y\w*)?",
     re.I,
@@ -45,7 +47,11 @@ def find_people(table: Table) -> Pair:
         if not named and (ends := _line_list(table, _unexplained(table), headed=False)):
             return ends
         first = int(numbers_rows(table, table.rows, 0) and table.width > 2)
-        told = not named if table.header else table.rows[:_TOP].keys(1).max() < BLANK
+        told = (
+            not named
+            if table.header
+            else table.width < 5 and table.rows[:_TOP].keys(1).max() < BLANK
+        )
         if told and (fault := _other_kind(table, (first, first + 1))):
             raise fault from None
         raise
@@ -60,23 +66,26 @@ def is_diary(table: Table, owner: int, other: int) -> bool:
     """Whether one column only numbers the rows, or those of each person in the other column."""
     rows = table.rows[:_TOP]
     owners, numbers = rows.keys(owner), rows.keys(other)
-    begins = np.flatnonzero(np.append(True, owners[1:] != owners[:-1]))
-    lengths = np.diff(np.append(begins, len(rows)))
-    if not 1 < len(begins) < len(rows) or numbers.min() < 0:
+    lengths = np.unique(owners, return_counts=True)[1]
+    if not 1 < len(lengths) < len(rows) or numbers.min() < 0:
         return False
-    surveyed = says(table.heading(owner), vocabulary.RESPONDENT)
+    one, two = table.heading(owner), table.heading(other)
+    surveyed = says(one, vocabulary.RESPONDENT)
     if (np.diff(numbers) == 1).all():
         # A tree that is numbered as it grows has every child above its parent.
         crossing = owners.min() >= 0 and (owners >= numbers).any() and (owners <= numbers).any()
-        return bool(surveyed or (crossing and (np.diff(owners) >= 0).all() and len(rows) > 3))
-    places = np.arange(len(rows)) - np.repeat(begins, lengths)
-    if numbers[0] > 1 or not np.array_equal(numbers - numbers[0], places):
+        rising = (np.diff(owners) >= 0).all() and len(rows) > 3
+        entries = (
+            two and (vocabulary.numbers_rows(two) or says(two, _ENTRY)) and two.lower() != "id"
+        )
+        return bool(surveyed or (crossing and rising) or (entries and vocabulary.names_person(one)))
+    places = np.arange(len(rows)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+    in_order = numbers[np.lexsort((numbers, owners))]
+    if in_order[0] > 1 or not np.array_equal(in_order - in_order[0], places):
         return False
     # In a clique or a complete list of two sides, the runs are equal or grow in step.
-    return bool(
-        surveyed
-        or (len(begins) > 2 and (np.diff(lengths[:-1]) < 0).any() and (np.diff(lengths) > 0).any())
-    )
+    uneven = (np.diff(lengths[:-1]) < 0).any() and (np.diff(lengths[1:]) > 0).any()
+    return bool(surveyed or (uneven and (len(lengths) > 5 or (owners == numbers).any())))
 
 
 def contact_matrix_error(way_out: str) -> InputError:
@@ -162,14 +171,13 @@ def _other_kind(table: Table, ends: Pair) -> InputError | None:
     labels = [rows.texts.label(key) for key in np.unique(rows.pairs(ends)).tolist()[:201]]
     if are_age_bands(labels) or _is_mixing(rows, ends, len(labels)):
         return contact_matrix_error(way_out)
-    if says(one, _FACTS) and not vocabulary.twins(one, other):  # The household stands first.
-        ends, names, one, other = ends[::-1], names[::-1], other, one
+    reports = says(other, vocabulary.RESPONDENT) and says(one, vocabulary.PARTNER)
+    if reports or (says(one, _FACTS) and not vocabulary.twins(one, other)):
+        ends, names, one, other = ends[::-1], names[::-1], other, one  # The person stands second.
     surveyed = says(one, vocabulary.RESPONDENT)
-    paired = vocabulary.endpoint_pairs([one, other]) or vocabulary.twins(one, other)
-    if not surveyed and (
-        paired
-        or any(map(vocabulary.names_infector, (one, other)))
-        or table.heading(ends[0]).lower() in ("parent", "child")
+    paired = _are_paired(one, other)
+    if paired and not (
+        surveyed or (says(other, vocabulary.PARTNER) and not says(one, vocabulary.PARTNER))
     ):
         return None
     if is_diary(table, *ends) or _reports_contacts(table, ends):
@@ -180,6 +188,8 @@ def _other_kind(table: Table, ends: Pair) -> InputError | None:
             f"not a network, so use read_degrees / --degrees{hint}. If column "
             f"{checks.brief(names[1])} does name people, give {way_out}."
         )
+    if not paired and 0 not in ends and says(other, _FACTS) and _never_repeats(rows.keys(0)):
+        ends, names = (0, ends[1]), (table.name(0), names[1])  # No row numbers, but the people's.
     if not paired and _lists_people(table, ends):
         return InputError(
             f"it looks like a table of people: column {checks.brief(names[0])} names each once, "
@@ -195,6 +205,13 @@ def _other_kind(table: Table, ends: Pair) -> InputError | None:
     return None
 
 
+def _are_paired(one: str, other: str) -> bool:
+    """Whether two headings say that both columns are people."""
+    named = vocabulary.endpoint_pairs([one, other]) or vocabulary.twins(one, other)
+    kin = {one.lower(), other.lower()} == {"parent", "child"}
+    return bool(named or kin or any(map(vocabulary.names_infector, (one, other))))
+
+
 def _is_mixing(rows: Rows, ends: Pair, groups: int) -> bool:
     """Whether each pair of a few labels, each with itself too, has a row with a mean."""
     if len(rows) != groups**2 or rows.usual_width() != 3 or ends != (0, 1) or groups < 2:
@@ -207,12 +224,16 @@ def _reports_contacts(table: Table, ends: Pair) -> bool:
     """Whether a respondent's rows describe those whom they met, without a label that is shared."""
     rows, other = table.rows[:_TOP], table.heading(ends[1])
     owners, met = rows.keys(ends[0]), rows.keys(ends[1])
-    if not says(table.heading(ends[0]), vocabulary.RESPONDENT) or _never_repeats(owners):
+    if not vocabulary.is_identifier(table.heading(ends[0])) or _never_repeats(owners):
         return False
-    described = any(says(text, vocabulary.PARTNER) and says(text, _FACTS) for text in table.header)
-    if says(other, _FACTS) or not vocabulary.names_person(other):
-        return described
-    return bool(_never_repeats(met) and (described or says(other, frozenset(["cont", "cnt"]))))
+    surveyed = says(table.heading(ends[0]), vocabulary.RESPONDENT)
+    facts = _FACTS if surveyed else vocabulary.PERSONAL
+    described = any(says(text, vocabulary.PARTNER) and says(text, facts) for text in table.header)
+    if not vocabulary.names_person(other):
+        return described and (surveyed or says(other, _NO_PEOPLE))
+    return surveyed and bool(
+        _never_repeats(met) and (described or says(other, frozenset(["cont", "cnt"])))
+    )
 
 
 def _never_repeats(keys: Ints) -> bool:
@@ -227,7 +248,7 @@ def _lists_people(table: Table, ends: Pair) -> bool:
     if not _never_repeats(ids) or (vocabulary.names_person(other) and not _has_facts(table, ends)):
         return False
     distinct = np.setdiff1d(values, [BLANK])
-    apart = np.isin(distinct, ids).mean() < 0.5 if distinct.size else True
+    shared = np.isin(distinct, ids).mean() if distinct.size else 0
     # Households are numbered from 1 as people are, so both columns merely count upwards.
     counting = ids[0] == values[0] >= 0 and all(
         np.isin(np.diff(keys), (0, 1)).all() for keys in (ids, values)
@@ -236,20 +257,30 @@ def _lists_people(table: Table, ends: Pair) -> bool:
         return True
     if table.header and vocabulary.names_person(other):
         return False
-    if table.header and vocabulary.is_identifier(one) and not vocabulary.names_person(one):
-        return bool(apart or (ids == values).any() or table.width > 2)
-    if table.header and _has_facts(table, ends):
-        return bool(apart or (ids == values).any() or not _is_forest(ids, values))
+    plain = vocabulary.is_identifier(one) and not vocabulary.names_person(one)
+    if plain or _has_facts(table, ends):
+        circles = (ids == values).any() or (table.width > 2 and not _is_forest(ids, values))
+        return bool(shared < (0.5 if table.width == 2 else 0.8) or circles)
+    # Offices that are numbered like the people take up only the lowest numbers.
+    low = len(rows) >= 10 and len(distinct) > 2 and 0 <= distinct[0] < distinct[-1] <= ids.max() / 2
+    if low and not _is_forest(ids, values):
+        return True
     # A few labels of another make than the people's are their classes.
     makes = [{_make(text) for text in rows.sample(k)} for k in ends]
     few = 1 < len(distinct) <= len(rows) / 2.5
-    return bool(apart and few and makes[0].isdisjoint(makes[1]) and makes[1] != {"number"})
+    return bool(shared < 0.5 and few and makes[0].isdisjoint(makes[1]) and makes[1] != {"number"})
 
 
 def _has_facts(table: Table, ends: Pair) -> bool:
     """Whether another column is one person's age or the like, which a contact does not have."""
-    personal = _FACTS - {"type", "group", "setting", "h", "home"}
-    return any(says(text, personal) for k, text in enumerate(table.header) if k not in ends)
+    personal = vocabulary.TRAIT - {"type", "group", "setting", "household", "school"}
+    return any(
+        says(table.heading(k), personal)
+        or (says(table.heading(k), vocabulary.HOME) and len(said) > 2)
+        or (len(said) > 1 and said <= _SEXES)
+        for k in range(min(table.width, _MOST_COLUMNS))
+        if k not in ends and (said := {text.lower() for text in table.rows.sample(k)})
+    )
 
 
 def _make(text: str) -> str:

@@ -31,7 +31,10 @@ _UNKNOWN = re.compile(
     r"ukendt|ukjent|nieznany|неизвестно|不明|未知"
 )
 _MARK = re.compile(r"(?i)unk|nil|n\.?[adk]\.?|n/[adk]|nat|\\N|#\w+[!?]|\?+|-+|\*+")
-_NO_PERSON = re.compile(r"(?i)(other|import|communit|environment|extern|outside|travel|abroad)\D*")
+_NO_PERSON = re.compile(
+    r"(?i)(other|import|communit|environment|extern|outside|travel|abroad)\D*|group|all|everyone"
+)
+_SOURCE = frozenset(["source", "index", "origin", "quelle", "fuente", "fonte", "bron"])
 _DIGIT = re.compile(r"\d")
 _NUMBER, _WORD, _SHORT, _ODD = "number", "word", "short", "odd"
 
@@ -45,6 +48,8 @@ def suspects(labels: Sequence[Hashable]) -> dict[int, str]:
     negative = bisect_left(labels, 0, hi=numbers, key=lambda label: int(str(label)))
     if negative <= 3:
         found |= dict.fromkeys(range(negative), _NUMBER)
+    if numbers == 1 < len(labels) and labels[0] == 0:
+        found[0] = _NUMBER
     if numbers and re.fullmatch(r"9{2,}", top := str(labels[numbers - 1])):
         below = int(str(labels[numbers - 2])) if numbers > 1 else 0
         found |= {numbers - 1: _NUMBER} if int(top) > 2 * below else {}
@@ -57,7 +62,9 @@ def suspects(labels: Sequence[Hashable]) -> dict[int, str]:
     for u, text in words.items():
         if _UNKNOWN.fullmatch(text):
             found[u] = _WORD
-        elif (is_missing(text) or _MARK.fullmatch(text)) and not (len(text) < 4 and text.istitle()):
+        elif (is_missing(text) or _MARK.fullmatch(text)) and not re.fullmatch(
+            "[A-Z][a-z]{1,2}", text
+        ):
             found[u] = _SHORT
     return found
 
@@ -73,7 +80,10 @@ def find_codes(
     headed = [vocabulary.names_infector(table.heading(k)) for k in ends]
     makes = suspects(labels)
     dated = bool(table.header) and any(is_dates(table.rows, k) for k in range(min(table.width, 20)))
-    line_list = headed[1] or (dated and vocabulary.is_identifier(table.heading(ends[0])))
+    cases = vocabulary.is_identifier(table.heading(ends[0])) or not dated
+    cases &= not vocabulary.endpoint_pairs(list(map(table.heading, ends)))
+    sourced = dated or vocabulary.says(table.heading(ends[1]), _SOURCE)
+    line_list = headed[1] or (sourced and cases)
     if not makes and not line_list:
         return []
     counts = np.array([np.bincount(end + 1, minlength=len(labels) + 1)[1:] for end in people.T])

@@ -34,7 +34,8 @@ WEIGHT = _set("w weight weights strength duration seconds minutes count n freque
 DEGREE = _set("k deg degree degrees partners contacts friends")
 FREQUENCY = _set("count counts n frequency freq people persons respondents nodes individuals nk")
 SHARE = _set("p pk prob probability share proportion fraction percent percentage pct")
-TRAIT = _set("age sex gender class group role type department school household grade setting")
+PERSONAL = _set("age sex gender edad sexo âge sexe geschlecht età sesso idade leeftijd geslacht")
+TRAIT = PERSONAL | _set("class group role type department school household grade setting")
 HOME = _set(
     "household hh hhid h home house family fam dwelling compound haushalt familie hogar familia "
     "ménage menage foyer famille huishouden gezin famiglia domicilio"
@@ -48,8 +49,7 @@ PARTNER = _set(
     "contact cnt cont partner friend alter neighbour neighbor nomination nominee kontakt contacto "
     "contatto contato ami amigo freund"
 )
-# Those who are met, in lists of two sides.
-CARER = _set("doctor nurse teacher staff carer parent mother father spouse mate sire dam")
+OTHER = _set("other peer doctor nurse teacher staff carer parent mother father spouse mate")
 _INFECTOR = re.compile(
     r"infector|infecteur|infectador|contaminateur|besmetter|transmitter|"
     r"(infected|exposed|contracted|acquired|caught|infectado|contagiado|infecté|infiziert|"
@@ -134,7 +134,7 @@ def names_infector(heading: str) -> bool:
 
 def names_person(heading: str) -> bool:
     """Whether the heading speaks of somebody, and not of their age or household."""
-    someone = (PERSON - IDENTIFIER) | RESPONDENT | PARTNER | CARER
+    someone = (PERSON - IDENTIFIER) | RESPONDENT | PARTNER | OTHER
     return says(heading, someone) and not says(heading, TRAIT | HOME | PLACE | TIME | WEIGHT)
 
 
