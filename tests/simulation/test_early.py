@@ -1,11 +1,15 @@
 """The short runs behind the measured figures."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
 
 import netdemic as nd
 from netdemic.simulation.early import early_runs
+from netdemic.simulation.engines import make_runs
+from netdemic.simulation.simulating import Simulation
 from tests.support import KARATE, SIRS, assert_mean
 
 SIR, ONE = nd.SIR(beta=0.3, gamma=1), nd.Start.cases(1)
@@ -55,3 +59,9 @@ def test_changing_partnerships_reach_the_cases_when_the_whole_run_does():
         assert set(whole["cumulative"][major, np.searchsorted(times, moments[major])]) == {
             cases / 300
         }
+
+
+def test_a_large_network_is_not_simulated_to_the_end():
+    people, disease = nd.Degrees.poisson(8).sample(200_000, seed=1), nd.SIR(beta=0.1, gamma=0.2)
+    job = Simulation.prepare(people, disease, ONE, times=[0], seed=1).job
+    assert make_runs(replace(job, early_cases=100), 0, 40, None).sizes.max() < 60_000

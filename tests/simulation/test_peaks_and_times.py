@@ -50,10 +50,8 @@ def test_the_search_finds_what_sorting_does(seed, count, ties, streamed):
     log, means = prevalence.new_log(sir().course, count, horizon, 4 * streamed), np.zeros(4)
     prevalence.clear(log)
     for n in np.flatnonzero(rises <= horizon) if streamed else rng.permutation(count):
-        for side, times in enumerate((falls, rises)):
-            log.times[side, log.counts[side]] = times[n]
-            log.counts[side] += 1
-            log.marks[side] = max(log.marks[side], times[n])
+        prevalence.change(log, rises[n], True)
+        prevalence.change(log, falls[n], False)
         if streamed and n % 500 == 0:
             prevalence.catch_up(log, rises[n])
     prevalence.finish(log, means[: 4 * streamed])

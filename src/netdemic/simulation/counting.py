@@ -60,21 +60,22 @@ def add_course(
 
     Returns when u leaves the infected states, and when u is susceptible again.
     """
-    changes, g = ledger.changes, ledger.group[u] if len(ledger.group) else 0
+    changes, g = ledger.changes, np.uint64(ledger.group[u] if len(ledger.group) else 0)
     state, row = table.immune if immune else next_state(table, 0, stream), row_of(ledger, time)
-    changes[row, g, changes.shape[2] - 1] += not immune
+    changes[row, g, np.uint64(changes.shape[2] - 1)] += not immune
     done, infectious = 0.0, False
     while True:
-        changes[row, g, state] += 1
-        if (table.infectiousness[state] > 0) != infectious:
+        column = np.uint64(state)  # An unsigned index needs no test for negatives.
+        changes[row, g, column] += 1
+        if (table.infectiousness[column] > 0) != infectious:
             infectious = not infectious
             prevalence.change(ledger.log, time, infectious)
         until = time + time_in(table, state, stream)
-        done = until if table.infected[state] else done
+        done = until if table.infected[column] else done
         if until == math.inf:
             return done, math.inf if state else time
         time, row = until, row_of(ledger, until)
-        changes[row, g, state] -= 1
+        changes[row, g, column] -= 1
         state = next_state(table, state, stream)
 
 
@@ -83,14 +84,15 @@ def close_ledger(ledger: Ledger, tally: Tally, run: int) -> None:
     """Add the changes up into one run's counts, peak and levels."""
     changes, counts, log = ledger.changes, tally.counts[run], ledger.log
     rows, groups, columns = counts.shape
-    for row in range(rows):
-        for g in range(groups):
-            others = 0
-            for column in range(1, columns):
-                changes[row + 1, g, column] += changes[row, g, column]
-                counts[row, g, column] = changes[row, g, column]
-                others += changes[row, g, column] if column < columns - 1 else 0
-            counts[row, g, 0] = ledger.group_sizes[g] - others
+    for g in range(groups):
+        for row in range(rows):
+            counts[row, g, 0] = ledger.group_sizes[g]
+        for column in range(1, columns):
+            people = 0
+            for row in range(rows):
+                people += changes[row, g, column]
+                counts[row, g, column] = people
+                counts[row, g, 0] -= people if column < columns - 1 else 0
     prevalence.finish(log, tally.levels[run])
     tally.peaks[run], tally.peak_times[run] = log.counts[PEAK], log.marks[PEAK_TIME]
 

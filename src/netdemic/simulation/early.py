@@ -39,6 +39,10 @@ def early_runs(
 
     Where immunity wanes, a reinfection is a case, but neither it nor those that follow from it
     belong to a generation. For the generations alone, `cases=1` is quickest.
+
+    One slow case must not keep a large population running to the end. So after 20,000 cases, and
+    after four times `cases`, only generations 1 and 2 transmit. A rare very late case of generation
+    3 may then be someone whom the epidemic would have reached first. All else is exact.
     """
     job = Simulation.prepare(population, disease, start, times=[_NO_HORIZON], seed=seed).job
     figures = make_runs(replace(job, early_cases=cases), first, runs, threads).early.T

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from netdemic._support.arrays import Bools, totals
+from netdemic._support.arrays import Bools, Floats, totals
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
 from netdemic.simulation.job import Tally
@@ -20,15 +20,9 @@ def major_size(population: Population, start: Start) -> int:
     susceptible, on a random network of the same degrees. For luck, the first cases count for up to
     35% more, and n^(1/3)/10 are added: chance alone gives outbreaks of the order of n^(2/3) there.
     """
-    shares, cohorts, first = (
-        start.shares(population),
-        population.cohorts(),
-        start.first_cases(population),
-    )
-    degrees, kind = np.unique(cohorts.degree, return_inverse=True)
+    degrees, everyone, people, cases = _by_degree(population, start)
     degrees = degrees * (1.0 if isinstance(population, Network) else _FLEETING)
-    people, cases = totals(kind, shares.susceptible), totals(kind, shares.infected)
-    susceptible, stubs = people.sum(), float(totals(kind, None) @ degrees)
+    first, susceptible, stubs = start.first_cases(population), people.sum(), everyone @ degrees
     new = math.sqrt(susceptible)  # The least, for networks on which little can spread.
     if first and (open_stubs := people * degrees).any():
         onward = np.maximum(degrees - 1, 0)
@@ -39,12 +33,30 @@ def major_size(population: Population, start: Start) -> int:
         # three in four partnerships transmitted.
         per_stub = 1 / max(open_stubs @ onward, stubs / 0.75)
         low, high = 0.0, 1.0  # The chance that a partner transmits, found by bisection.
-        for _ in range(50):
+        for _ in range(40):
             chance = (low + high) / 2
             passed = per_stub * (sources + open_stubs @ (1 - (1 - chance) ** onward))
             low, high = (chance, high) if passed > chance else (low, chance)
-        new = max(new, people @ (1 - (1 - low) ** degrees))
+        new = max(new, float(people @ (1 - (1 - low) ** degrees)))
     return first + max(math.ceil(new - 1e-6), 1)
+
+
+def _by_degree(population: Population, start: Start) -> tuple[Floats, Floats, Floats, Floats]:
+    """The degrees, and for each the number of people, of the susceptible, and of first cases."""
+    cohorts, placement = population.cohorts(), start.placement(population)
+    if isinstance(population, Network):
+        degrees, kind = np.arange(len(cohorts.degree_shares), dtype=float), cohorts.degree
+        everyone = cohorts.degree_shares * population.size
+    else:
+        degrees, kind = np.unique(cohorts.degree, return_inverse=True)
+        everyone = totals(kind, None)
+    if placement.pools or placement.doses is not None:
+        people, cases = (totals(kind, part) for part in start.shares(population)[:2])
+    else:  # This spares short runs on a large network a pass over everyone.
+        people = everyone * max(1 - placement.infected - placement.recovered, 0)
+        cases = everyone * placement.infected
+    some = everyone > 0
+    return degrees[some], everyone[some], people[some], cases[some]
 
 
 def took_hold(tally: Tally, first_cases: int, cutoff: int, size: int) -> Bools:

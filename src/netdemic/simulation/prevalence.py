@@ -17,8 +17,8 @@ from netdemic.diseases.course import Course
 # Whole numbers: the lengths of the two lists, the level before them, the peak so far, and the
 # length at which to catch up.
 _FALLS, _RISES, _LEVEL, PEAK, _DUE = range(5)
-# Times: the latest fall and rise, the end of what has been dealt with, and the peak's.
-_SINCE, PEAK_TIME = 2, 3
+# Times: the end of what has been dealt with, the latest rise, and the peak's.
+_SINCE, _LATEST, PEAK_TIME = range(3)
 LOST = -1  # The peak of a run whose changes did not fit.
 _BATCH, _FEW = 2048, 32
 
@@ -62,10 +62,20 @@ def clear(log: Log) -> None:
 @inline
 def change(log: Log, time: float, rising: bool) -> None:
     """Someone becomes infectious at `time`, or ceases to be."""
-    side = np.uint64(rising)
+    if rising:
+        _append(log, _RISES, time)
+        if time > log.marks[_LATEST]:
+            log.marks[_LATEST] = time
+    else:
+        _append(log, _FALLS, time)
+
+
+@inline
+def _append(log: Log, side: int, time: float) -> None:
     count = log.counts[side]
-    log.times[side, np.uint64(min(count, log.times.shape[1] - 1))] = time
-    log.counts[side], log.marks[side] = count + 1, max(log.marks[side], time)
+    log.counts[side] = count + 1
+    if count < log.times.shape[1]:
+        log.times[side, np.uint64(count)] = time
 
 
 @inline
@@ -102,7 +112,7 @@ def _deal_with(log: Log, now: float) -> None:
                 block = min(int(time * per_time), blocks - 1)
                 log.blocks[0, block] += sign
                 log.blocks[1, block] += sign * (block + 1 - time * per_time)
-    _search(log, falls, rises, log.marks[_SINCE], min(log.marks[_RISES], now))
+    _search(log, falls, rises, log.marks[_SINCE], min(log.marks[_LATEST], now))
     counts[_LEVEL] += len(rises) - len(falls)
     counts[_DUE], log.marks[_SINCE] = 2 * counts[_FALLS] + _BATCH, now
 
@@ -119,17 +129,16 @@ def _future_first(times: Floats, now: float) -> int:
 
 
 class _Bins(NamedTuple):
-    """Equal parts of the time from `low` to `high`, and one more for all that is later."""
+    """Equal parts of the time from `low` on, and a last one for all that is later."""
 
     low: float
-    high: float
     per_time: float
-    beyond: int
+    beyond: float
 
 
 @inline
 def _bin_of(bins: _Bins, time: float) -> np.uint64:
-    return np.uint64(bins.beyond if time > bins.high else int((time - bins.low) * bins.per_time))
+    return np.uint64(int(min((time - bins.low) * bins.per_time, bins.beyond)))
 
 
 @bare
@@ -139,7 +148,7 @@ def _search(log: Log, falls: Floats, rises: Floats, low: float, high: float) -> 
     level, record = log.counts[_LEVEL], log.counts[PEAK] + 1
     while True:
         count = 1 + min(len(rises) // 2, int(8 * math.sqrt(len(rises))))
-        bins = _Bins(low, high, (count - 0.5) / (high - low) if high > low else 0.0, count)
+        bins = _Bins(low, (count - 0.5) / max(high - low, 1e-280), float(count))
         for b in range(count + 1):
             down[b] = up[b] = 0
         for time in falls:

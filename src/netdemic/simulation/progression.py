@@ -47,7 +47,7 @@ def make_table(course: Course) -> Table:
 @inline
 def next_state(table: Table, state: int, stream: streams.Stream) -> int:
     """Where someone goes on leaving `state`."""
-    following = int(table.only_next[state])
+    following = int(table.only_next[np.uint64(state)])
     if following < 0:
         drawn, following = streams.uniform(stream), 0
         while table.next_below[state, following] <= drawn:
@@ -58,10 +58,10 @@ def next_state(table: Table, state: int, stream: streams.Stream) -> int:
 @inline
 def time_in(table: Table, state: int, stream: streams.Stream) -> float:
     """How long someone stays in `state`; infinite if for ever."""
-    scale = float(table.scale[state])
+    scale = float(table.scale[np.uint64(state)])
     if scale == math.inf:
         return scale
-    if table.family[state] == _EXPONENTIAL:
+    if table.family[np.uint64(state)] == _EXPONENTIAL:
         return scale * streams.exponential(stream)
     return scale * _standard(table.family[state], table.shape[state], stream)
 

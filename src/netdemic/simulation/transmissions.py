@@ -79,7 +79,7 @@ def transmit(
             stub = first_from(running, stub, end, target)
             before = running[stub - 1] if stub > begin else 0.0
             part = max(jump - (before - passed), 0.0) / (running[stub] - before)
-        stubs[count], times[count] = stub, onset + part * period
+        stubs[np.uint64(count)], times[np.uint64(count)] = stub, onset + part * period
         stub, count = stub + 1, count + 1
     return count, counter
 

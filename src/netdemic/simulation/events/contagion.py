@@ -29,6 +29,7 @@ FREE_AT, DONE_AT, INFECTED_AT, NUMBER = range(4)
 # protected. In an early run, until when generation 3 may grow, and then the figures of `Early`.
 REACHED, INFECTIONS, ENDED, _IMMUNISED, OPEN, _EARLY = range(6)
 _LATER = 4  # Stands for every generation after the third, and for reinfections.
+_AMPLE = 20_000  # Past this and `enough` infections, only generations 1 and 2 still transmit.
 _ENDLESS = 50  # An early run ends after this many infections per person, whatever is still open.
 
 
@@ -183,6 +184,12 @@ def passed_on(world: World, source: int, u: int, time: float, until: float) -> N
 
 
 @inline
+def is_cut_off(world: World, u: int) -> bool:
+    """Whether an early run has grown so large that it no longer follows u's transmissions."""
+    return bool(world.totals[INFECTIONS] >= max(world.enough, _AMPLE) and world.generations[u] > 2)
+
+
+@inline
 def is_past(world: World, time: float) -> bool:
     """Whether nothing that happens from `time` on is wanted."""
     known = world.totals[INFECTIONS] >= world.enough and time > world.totals[OPEN]
@@ -216,7 +223,7 @@ def _replayed_infectiousness(world: World, u: int, time: float) -> float:
 @inline
 def transmits(world: World, u: int, v: int, time: float) -> bool:
     """Whether a contact, made at the full rate, carries the infection from u to v."""
-    if time >= world.people[u, DONE_AT] or time < world.people[v, FREE_AT]:
+    if time >= world.people[u, DONE_AT] or time < world.people[v, FREE_AT] or is_cut_off(world, u):
         return False
     return world.always_infectious or (
         streams.uniform(world.stream) < _replayed_infectiousness(world, u, time)

@@ -87,7 +87,7 @@ def spread(world: World, run: int, graph: Graph, running: Floats | None, infecto
             if again < until:
                 heapq.heappush(queue, (again, source, u, rate, until))
                 _keep_open(world, source, u, again)
-        if not infected:
+        if not infected or contagion.is_cut_off(world, u):
             continue
         if len(infectors):
             infectors[u] = source
