@@ -28,6 +28,7 @@ from .errors import SolverError as SolverError
 from .forecasting.forecasting import forecast as forecast
 from .forecasting.result import Forecast as Forecast
 from .io import read_degrees as read_degrees
+from .io import read_groups as read_groups
 from .io import read_network as read_network
 from .io import write_network as write_network
 from .measures.campaign import Campaign as Campaign
