@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import netdemic as nd
-from tests.io.samples import KITE, KITES, PLAIN, pairs, zipped
+from tests.io.samples import CASES, KITE, KITES, PLAIN, pairs, zipped
 
 
 @pytest.mark.parametrize("quirk", KITES)
@@ -45,7 +45,9 @@ def test_refusals_name_the_cause(write, message):
 
 @st.composite
 def damaged(draw):
-    content = draw(st.sampled_from(list(KITES.values())))
+    content = draw(
+        st.sampled_from([*KITES.values(), *(path.read_bytes() for path in sorted(CASES.iterdir()))])
+    )
     data = bytearray(content.encode() if isinstance(content, str) else content)
     for _ in range(draw(st.integers(1, 3))):
         at = draw(st.integers(0, len(data)))

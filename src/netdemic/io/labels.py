@@ -17,6 +17,7 @@ _SAVED = re.compile(r"-?[0-9]\.[0-9]{15,20}e\+(?:0[0-9]|1[0-4])|-?[0-9]\.[0-9]{7
 _ROUND = re.compile(r"-?[1-9](?:(?:[.,][0-9]*[1-9])?e|E)\+(?:0[5-9]|1[0-5])")
 # Joiners shape the letters of some scripts, so they go only at the ends of a label.
 _UNSEEN = re.compile(r"[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_WIDE_DIGITS = re.compile("[0-9０-９]+")
 _SPACES = re.compile(r"[\xa0\u2000-\u200a\u202f\u205f\u3000]")
 
 
@@ -29,7 +30,7 @@ def parse_label(text: str) -> Label:
     """
     if not text.isascii():
         text = _SPACES.sub(" ", _UNSEEN.sub("", text)).strip().strip("\u200c\u200d")
-        text = unicodedata.normalize("NFC", text)
+        text = unicodedata.normalize("NFKC" if _WIDE_DIGITS.fullmatch(text) else "NFC", text)
     text = text.strip()
     if text.startswith("'"):
         core = text.lstrip("' ")

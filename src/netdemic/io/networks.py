@@ -13,6 +13,7 @@ from netdemic.errors import InputError
 from netdemic.io import limits
 from netdemic.io.contacts import CONTACTS, Contacts, drop_people
 from netdemic.io.formats import READERS, find_format
+from netdemic.io.graphs.adjacency_lists import read_nominations
 from netdemic.io.options import (
     FORMATS,
     Codes,
@@ -132,7 +133,10 @@ def _read(data: bytes, name: str, options: Options, notes: list[str]) -> Contact
         contacts = READERS[format](text, settled, notes)
     else:
         rows, comments = read_rows(text, settled, notes)
-        if matrix := find_matrix(rows, settled):
+        asked = options.format or options.columns or options.two_sided
+        if not asked and (nominations := read_nominations(rows, settled)):
+            contacts = nominations
+        elif matrix := find_matrix(rows, settled):
             contacts = read_matrix(matrix, settled, notes)
         else:
             contacts = read_edge_list(rows, comments, settled, notes)

@@ -149,11 +149,18 @@ def _edge_list(network: Network, names: list[str], gap: str) -> Iterator[str]:
     right = left if weighted else [cell + "\n" for cell in cells]
     yield from _lines(edges, network.weights, left, right, "\n")
     # A row of their own shows that the likes of NA and -1 are people.
-    labels = list(map(parse_label, names)) if not isinstance(network.labels, range) else []
-    order = sorted(range(len(labels)), key=lambda u: in_order(labels[u]))
-    doubtful = [order[k] for k in suspects([labels[u] for u in order])]
+    doubtful = [] if isinstance(network.labels, range) else _like_codes(network.labels, names)
     lone = sorted({*np.flatnonzero(network.degrees == 0).tolist(), *doubtful})
     yield "".join(f"{left[u]}{gap * weighted}\n" for u in lone)
+
+
+def _like_codes(labels: Sequence[Hashable], names: list[str]) -> list[int]:
+    read = [
+        u if type(u) is int else parse_label(name) for u, name in zip(labels, names, strict=True)
+    ]
+    ordered = sorted(read, key=in_order)
+    codes = {ordered[k] for k in suspects(ordered)}
+    return [u for u, label in enumerate(read) if label in codes] if codes else []
 
 
 def _cell(name: str) -> str:

@@ -69,6 +69,7 @@ FILES = [
     ("adjlist", LETTERS, "a,b,c,\nb,a,c,\nc,a,b,d\nd,c,,\n"),
     ("adjlist", "1-2 2-3 3-4 1-4", "1 2 4\n2 1 3\n3 2 4\n4 1 3\n"),
     ("adjlist", NUMBERS, "id,age,friend1,friend2,friend3\n1,9,2,3,NA\n2,8,3,,\n3,9,4,0,0\n"),
+    ("adjlist", LETTERS, "c a b d\na b\nb\n"),
     ("pajek", NUMBERS, '*Vertices 4\n*Arcs :1 "x"\n1 2\n*Edgeslist\n2: 3 1 2 4\n'),
     (
         "gml",
@@ -110,6 +111,8 @@ def test_dialects(write, format, edges, text):
         ),
         ('no lists of "nodes"', '{"times": [1, 2], "cases": [5, 9]}'),
         ("--format lgl", "# 1\n5 2\n# 2\n6 3\n"),
+        ("matrix in JSON", "[[0, 1, 1], [1, 0, 0], [1, 0, 0]]"),
+        ("--format adjlist", "a b c d\nb c\nd e\ne f\n"),
         ("multiline", "\n".join(nx.generate_multiline_adjlist(KITE))),
         ("line 3", "1,2\n2,3\n3,4,5\n4,5\n5,1\n"),
         (
@@ -153,6 +156,11 @@ def test_graphviz_defaults_hold_within_their_braces(write):
     text = "graph { { node [ward=1]; edge [weight=3]; a -- b } b -- c; c [ward=2] }"
     network = nd.read_network(write(text), weight="weight")
     assert (network.weights.tolist(), network.attributes["ward"]) == ([3, 1], (1, 1, 2))
+
+
+def test_nominations_below_a_title_and_in_any_order(write):
+    text = "Class 3,,,\n,,,\nfriend 2,friend 1,pupil\n3,2,1\n,3,2\n-9,4,3\nTotal,9,6\n"
+    assert ties(nd.read_network(write(text))) == spell(NUMBERS)
 
 
 def test_an_adjacency_list_of_a_grid(tmp_path):

@@ -59,6 +59,7 @@ def test_people_who_look_like_codes(write, content, expected):
         "from,to a1,a2 a1,a3 a1,OUT a2,OUT a3,OUT",
         "1,2 1,3 1,9999 2,9999 3,9999",
         "case,infector NA,c1 c2,NA c3,NA c1,",
+        "contact,case x,A y, z, w,B v,",
         "case,contact A,x ,y ,z B,w ,v",
         "case,infector 1, 2, 3,1/2 4,3",
     ],

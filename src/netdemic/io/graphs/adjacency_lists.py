@@ -18,6 +18,7 @@ from netdemic.io.text.scanner import BLANK
 from netdemic.io.text.separators import find_separator
 
 _COLON = re.compile(r"[^\s:,;]+ ?:(\s|$)")
+_FILLER = re.compile(r"0|-\d+|#.*[!?]")
 _SIGNED = re.compile(r"#.*\n# GMT \w{3} ")  # How networkx starts such a file.
 
 
@@ -30,8 +31,6 @@ def is_adjacency_list(data: bytes, options: Options, name: str) -> bool:
     declared = ".adjlist" in name or bool(_SIGNED.match("\n".join(lines[:2])))
     try:
         top = _rows("\n".join(lines).encode() + b"\n", options)
-        if len(top) and _partner_columns(top):
-            return True
         if not _starts_anew(top) or (top.filled.max() < 3 and not declared):
             return False
         rows = _rows(data, options)
@@ -42,7 +41,9 @@ def is_adjacency_list(data: bytes, options: Options, name: str) -> bool:
     if declared or _has_colons(lines):
         return True
     keys = _pairs(rows)
-    if not np.isin(keys[:, 1], rows.keys(0)).all() or (keys[:, 0] == keys[:, 1]).any():
+    listed = np.isin(keys[:, 1], rows.keys(0))
+    ragged = len(np.unique(rows.widths)) > 2  # Then some partners may lack a row of their own.
+    if listed.mean() < (0.5 if ragged else 1) or (keys[:, 0] == keys[:, 1]).any():
         return False
     people, ends = np.unique(keys, return_inverse=True)
     one, other = ends.reshape(-1, 2).T
@@ -52,18 +53,38 @@ def is_adjacency_list(data: bytes, options: Options, name: str) -> bool:
 
 
 def read_adjacency_list(data: bytes, options: Options, notes: list[str]) -> Contacts:
-    """Under headings such as friend1, friend2 and friend3, only those columns are partners."""
+    """People are known by their labels."""
     rows = _rows(data, options)
-    columns = _partner_columns(rows) if len(rows) and options.header is not False else []
-    rows = rows[int(bool(columns or options.header)) :]
-    if not len(rows) or (rows.keys(0) == BLANK).any():
-        raise InputError("each row of an adjacency list must start with a person. Mend it.")
-    owners = rows.keys(0)
-    if columns:
-        keys = np.concatenate([np.column_stack([owners, rows.keys(k)]) for k in columns])
-        keys = keys[~np.isin(keys[:, 1], _fillers(rows, keys[:, 1], options))]
-    else:
-        keys = _pairs(rows)
+    if len(rows) and (nominations := read_nominations(rows, options)):
+        return nominations
+    rows = rows[int(bool(options.header)) :]
+    return _contacts(rows, rows.keys(0), _pairs(rows), options)
+
+
+def read_nominations(rows: Rows, options: Options) -> Contacts | None:
+    """The contacts in a table with headings such as friend1, friend2 and friend3, if it has any."""
+    columns = [] if options.header is False else _partner_columns(rows)
+    others = [(k, text) for k, text in enumerate(rows.words(0)) if k not in columns and text]
+    if not columns or not others:
+        return None
+    owner, heading = next((each for each in others if vocabulary.is_identifier(each[1])), others[0])
+    if len(columns) == 2 and not vocabulary.names_person(heading):
+        return None  # Under `id,partner1,partner2`, the id is the partnership's.
+    rows = rows[1:]
+    owners = rows.keys(owner)
+    keys = np.concatenate([np.column_stack([owners, rows.keys(k)]) for k in columns])
+    # What fills the cells of those who name fewer partners, unless it is somebody's label.
+    strangers = np.setdiff1d(keys[:, 1], owners).tolist() if options.missing is None else []
+    texts = {cell: rows.texts.text(cell) for cell in strangers}
+    fillers = [cell for cell, text in texts.items() if is_missing(text) or _FILLER.fullmatch(text)]
+    return _contacts(rows, owners, keys[~np.isin(keys[:, 1], [BLANK, *fillers])], options)
+
+
+def _contacts(rows: Rows, owners: Ints, keys: Ints, options: Options) -> Contacts:
+    if not len(rows) or (owners == BLANK).any():
+        raise InputError(
+            "each row of an adjacency list must say whose it is. Mend those that don't."
+        )
     pairs, labels = rows.texts.index(np.concatenate([keys, np.column_stack([owners, owners])]))
     return with_values(Contacts("adjlist", pairs[: len(keys)], labels, len(rows)), None, options)
 
@@ -97,37 +118,14 @@ def _pairs(rows: Rows) -> Ints:
 
 
 def _partner_columns(rows: Rows) -> list[int]:
-    """The columns of a header that number a person's partners."""
-    headings = [vocabulary.words(text) for text in rows.words(0)[:1000]]
-    numbered = [
-        (k, digits[0])
-        for k, words in enumerate(headings)
-        if len(digits := [word for word in words if word.isdecimal()]) == 1
-        and (stem := set(words) - {*digits} - vocabulary.IDENTIFIER)
-        and stem <= vocabulary.PARTNER
-    ]
-    if [number for _, number in numbered] != [str(k + 1) for k in range(len(numbered))]:
+    """The columns of a header that number a person's partners, from 1 on."""
+    numbered = {}
+    for position, text in enumerate(rows.words(0)[:1000]):
+        words = set(vocabulary.words(text)) - (vocabulary.IDENTIFIER - {"no", "number"})
+        digits = {word for word in words if word.isdecimal()}
+        if len(digits) == 1 and digits < words and words - digits <= vocabulary.PARTNER:
+            numbered[position] = int(*digits)
+    if len(numbered) < 2 or sorted(numbered.values()) != list(range(1, len(numbered) + 1)):
         return []
-    # Under `id,partner1,partner2`, the id is the partnership's.
-    owned = set(headings[0]) & vocabulary.PERSON - vocabulary.IDENTIFIER - vocabulary.PARTNER
-    enough = len(numbered) > 2 or (len(numbered) == 2 and owned)
-    labels = {
-        word
-        for k in range(1, min(len(rows), 5))
-        for t in rows.words(k)
-        for word in vocabulary.words(t)
-    }
-    return (
-        [k for k, _ in numbered]
-        if enough and numbered[0][0] and not labels & vocabulary.PARTNER
-        else []
-    )
-
-
-def _fillers(rows: Rows, partners: Ints, options: Options) -> list[int]:
-    """What fills the cells of those who name fewer partners, unless it is somebody's label."""
-    if options.missing is not None:
-        return [BLANK]
-    strangers = np.setdiff1d(partners, rows.keys(0)).tolist()
-    texts = {cell: rows.texts.text(cell) for cell in strangers}
-    return [c for c, text in texts.items() if is_missing(text) or re.fullmatch(r"0|-\d+", text)]
+    below = [text for k in numbered for text in rows[1:].sample(k, 5)]
+    return [] if any(vocabulary.says(text, vocabulary.PARTNER) for text in below) else [*numbered]

@@ -60,6 +60,11 @@ def _parse(data: bytes) -> object:
 def _lists(document: object) -> tuple[list[Record], list[Record], bool]:
     """The nodes, the links, and whether those are directed."""
     if isinstance(document, list):
+        if document and all(
+            isinstance(row, list) and len(row) == len(document) and row[k] == 0
+            for k, row in enumerate(document)
+        ):
+            raise InputError("it is a matrix in JSON. Save it as CSV, or as node-link JSON.")
         document = {"links": document}
     for wrapper in ("graph", "elements"):
         inner = document.get(wrapper) if isinstance(document, dict) else None

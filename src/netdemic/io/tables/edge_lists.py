@@ -182,7 +182,12 @@ def _check_widths(
     if table.header or not options.columns:
         names = spelled("columns", (ends[0] + 1, ends[1] + 1))
         extra = not table.header and rows.widths.min() >= needed
-        table.check_widths(needed, f" If the other cells do not matter, give {names}." * int(extra))
+        advice = f" If the other cells do not matter, give {names}." * int(extra)
+        if not table.header and len(np.unique(rows[:2000].keys(0))) == len(rows[:2000]):
+            advice += (
+                f" If a row lists all of a person's partners, give {spelled('format', 'adjlist')}."
+            )
+        table.check_widths(needed, advice)
     elif (short := np.flatnonzero(rows.widths < needed)).size:
         raise table.odd_row(int(short[0]))
     elif (odd := rows.lines[rows.widths != table.width]).size:

@@ -169,7 +169,7 @@ def continues_header(header: list[str], rows: Rows) -> bool:
     if len(rows) < 2 or not written or any(is_number(text) for text in texts):
         return False
     spans = len(set(header)) < len(header) or "" in header[1:] or len(texts) > len(header)
-    familiar = all(vocabulary.is_familiar(texts[k]) for k in written)
+    familiar = any(vocabulary.is_familiar(texts[k]) for k in written)
     over_numbers = set(written) & set(numeric_columns(rows[1:]))
-    worded = len(header) > 1 and len(written) > 1 and familiar
+    worded = len(header) > 1 and len(over_numbers) > 1 and familiar
     return bool(over_numbers) and (spans or worded) and not _recurs(rows, list(over_numbers))

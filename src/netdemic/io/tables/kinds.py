@@ -4,8 +4,7 @@ Any two columns can be read as edges, so a reading that the user did not ask for
 """
 
 import re
-from collections.abc import Sequence
-from itertools import pairwise
+from itertools import islice
 
 import numpy as np
 
@@ -27,10 +26,6 @@ _FACTS = vocabulary.TRAIT | vocabulary.HOME
 _NO_PEOPLE = _FACTS | vocabulary.PLACE | vocabulary.TIME | vocabulary.WEIGHT | vocabulary.DEGREE
 _ENTRY = frozenset(["entry", "line", "seq", "serial"])
 _SEXES = {"f", "m", "w", "female", "male", "u", "unknown", "na"}
-_BAND = re.compile(
-    r"(?:ages?|X)?[\W_]*?([<≤]?)(\d{1,2})(?:\s*(?:[-–,._]|to)\s*(\d{1,3}|inf)|(\s*\+|\.))?[\W_]*(?:y\w*)?",
-    re.I,
-)
 
 
 def find_people(table: Table) -> Pair:
@@ -97,19 +92,6 @@ def contact_matrix_error(way_out: str) -> InputError:
     )
 
 
-def are_age_bands(labels: Sequence[object]) -> bool:
-    """Whether the labels are the likes of 0-4, 5-9 and 10+, each starting where another ends."""
-    found = [_BAND.fullmatch(str(label)) for label in labels[:200]]
-    bands = sorted(
-        (0, int(m[2])) if m[1] else (int(m[2]), int(m[3]) if (m[3] or "").isdecimal() else 999)
-        for m in found
-        if m and (m[1] or m[3] or m[4])
-    )
-    if not 1 < len(bands) == len(labels) or max(high - low for low, high in bands) < 3:
-        return False
-    return all(low < high and 0 <= above - high <= 1 for (low, high), (above, _) in pairwise(bands))
-
-
 def _unexplained(table: Table) -> list[int]:
     headings = enumerate(table.header[:_MOST_COLUMNS])
     return [k for k, text in headings if text and not says(text, _NO_PEOPLE)]
@@ -121,16 +103,15 @@ def _line_list(table: Table, infectors: list[int], headed: bool) -> Pair | None:
     Ages and classes are numbers of cases by chance, but unlike infections they lead in circles.
     """
     rows, found = table.rows[:200_000], []
-    for ids in _unexplained(table) if infectors else []:
+    listing = (
+        k for k in _unexplained(table) if not (headed and k in infectors) and _lists_cases(rows, k)
+    )
+    for ids in islice(listing, 4 if infectors else 0):
         cases = rows.keys(ids)
-        if (
-            len(np.unique(cases)) < 0.95 * len(rows)
-            or (headed and ids in infectors)
-            or is_dates(rows, ids)
-        ):
-            continue
         for position in set(infectors) - {ids}:
             sources = rows.keys(position)
+            if len(top := np.unique(sources[:_TOP])) > 20 and np.isin(top, cases).mean() < 0.2:
+                continue
             named = np.setdiff1d(sources, _unknowns(rows, sources, cases))
             known = float(np.isin(named, cases).mean()) if named.size else 0.0
             if (
@@ -143,6 +124,10 @@ def _line_list(table: Table, infectors: list[int], headed: bool) -> Pair | None:
                 found.append((rank, (min(ids, position), max(ids, position))))
     found.sort(reverse=True)
     return found[0][1] if found and not (found[1:] and found[1][0] == found[0][0]) else None
+
+
+def _lists_cases(rows: Rows, position: int) -> bool:
+    return len(np.unique(rows.keys(position))) >= 0.95 * len(rows) and not is_dates(rows, position)
 
 
 def _unknowns(rows: Rows, sources: Ints, cases: Ints) -> list[int]:
@@ -169,7 +154,7 @@ def _other_kind(table: Table, ends: Pair) -> InputError | None:
     way_out = spelled("columns", names)
     rows, (one, other) = table.rows[:_TOP], map(table.heading, ends)
     labels = [rows.texts.label(key) for key in np.unique(rows.pairs(ends)).tolist()[:201]]
-    if are_age_bands(labels) or _is_mixing(rows, ends, len(labels)):
+    if vocabulary.are_age_bands(labels) or _is_mixing(rows, ends, len(labels)):
         return contact_matrix_error(way_out)
     reports = says(other, vocabulary.RESPONDENT) and says(one, vocabulary.PARTNER)
     if reports or (says(one, _FACTS) and not vocabulary.twins(one, other)):

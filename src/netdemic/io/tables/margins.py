@@ -115,8 +115,8 @@ def _may_be_title(rows: Rows, width: int) -> bool:
         return not (rows.cells[rows.starts[1] :] == rows.row(0)[-1]).any()
     above_header = len(rows) > 2 and is_plain_header(rows[1:], Options())
     above_header = above_header and not np.array_equal(rows.row(0), rows.row(1))
-    if rows.separator == " " and rows.widths[0] > width:
-        return True
+    if rows.separator == " " and rows.widths[0] > width:  # Unless these words are people.
+        return bool(np.isin(rows.row(0), rows[1:].flat()[0]).mean() <= 0.5)
     return above_header or (rows.widths[0] < width - 1 and rows.row(0)[0] != BLANK)
 
 
@@ -136,11 +136,19 @@ def _without_footnotes(rows: Rows, notes: list[str]) -> Rows:
 def _without_totals(rows: Rows, labelled: bool, notes: list[str]) -> Rows:
     """Drop a last row such as `Total,,120`. A person of that name would have no number beside."""
     first, *rest = rows.words(len(rows) - 1)
-    nobody = not labelled or (rest[1:] and not rest[0] and first.lower() != "all")
-    if len(rows) > 1 + labelled and first.lower() in ("total", "sum", "all") and nobody:
+    if len(rows) <= 1 + labelled or first.lower() not in ("total", "sum", "all"):
+        return rows
+    if not labelled or (first.lower() != "all" and ((rest[1:] and not rest[0]) or _adds_up(rows))):
         notes.append(f"Skipped the totals on line {rows.lines[-1]:,}.")
         return rows[:-1]
     return rows
+
+
+def _adds_up(rows: Rows) -> bool:
+    """Whether a number in the last row is the sum of the several above it."""
+    columns = (rows.column(k) for k in range(1, min(int(rows.filled[-1]), 40)))
+    above = ((cells[-1], cells[:-1][cells[:-1] > 0]) for cells in columns)
+    return any(len(cells) > 2 and last == cells.sum() for last, cells in above)
 
 
 def _is_remark(rows: Rows, index: int) -> bool:

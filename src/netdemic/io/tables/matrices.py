@@ -15,8 +15,9 @@ from netdemic.io.labels import Label, parse_label
 from netdemic.io.options import Options, spelled
 from netdemic.io.tables import vocabulary
 from netdemic.io.tables.endpoints import is_fraction
-from netdemic.io.tables.kinds import are_age_bands, contact_matrix_error
+from netdemic.io.tables.kinds import contact_matrix_error
 from netdemic.io.tables.table import Table
+from netdemic.io.tables.vocabulary import are_age_bands
 from netdemic.io.text.cells import Rows
 from netdemic.io.text.decimals import amounts, is_missing, is_number, numbers
 from netdemic.io.text.scanner import BLANK

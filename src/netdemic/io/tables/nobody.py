@@ -30,7 +30,7 @@ _UNKNOWN = re.compile(
     r"inconnue?|aucune?|desconocid[oa]|ningun[oa]|desconhecido|sconosciuto|onbekend|okänd|"
     r"ukendt|ukjent|nieznany|неизвестно|不明|未知"
 )
-_MARK = re.compile(r"(?i)unk|nil|n\.?[adk]\.?|n/[adk]|nat|\\N|#\w+[!?]|\?+|-+|\*+")
+_MARK = re.compile(r"(?i)unk|nil|n\.?[adk]\.?|n/[adk]|nat|\\N|#[\w/]+[!?]|\?+|-+|\*+")
 _NO_PERSON = re.compile(
     r"(?i)(other|import|communit|environment|extern|outside|travel|abroad)\D*|group|all|everyone"
 )
@@ -212,6 +212,9 @@ def note_codes(contacts: Contacts, codes: list[int], options: Options, notes: li
 
 def refuse_dittos(table: Table, ends: Pair, people: Ints) -> None:
     """Ask about blanks that may repeat the cell above, as merged cells do once saved as text."""
+    met = [vocabulary.says(table.heading(k), vocabulary.PARTNER) for k in ends]
+    if met == [True, False]:
+        ends, people = ends[::-1], people[:, ::-1]
     if people[0, 0] < 0 or (blank := people[:, 0] < 0).mean() < 0.25:
         return
     named, others = people[~blank, 0], people[:, 1]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 
 def _set(words: str) -> frozenset[str]:
@@ -57,6 +57,10 @@ _INFECTOR = re.compile(
     r"infection source|(ansteckungs|infektions)quelle|index case"
 )
 
+_BAND = re.compile(
+    r"(?:ages?|X)?[\W_]*?([<≤]?)(\d{1,2})(?:\s*(?:[-–,._]|to)\s*(\d{1,3}|inf)|(\s*\+|\.))?[\W_]*(?:y\w*)?",
+    re.I,
+)
 _ROW_NUMBER = _set("index idx row rowid x id no nr unnamed edge event record")
 _KNOWN = PERSON | TIME | WEIGHT | DEGREE | FREQUENCY | SHARE | TRAIT
 _KNOWN |= (
@@ -150,3 +154,16 @@ def twins(one: str, other: str) -> tuple[str, frozenset[str]] | None:
         first, second = [one[:-1], one[-1]], [other[:-1], other[-1]]  # As Si and Sj.
     sides, stem = frozenset(set(first) ^ set(second)), [word for word in first if word in second]
     return ("_".join(stem), sides) if stem and sides in _SIDES | _ROLES else None
+
+
+def are_age_bands(labels: Sequence[object]) -> bool:
+    """Whether the labels are the likes of 0-4, 5-9 and 10+, each starting where another ends."""
+    found = [_BAND.fullmatch(str(label)) for label in labels[:200]]
+    bands = sorted(
+        (0, int(m[2])) if m[1] else (int(m[2]), int(m[3]) if (m[3] or "").isdecimal() else 999)
+        for m in found
+        if m and (m[1] or m[3] or m[4])
+    )
+    if not 1 < len(bands) == len(labels) or max(high - low for low, high in bands) < 3:
+        return False
+    return all(low < high and 0 <= above - high <= 1 for (low, high), (above, _) in pairwise(bands))
