@@ -73,4 +73,4 @@ def test_the_wheel_works_from_elsewhere_with_no_place_for_a_cache(tmp_path):
     assert "Compiling" in done.stderr
     assert "79.7%" in done.stdout
     assert "79.7%" in (tmp_path / "report.html").read_text()
-    assert not list(tmp_path.rglob("*.nbi"))
+    assert not list(tmp_path.rglob("*.nbc"))

@@ -27,7 +27,7 @@ from netdemic.results.settings import record
 from netdemic.simulation.simulating import simulate
 from netdemic.solving.problem import Problem
 from netdemic.starts import selection
-from netdemic.starts.placement import Shares
+from netdemic.starts.start import Shares
 from netdemic.starts.start import Start, as_start
 from netdemic.starts.vaccination import STRATEGIES, Vaccination
 

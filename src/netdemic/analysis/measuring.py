@@ -185,4 +185,4 @@ def beta_for(gauge: Gauge, figure: Callable[[Gauge], float], target: float, gues
         near, step = near + step, 1.5 * step
     if abs(step) < 10:
         brentq(excess, near, near + step, xtol=0.005)
-    return math.exp(min(seen, key=lambda log_beta: abs(seen[log_beta])))
+    return math.exp(min(seen, key=lambda at: (seen[at] == -target, abs(seen[at]))))
