@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
 
+import numpy as np
+
 from netdemic._support.arrays import Floats, Ints, frozen, ratio, totals
 from netdemic._support.files import Record
 
@@ -35,6 +37,19 @@ class Cohorts:
         """⟨K²⟩/⟨K⟩, the mean degree of a partner."""
         stubs = self.share * self.degree
         return float(ratio((stubs * self.degree).sum(), stubs.sum()))
+
+    def per_group(self, values: Floats) -> Floats:
+        """One cohort's value for each group. Without groups, everyone is one."""
+        return (
+            values[:1]
+            if self.group is None
+            else values[np.unique(self.group, return_index=True)[1]]
+        )
+
+    def alike_in_groups(self, *values: Floats) -> bool:
+        """Whether each of these arrays has one value throughout each group."""
+        group = 0 if self.group is None else self.group
+        return all((each == self.per_group(each)[group]).all() for each in values)
 
 
 class Population(ABC):

@@ -34,6 +34,9 @@ class Uses(Flag):
     WEIGHTS = auto()
     MIXING = auto()  # Of a network's groups. Such equations are preferred on a grouped network.
     CHANCE = auto()  # The solution is the mean over all runs, fizzles included.
+    DIRECTION = auto()
+    GROUP_FACTORS = auto()  # Susceptibility and infectivity, if they are alike within each group.
+    FACTORS = auto()  # The same, person by person.
 
 
 @dataclass(frozen=True)
@@ -111,6 +114,7 @@ class Model(Generic[P]):
     Attributes:
         assumes: The closure, in a few words.
         endemic_level: The steady prevalence, if there is a better way than waiting for it.
+        signed_stages: Whether it can follow the negative amounts in a chain for a fixed time.
     """
 
     name: str
@@ -123,3 +127,4 @@ class Model(Generic[P]):
     growth: Growth[P] | None = None
     branching: Branching[P] | None = None
     endemic_level: Callable[[P, Disease], float] | None = None
+    signed_stages: bool = True

@@ -12,11 +12,14 @@ MAX_EDGES = 2**30 - 1  # Both ends of every edge are counted in 32 bits.
 
 
 class Adjacency(NamedTuple):
-    """Person u's partners are `partners[first[u]:first[u + 1]]`, in increasing order."""
+    """Person u's partners are `partners[first[u]:first[u + 1]]`, in increasing order.
+
+    Each entry is a stub. Every partnership has one at both ends, even if it transmits one way only.
+    """
 
     first: Ints
     partners: Ints
-    weights: Floats | None  # Beside `partners`, so each edge's weight is there twice.
+    weights: Floats | None  # The rate from each stub's owner to the partner, in units of beta.
 
 
 class Tidying(NamedTuple):
@@ -25,6 +28,12 @@ class Tidying(NamedTuple):
     loops: int
     repeats: int
     mirrored: bool  # Every edge was listed once in each direction, with the same weight.
+
+
+def owners_of(adjacency: Adjacency) -> Ints:
+    """For each stub, whose it is."""
+    degrees = np.diff(adjacency.first)
+    return np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
 
 
 def build(pairs: Ints, num_nodes: int, weights: Floats | None) -> tuple[Adjacency, Tidying]:
