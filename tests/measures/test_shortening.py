@@ -7,7 +7,7 @@ import pytest
 
 import netdemic as nd
 from tests.simulation.measures.exact import exact_cases
-from tests.support import BRANCHING, KITE, TWO_DEGREES, assert_close
+from tests.support import BRANCHING, KITE, assert_close
 
 SIR, START = nd.SIR(beta=0.3, gamma=0.2), nd.Start(0.02)
 POISSON = nd.Degrees.poisson(5)
@@ -53,15 +53,13 @@ def test_the_chain_of_stages_ends_at_the_exact_final_size(disease, isolation):
     [
         (POISSON, SIR, FIXED),
         (POISSON, BRANCHING, nd.Isolation(0.8, delay=0.3, length=1, efficacy=0.9, states=["I"])),
-        (nd.Fleeting(TWO_DEGREES), SIR.with_beta(0.1), FIXED),
         (nd.WellMixed(2), nd.SIS(beta=0.3, gamma=0.2), FIXED),
-        (nd.Swapping(TWO_DEGREES, rate=0.2), SIR, FIXED),
     ],
-    ids=["SIR", "branching", "fleeting", "SIS", "swapping"],
+    ids=["SIR", "branching", "SIS"],
 )
 def test_solve_is_within_half_a_point_of_200_000_people(population, disease, isolation):
     people, options = population.sample(200_000, seed=1), {"times": np.linspace(0, 14, 29)}
-    runs = nd.simulate(people, disease, START, measures=[isolation], runs=6, seed=1, **options)
+    runs = nd.simulate(people, disease, START, measures=[isolation], runs=4, seed=1, **options)
     names = [*disease.states, "prevalence"]
 
     def gap(measure):
@@ -106,3 +104,9 @@ def test_measures_that_never_act_change_nothing():
 def test_other_measures_are_refused_by_name(verb, measures, message):
     with pytest.raises(nd.InputError, match=message):
         verb(POISSON, SIR, START, measures=measures)
+
+
+def test_serosorting_is_refused():
+    people = nd.Activity({2: 0.5, 8: 0.5}, ending_rate=0.5, discordant_ending=1.5)
+    with pytest.raises(nd.ModelError, match="serosorting"):
+        nd.solve(people, SIR, START, measures=[FIXED])

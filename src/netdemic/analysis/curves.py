@@ -12,9 +12,11 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Times, ratio
 from netdemic._support.feedback import note
 from netdemic._support.text import figure, percent
+from netdemic.analysis.isolating import isolated
 from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import SolverError
+from netdemic.measures.base import Measures, as_measures, described
 from netdemic.models import registry
 from netdemic.populations.base import Population, PopulationLike
 from netdemic.populations.network import as_population
@@ -31,6 +33,7 @@ def solve(
     disease: Disease,
     start: Start,
     *,
+    measures: Measures = None,
     model: str | None = None,
     times: Times | None = None,
     full: bool = False,
@@ -39,6 +42,7 @@ def solve(
 
     Args:
         population: A `Network`, a networkx graph, or a description such as `Degrees`.
+        measures: The equations hold one `Isolation` that acts at all times, and refuse all else.
         model: A name from `netdemic models`. The default is "ebcm", or "compact-pairwise" where
             people become susceptible again.
         times: Increasing times, counted from the start at 0. By default they cover the whole
@@ -49,7 +53,8 @@ def solve(
     finite, disease, start = as_population(population), as_disease(disease), as_start(start)
     population = finite.modelled
     start = start if population is finite else start.rounded(finite)
-    wanted = checks.times(times)
+    wanted, measures = checks.times(times), as_measures(measures)
+    disease = isolated(population, disease, measures, model)
     if not disease.course.wanes:
         warn_of_gathered_weights(population, disease, model)
     curve, found = solution(population, disease, start, model, wanted, full=full)
@@ -57,6 +62,7 @@ def solve(
         note(found.doubt)
     if wanted is None and not found.settled:
         note(unsettled(found, curve.model) + " Give times (--until) for another horizon.")
+    curve.settings.update(described(measures))
     return curve
 
 

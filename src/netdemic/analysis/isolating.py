@@ -14,7 +14,7 @@ def isolated(
     population: Population, disease: Disease, measures: Measures, model: str | None = None
 ) -> Disease:
     """The disease under these measures, with as fine a chain of stages as the model can afford."""
-    disease = shortened(disease, as_measures(measures))
+    disease = shortened(population, disease, as_measures(measures))
     if not disease.course.cut:
         return disease
     fine, middling, coarse = (coarser(disease, fineness) for fineness in FINENESS)

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 from netdemic._support.feedback import note
 from netdemic.analysis.curves import solution, solve, unsettled
+from netdemic.analysis.isolating import isolated
 from netdemic.analysis.measuring import SIMULATION
 from netdemic.analysis.thresholds import before_first_cases, gauge, growth_rate
 from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError, ModelError, SolverError
+from netdemic.measures.base import Measures
 from netdemic.models import registry
 from netdemic.populations.base import PopulationLike
 from netdemic.populations.changing import Fleeting, WellMixed
@@ -25,18 +27,21 @@ def final_size(
     disease: Disease,
     start: Start | None = None,
     *,
+    measures: Measures = None,
     model: str | None = None,
 ) -> float:
     """The proportion ever infected, with the first cases and without the initially immune.
 
     Without a start it is the size of a major outbreak from a vanishing number of first cases. It
-    comes from a fixed point where the model has one, and otherwise from integration.
+    comes from a fixed point where the model has one, and otherwise from integration. `measures` are
+    as for `solve`.
     """
     finite, disease = as_population(population), as_disease(disease)
     population, start = finite.modelled, None if start is None else as_start(start)
     start = start.rounded(finite) if start and population is not finite else start
     _need_lasting_immunity(disease, "final size", "endemic_level, or simulate")
     name = "ebcm" if model is None else model
+    disease = isolated(population, disease, measures, name)
     chosen = registry.find(name, population, disease, solving=False)
     if not isinstance(chosen, str) and registry.FINAL_SIZE.of(chosen) and not disease.schedule:
         warn_of_gathered_weights(population, disease, name)
@@ -74,11 +79,12 @@ def epidemic_probability(
     make an outbreak major.
     """
     finite, disease = as_population(population), as_disease(disease)
+    population = finite.modelled
     if model == SIMULATION:
         return replace(gauge(finite, disease, start, seed, major), disease=disease).probability
     if major is not None:
         raise InputError('In a model a major outbreak has no end. major needs model="simulation".')
-    if isinstance(population := finite.modelled, Fleeting | WellMixed):
+    if isinstance(population, Fleeting | WellMixed):
         disease = disease.without_waning()  # No early case is met again.
     instead = 'model="simulation" on a finite population'
     _need_lasting_immunity(disease, "branching process for the epidemic probability", instead)

@@ -9,10 +9,12 @@ from collections.abc import Callable
 import numpy as np
 
 from netdemic._support import checks
+from netdemic.analysis.isolating import isolated
 from netdemic.analysis.measuring import SIMULATION, Gauge, beta_for
 from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
+from netdemic.measures.base import Measures, as_measures
 from netdemic.models import registry
 from netdemic.populations.base import Population, PopulationLike
 from netdemic.populations.clustered import Clustered
@@ -41,6 +43,7 @@ def r0(
     disease: Disease,
     model: str | None = None,
     *,
+    measures: Measures = None,
     vaccination: Vaccination | None = None,
     start: Start | None = None,
     seed: int | None = None,
@@ -53,6 +56,7 @@ def r0(
         model: By default the edge-based one, which for a `Network` knows the degrees, groups and
             weights but not the rest of the graph. "simulation" measures it on a finite population,
             and the number then has the `low` and `high` end of its 95% interval.
+        measures: As for `solve`.
         start: Brings those who are immune already; its first cases play no part.
     """
     if vaccination is not None:
@@ -60,8 +64,14 @@ def r0(
             raise InputError("The start has a vaccination too. Give only one of the two.")
         start = (start or Start()).with_vaccination(vaccination)
     if model == SIMULATION:
+        if as_measures(measures):
+            raise InputError(
+                "The measured reproduction number is that without measures. Leave the model out, "
+                "or use compare."
+            )
         return gauge(population, disease, start, seed).reproduction
     population, disease = _at_the_outset(population, disease)
+    disease = isolated(population, disease, measures, model or "ebcm")
     warn_of_gathered_weights(population, disease, model)
     return reproduction(before_first_cases(population, disease, start), model)
 

@@ -16,7 +16,17 @@ from netdemic.cli.command import ARGUMENTS
 from netdemic.errors import NetdemicError, SolverError
 
 # Each is the function of that name, in the file of that name under commands/.
-_COMMANDS = ("forecast", "solve", "simulate", "inspect", "generate", "sweep", "vaccinate", "models")
+_COMMANDS = (
+    "forecast",
+    "compare",
+    "solve",
+    "simulate",
+    "inspect",
+    "generate",
+    "sweep",
+    "vaccinate",
+    "models",
+)
 
 
 def _app(words: list[str]) -> typer.Typer:

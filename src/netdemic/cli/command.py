@@ -7,12 +7,13 @@ from typing import Annotated
 
 import typer
 
+from netdemic._support.feedback import note
 from netdemic.cli.flags import FLAGS, spelled
 from netdemic.cli.flags.base import Flag
 from netdemic.cli.terminal import speaking
 
 ARGUMENTS: ContextVar[list[str]] = ContextVar("arguments")
-EVERYTHING = tuple(FLAGS)
+EVERYTHING = tuple(name for name in FLAGS if name != "measures")  # That describes the outbreak.
 
 _COMMON = {
     "file": Annotated[
@@ -26,8 +27,14 @@ _COMMON = {
 }
 
 
-def command(*sections: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Give a command the flags of these sections, gathered in its first argument, a `Scenario`."""
+def command(
+    *sections: str, named: bool = False
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command the flags of these sections, gathered in its first argument, a `Scenario`.
+
+    Args:
+        named: Whether it uses the named scenarios of a scenario file.
+    """
 
     def decorate(function: Callable[..., None]) -> Callable[..., None]:
         flags = {name: flag for section in sections for name, flag in FLAGS[section].items()}
@@ -37,7 +44,12 @@ def command(*sections: str) -> Callable[[Callable[..., None]], Callable[..., Non
 
             chosen = {name: given.pop(name) for name in flags}
             with speaking():
-                function(Scenario(file, scenario, chosen, seed, ARGUMENTS.get()), **given)
+                problem = Scenario(file, scenario, chosen, seed, ARGUMENTS.get())
+                if "start" in sections and "measures" not in sections:
+                    problem.refuse_measures(function.__name__)
+                if problem.named and not named:
+                    note("The file's named scenarios are for `netdemic compare`, and unused here.")
+                function(problem, **given)
 
         keyword = inspect.Parameter.KEYWORD_ONLY
         own = list(inspect.signature(function).parameters.values())[1:]

@@ -13,12 +13,14 @@ from netdemic._support.arrays import Floats
 from netdemic._support.files import Record
 from netdemic.cli import scenario_file
 from netdemic.cli.builders.disease import build_disease
+from netdemic.cli.builders.measures import build_measures
 from netdemic.cli.builders.population import build_population
 from netdemic.cli.builders.start import build_start, build_vaccination
 from netdemic.cli.flags import KEYS
 from netdemic.cli.settings import Section, overlaid
 from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError
+from netdemic.measures.base import Measure
 from netdemic.populations.base import Population
 from netdemic.starts.start import Start
 
@@ -38,7 +40,9 @@ class Scenario:
             file, path = None, file
         flags = flags | {"file": file, "seed": seed}
         given = {key: value for key, value in flags.items() if value is not None}
-        self.settings = overlaid(scenario_file.read(Path(path)) if path else {}, given)
+        stored = scenario_file.read(Path(path)) if path else {}
+        self.named: dict[str, Record] = stored.pop("scenarios", {})
+        self.settings = overlaid(stored, given)
         self.seed_given = self.settings.get("seed") is not None
         self.seed = checks.seed(self.settings.get("seed"))
         self._words = words
@@ -48,7 +52,7 @@ class Scenario:
         """The same scenario but for these settings. A file is not read twice for one population."""
         other = copy.copy(self)
         other.settings = overlaid(self.settings, changes)
-        for name in ("population", "disease", "start"):
+        for name in ("population", "disease", "start", "measures"):
             vars(other).pop(name, None)
         return other
 
@@ -92,6 +96,18 @@ class Scenario:
         return start.with_vaccination(
             build_vaccination(self.section("vaccination"), self.description)
         )
+
+    @cached_property
+    def measures(self) -> tuple[Measure, ...]:
+        return build_measures(self.section("measures"), self.description)
+
+    def refuse_measures(self, command: str) -> None:
+        """For a command whose answer would be wrong under them."""
+        for key in (key for key in KEYS["measures"] if key in self.settings):
+            raise InputError(
+                f"`netdemic {command}` takes no measures, but the scenario file has {key}. Leave "
+                "[measures] out, or use `netdemic compare`."
+            )
 
     @property
     def problem(self) -> tuple[Population, Disease, Start]:

@@ -13,6 +13,9 @@ from netdemic.errors import InputError
 from netdemic.io.text.decoding import as_utf8
 
 _MAX_BYTES = 2**24
+_SWITCHES = {"balance"} | {
+    key for flags in FLAGS.values() for key, flag in flags.items() if flag.kind is bool
+}
 
 
 def check_keys(where: str, table: object, known: Collection[str]) -> Record:
@@ -28,7 +31,7 @@ def check_keys(where: str, table: object, known: Collection[str]) -> Record:
 
 
 def read(path: Path) -> Record:
-    """The settings of all sections, by key."""
+    """The settings of all sections by key, and under "scenarios" those of each named one."""
     try:
         with path.open("rb") as file:
             data = file.read(_MAX_BYTES + 1)
@@ -43,14 +46,23 @@ def read(path: Path) -> Record:
         raise InputError(f"Cannot read {path}: {reason}. A scenario is a TOML file.") from error
     for remark in notes:
         note(f"{path.name}: {remark}")
-    check_keys(str(path), document, [*KEYS, "seed"])
-    settings = {"seed": document.pop("seed", None)}
+    check_keys(str(path), document, [*KEYS, "seed", "scenarios"])
+    settings, named = {"seed": document.pop("seed", None)}, document.pop("scenarios", {})
     for section, table in document.items():
-        settings |= check_keys(f"[{section}] in {path}", table, KEYS[section])
-        for key, value in table.items():
-            kind = FLAGS[section][key].kind if key in FLAGS[section] else key == "balance" and bool
-            if kind is bool and not isinstance(value, bool):
-                raise InputError(f"{key} in {path} must be true or false, without quotes.")
+        settings |= _table(f"[{section}] in {path}", table, KEYS[section], path)
+    every = [key for keys in KEYS.values() for key in keys]
+    settings["scenarios"] = {
+        name: _table(f"[scenarios.{name}] in {path}", table, every, path)
+        for name, table in checks.mapping("scenarios", named, "[scenarios.NAME]").items()
+    }
+    return settings
+
+
+def _table(where: str, table: object, known: Collection[str], path: Path) -> Record:
+    settings = check_keys(where, table, known)
+    for key, value in settings.items():
+        if key in _SWITCHES and not isinstance(value, bool):
+            raise InputError(f"{key} in {path} must be true or false, without quotes.")
     for key in ("file", "nodes", "degrees"):  # Files are named from the scenario's own folder.
         value = settings.get(key)
         if key != "degrees" and value is not None and not isinstance(value, str):

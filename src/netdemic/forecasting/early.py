@@ -11,6 +11,7 @@ from netdemic.analysis.outcomes import epidemic_probability
 from netdemic.analysis.thresholds import growth_rate, r0
 from netdemic.diseases.disease import Disease
 from netdemic.errors import ModelError, SolverError
+from netdemic.measures.base import Measure
 from netdemic.models import registry
 from netdemic.populations.base import Population
 from netdemic.results.findings import Beginning
@@ -51,3 +52,11 @@ def _if_available(result: Callable[[], _T]) -> _T | None:
         return result()
     except (ModelError, SolverError):
         return None
+
+
+def under_measures(
+    population: Population, disease: Disease, start: Start, measures: tuple[Measure, ...]
+) -> float | None:
+    """The model's reproduction number, where there are measures and its equations hold them."""
+    number = partial(r0, population, disease, measures=measures, start=start)
+    return _if_available(number) if measures else None

@@ -8,15 +8,19 @@ from netdemic._support.arrays import Floats, Times
 from netdemic._support.statistics import Estimate
 from netdemic.analysis.closures import check_closures
 from netdemic.analysis.curves import solve
+from netdemic.analysis.isolating import isolated
 from netdemic.analysis.measuring import Gauge
 from netdemic.analysis.outcomes import final_size
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
-from netdemic.forecasting.early import beginning, chance_from_one_case
+from netdemic.forecasting.early import beginning, chance_from_one_case, under_measures
 from netdemic.forecasting.outlook import read_runs
 from netdemic.forecasting.result import Forecast
 from netdemic.forecasting.runs import Runner
 from netdemic.forecasting.scores import Judge
+from netdemic.measures.base import Measure, Measures, as_measures, described
+from netdemic.measures.campaign import Campaign
+from netdemic.measures.shortening import acting, why_no_equations
 from netdemic.models import registry
 from netdemic.populations.base import Description, Population, PopulationLike
 from netdemic.populations.network import Network, RandomNetwork, as_population
@@ -36,6 +40,7 @@ def forecast(
     disease: Disease,
     start: Start,
     *,
+    measures: Measures = None,
     tolerance: float = 0.002,
     seed: int | None = None,
     times: Times | None = None,
@@ -51,6 +56,7 @@ def forecast(
     with its exact model; if it has none for this disease, samples of it are simulated.
 
     Args:
+        measures: What is done about it. Models are solved only if their equations hold them.
         tolerance: Simulate until the standard error of every state's mean is below this.
         models: The models to hold against simulation. By default, all that are affordable.
         max_runs: The budget. By default 50,000 runs or 200 million infections, whichever is less.
@@ -65,29 +71,48 @@ def forecast(
     for name in names or ():
         registry.forms(name)
     options = {"tolerance": tolerance, "max_runs": max_runs, "major": major, "num_nodes": num_nodes}
-    people = _people(population, disease, num_nodes, seed)
+    measures = as_measures(measures)
+    people = _people(population, disease, measures, num_nodes, seed)
     subject = people if people and num_nodes else population
     start.shares_for(subject, disease)
     settings = record(subject, disease, start, times, models=names, seed=seed, **options)
     made = partial(
-        Forecast, subject, disease, start, structure=summarise(subject), settings=settings
+        Forecast,
+        subject,
+        disease,
+        start,
+        structure=summarise(subject),
+        settings=settings | described(measures),
+        measures=measures,
+        r_with_measures=under_measures(subject.modelled, disease, start, measures),
     )
     if people is None:
         if major is not None:
             raise InputError(
-                "In an endless population a major outbreak has no end, so it takes no number of people. Give num_nodes (--num-nodes) too."
+                "In an endless population a major outbreak has no end, so it takes no number of "
+                "people. Give num_nodes (--num-nodes) too."
             )
-        curve = solve(population, disease, start, times=times)
+        curve = solve(population, disease, start, measures=measures, times=times)
         same = "the exact model of an endless population leaves nothing to compare"
         skipped = {name: same for name in names or () if name != "ebcm"}
         early = beginning(population, disease, start, None)
         return made(
-            curve, _exact_outlook(population, disease, start, curve), early, skipped=skipped
+            curve,
+            _exact_outlook(population, disease, start, measures, curve),
+            early,
+            skipped=skipped,
         )
 
     def runner(at: Floats | None, description: RandomNetwork | None) -> Runner:
         simulation = Simulation.prepare(
-            people, disease, start, times=at, seed=seed, major=major, threads=threads
+            people,
+            disease,
+            start,
+            measures=measures,
+            times=at,
+            seed=seed,
+            major=major,
+            threads=threads,
         )
         return Runner(simulation, threads, description)
 
@@ -102,7 +127,7 @@ def forecast(
         again = runner(times, redrawn)
         runs = again.simulation.gather([again.make(0, runs.runs)])
     outlook, typical = read_runs(runs)
-    judge = Judge(subject.modelled, disease, start.rounded(people), judged.runs)
+    judge = Judge(subject.modelled, disease, start.rounded(people), judged.runs, measures)
     scores, skipped = judge.scores(names, runs.t)
     gauge = Gauge.of(people, disease, start, seed, threads=threads, major=major)
     network = subject if isinstance(subject, Network) else None
@@ -128,15 +153,26 @@ def forecast(
 
 
 def _people(
-    population: Population, disease: Disease, num_nodes: int | None, seed: int
+    population: Population,
+    disease: Disease,
+    measures: tuple[Measure, ...],
+    num_nodes: int | None,
+    seed: int,
 ) -> Population | None:
     """Those to simulate; None for a description that has an exact model."""
     if not isinstance(population, Description):
         if num_nodes is not None:
             raise InputError(f"{population!r} has its own people. Leave num_nodes out.")
         return population
-    if num_nodes is None and registry.why_not("ebcm", population, disease) is None:
-        return None
+    if num_nodes is None and any(isinstance(measure, Campaign) for measure in measures):
+        raise InputError(
+            "A Campaign counts its doses in people, so say how many there are: num_nodes "
+            "(--num-nodes)."
+        )
+    if num_nodes is None and why_no_equations(population, disease, measures) is None:
+        held = isolated(population, disease, measures, "ebcm")
+        if registry.why_not("ebcm", population, held) is None:
+            return None
     return population.sample(SAMPLE if num_nodes is None else num_nodes, seed)
 
 
@@ -146,11 +182,17 @@ def _names(start: Start) -> bool:
     return "nodes" in (described["kind"], (described["vaccination"] or {}).get("strategy"))
 
 
-def _exact_outlook(population: Population, disease: Disease, start: Start, curve: Curve) -> Outlook:
+def _exact_outlook(
+    population: Population,
+    disease: Disease,
+    start: Start,
+    measures: tuple[Measure, ...],
+    curve: Curve,
+) -> Outlook:
     return Outlook(
         "single",
-        chance_from_one_case(population, disease, start),
-        Estimate(final_size(population, disease, start)),
+        None if acting(measures) else chance_from_one_case(population, disease, start),
+        Estimate(final_size(population, disease, start, measures=measures)),
         Estimate(curve.peak),
         Estimate(curve.peak_time),
     )

@@ -44,7 +44,7 @@ class Forecast(Findings, saving.Saveable):
         """What `save` writes as JSON."""
         simple = ["r0", "r0_model", "r0_after_vaccination", "growth_rate", "growth_model"]
         simple += ["recommended", "accuracy", "skipped", "structure", "command"]
-        simple += ["redrawn"]
+        simple += ["redrawn", "r_with_measures", "costs"]
         measured = {"reproduction": self.reproduction, "doubling_time": self.doubling_time}
         outlook = vars(self.outlook) | {
             n: m if m is None else m.estimate for n, m in measured.items()

@@ -79,5 +79,5 @@ class Runner:
         work = max(float(infections), 1)
         if not isinstance(people, Network):
             work += 20 * people.size
-        work *= 4 if disease.course.wanes or disease.schedule else 1
+        work *= 4 if disease.course.wanes or disease.schedule or self.simulation.job.measures else 1
         return work + (2 * float(people.degrees.sum()) + 10_000 if self.description else 0)

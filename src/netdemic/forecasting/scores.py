@@ -7,9 +7,12 @@ from functools import cached_property
 from netdemic._support.arrays import Floats
 from netdemic._support.statistics import RUNS_FOR_A_BAND
 from netdemic.analysis.curves import solution
+from netdemic.analysis.isolating import isolated
 from netdemic.diseases.disease import Disease
 from netdemic.errors import SolverError
 from netdemic.forecasting.alignment import Aligned, align
+from netdemic.measures.base import Measure
+from netdemic.measures.shortening import why_no_equations
 from netdemic.models import registry
 from netdemic.populations.base import Population
 from netdemic.results.ensemble import Ensemble
@@ -22,9 +25,15 @@ class Judge:
     """Scores the models of one problem against its runs."""
 
     def __init__(
-        self, population: Population, disease: Disease, start: Start, runs: Ensemble
+        self,
+        population: Population,
+        disease: Disease,
+        start: Start,
+        runs: Ensemble,
+        measures: tuple[Measure, ...] = (),
     ) -> None:
         self.population, self.disease, self.start, self.runs = population, disease, start, runs
+        self.measures = measures
 
     @cached_property
     def aligned(self) -> Aligned | None:
@@ -44,15 +53,20 @@ class Judge:
         self, names: Sequence[str] | None, times: Floats
     ) -> tuple[list[Score], dict[str, str]]:
         """Best first, with curves at `times`; and the reason for each model that has none."""
-        problem, scores, skipped, models = (self.population, self.disease), [], {}, []
+        scores: list[Score] = []
+        skipped, models = {}, []
         for name in registry.NAMES if names is None else names:
-            if reason := registry.why_not(name, *problem):
+            reason = why_no_equations(self.population, self.disease, self.measures)
+            if reason := reason or registry.why_not(name, *self._problem(name)):
                 skipped[name] = reason
             else:
-                models.append(registry.choose(name, *problem))
+                models.append(registry.choose(name, *self._problem(name)))
         for model in sorted(models, key=lambda model: model.size.last_resort):
-            size = model.size
-            if names is None and (size.effort or size.equations)(*problem) > size.affordable:
+            size, problem = model.size, self._problem(model.name)
+            # Isolation's many stages each cost more, and are quick, which shortens the steps.
+            stages = len(problem[1].course.stages.entry) if problem[1].course.cut else 1
+            effort = stages * (size.effort or size.equations)(*problem)
+            if names is None and effort > size.affordable:
                 count = f"{size.equations(*problem):,} equations"
                 skipped[model.name] = f"its {count} take long here, so it is solved only if named"
             elif names is None and size.last_resort and any(score.accurate for score in scores):
@@ -64,8 +78,11 @@ class Judge:
                     skipped[model.name] = f"it failed. {failure}".rstrip(".")
         return sorted(scores, key=lambda score: (round(score.error, 5), score.equations)), skipped
 
+    def _problem(self, model: str) -> tuple[Population, Disease]:
+        return self.population, isolated(self.population, self.disease, self.measures, model)
+
     def _score(self, model: registry.AnyModel, times: Floats) -> Score:
-        problem, started = (self.population, self.disease, self.start), time.perf_counter()
+        problem, started = (*self._problem(model.name), self.start), time.perf_counter()
         curve = solution(*problem, model.name, self.runs.t)[0]
         seconds = time.perf_counter() - started
         aligned = None if Uses.CHANCE in model.uses else self.aligned
@@ -75,7 +92,7 @@ class Judge:
             model.name,
             error,
             error <= self.accuracy(aligned),
-            model.size.equations(self.population, self.disease),
+            model.size.equations(*problem[:2]),
             seconds,
             curve if times is self.runs.t else solution(*problem, model.name, times)[0],
             aligned.shift(curve) if aligned else None,

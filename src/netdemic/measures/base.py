@@ -83,7 +83,7 @@ class Measure(ABC):
     def describe(self) -> Record:
         """The class under "kind", and its arguments, as plain data."""
         return {"kind": type(self).__name__} | {
-            name: value.describe() if isinstance(value, Duration) else value
+            name: value.describe() if isinstance(value, Duration) else plain(value)
             for name, value in self.settings.items()
         }
 
@@ -168,5 +168,5 @@ def check_finders(measures: tuple[Measure, ...]) -> None:
 
 def described(measures: Measures) -> Record:
     """What a result's settings say of its measures; nothing, if there are none."""
-    listed = [plain(measure.describe()) for measure in as_measures(measures)]
+    listed = [measure.describe() for measure in as_measures(measures)]
     return {"measures": listed} if listed else {}

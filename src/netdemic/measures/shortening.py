@@ -7,6 +7,8 @@ from netdemic.diseases.disease import Disease
 from netdemic.errors import ModelError
 from netdemic.measures.base import Measure, as_duration, check_finders
 from netdemic.measures.isolation import Isolation
+from netdemic.populations.base import Population
+from netdemic.populations.changing import Activity
 
 
 def acting(measures: tuple[Measure, ...]) -> tuple[Measure, ...]:
@@ -21,24 +23,34 @@ def acting(measures: tuple[Measure, ...]) -> tuple[Measure, ...]:
     )
 
 
-def why_no_equations(measures: tuple[Measure, ...], disease: Disease) -> str | None:
+def why_no_equations(
+    population: Population, disease: Disease, measures: tuple[Measure, ...]
+) -> str | None:
     """Why these measures are no mere change of the disease's course, if they are not."""
-    for measure in (measures := acting(measures)):
+    isolations = []
+    for measure in acting(measures):
         if not isinstance(measure, Isolation):
             return f"no equations hold {type(measure).__name__}"
-        if len(measures) > 1:
+        isolations.append(measure)
+    for measure in (isolations := [each for each in isolations if not each.idle]):
+        if len(isolations) > 1:
             return "the equations hold only one Isolation"
         if measure.begin or measure.end is not None:
             return "the equations hold no Isolation that begins late or ends"
         if measure.length is not None and disease.course.wanes:
             return "the equations hold no Isolation that may last into another infection"
+        # People avoid the isolated as they do other cases, which the equations cannot tell.
+        if isinstance(population, Activity) and (
+            population.discordant_forming != 1 or population.discordant_ending != 1
+        ):
+            return "the equations of serosorting hold no Isolation"
     return None
 
 
-def shortened(disease: Disease, measures: tuple[Measure, ...]) -> Disease:
+def shortened(population: Population, disease: Disease, measures: tuple[Measure, ...]) -> Disease:
     """The disease as the measures change it. Its states stay the user's own."""
     check_finders(measures)
-    if reason := why_no_equations(measures, disease):
+    if reason := why_no_equations(population, disease, measures):
         raise ModelError(
             f"{reason[0].upper()}{reason[1:]}. Use simulate, forecast or compare, which take "
             "every measure."

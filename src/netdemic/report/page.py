@@ -51,12 +51,13 @@ def render(forecast: Findings) -> str:
         people=_people(forecast),
         groups=_groups(forecast),
         notes=getattr(population, "notes", ()),
-        inputs={"Population": population, "Disease": forecast.disease, "Start": forecast.start},
+        inputs={"Population": population, "Disease": forecast.disease, "Start": forecast.start}
+        | ({"Measures": "; ".join(map(repr, forecast.measures))} if forecast.measures else {}),
     )
 
 
 def _people(forecast: Findings) -> list[tuple[str, int, float]]:
-    """The most at risk, leaving out first cases that were named. With reinfection, the longest ill."""
+    """The most at risk, but for named first cases; or with reinfection, the longest ill."""
     if not isinstance(network := forecast.population, Network) or forecast.risks is None:
         return []
     risk = forecast.risks if forecast.time_ill is None else forecast.time_ill

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from netdemic._support.statistics import RUNS_FOR_A_BAND, Estimate, Measured
 from netdemic._support.text import counted, figure, percent, points
@@ -30,7 +30,18 @@ def answer(forecast: Findings) -> list[str]:
     """What will happen, the main point first."""
     if forecast.start.infects_everyone:
         return ["Everyone is infected from the start, so there is nobody to spread it to."]
-    return [*_how_likely(forecast), *_how_large(forecast), *_peak(forecast), *how_fast(forecast)]
+    lines = [*_how_likely(forecast), *_how_large(forecast), *_peak(forecast)]
+    return [*lines, *what_it_costs(forecast.costs or {}), *how_fast(forecast)]
+
+
+def what_it_costs(costs: Mapping[str, float]) -> list[str]:
+    """The mean costs of the measures, if they have any."""
+    nouns = {"found": "cases found", "tests": "tests", "doses": "doses", "closures": "closures"}
+    parts = [f"{figure(costs[name])} {noun}" for name, noun in nouns.items() if costs.get(name)]
+    if away := costs.get("time_away"):
+        healthy = percent(costs["time_away_uninfected"] / away)
+        parts.append(f"time away of {figure(away)} in all ({healthy} of it by the never infected)")
+    return [f"The measures bring, on average over all runs: {', '.join(parts)}."] if parts else []
 
 
 def _how_likely(forecast: Findings) -> list[str]:
@@ -114,7 +125,10 @@ def has_peak(forecast: Findings) -> bool:
 def how_fast(forecast: Findings) -> list[str]:
     """The measured figures, then the model's, and whether they differ."""
     early, lines = forecast.beginning, []
-    when = "Without the schedule" if forecast.disease.schedule else "Early on"
+    left_out = ["measures"] * bool(forecast.measures) + ["schedule"] * bool(
+        forecast.disease.schedule
+    )
+    when = f"Without the {' or the '.join(left_out)}" if left_out else "Early on"
     if forecast.runs and early.reproduction is not None:
         lines.append(f"{when}, {measured(early.reproduction, early.doubling_time)}.")
     if early.unmeasured:
@@ -131,12 +145,15 @@ def how_fast(forecast: Findings) -> list[str]:
     if (rate := early.growth_rate) is not None:
         growth = f"Early growth rate {figure(rate)} ({early.growth_model} model)"
         parts.append(growth + (f", doubling time {figure(math.log(2) / rate)}" if rate > 0 else ""))
-    lines += [". ".join(parts) + "."] if parts else []
+    lead = "Without the measures: " * bool(forecast.measures)
+    lines += [lead + ". ".join(parts) + "."] if parts else []
     if forecast.runs and _differ(early):
         lines[-1] += (
             " Those differ from the measured figures, since the model takes the network to be "
             "endless and random. Rely on the measured ones."
         )
+    if (number := forecast.r_with_measures) is not None:
+        lines.append(f"With the measures, R is {figure(number)} ({forecast.r0_model} model).")
     return lines
 
 

@@ -10,6 +10,7 @@ from netdemic._support.arrays import Floats
 from netdemic._support.files import Record
 from netdemic._support.statistics import BAND, Estimate, Measured, quantiles
 from netdemic.diseases.disease import Disease
+from netdemic.measures.base import Measure
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
 from netdemic.results.closures import Closures
@@ -117,6 +118,7 @@ class Findings:
         skipped: The reason for each model that was not solved.
         structure: The degrees' moments, and a network's clustering and assortativity.
         command: The command line that made this, if one did.
+        r_with_measures: The model's R among the susceptible, if its equations hold the measures.
     """
 
     population: Population
@@ -141,6 +143,8 @@ class Findings:
     aligned: Curve | None = None
     risks: Floats | None = None  # These two are in the network's order.
     time_ill: Floats | None = None
+    measures: tuple[Measure, ...] = ()
+    r_with_measures: float | None = None
 
     r0_model: ClassVar[str] = "ebcm"
 
@@ -173,6 +177,13 @@ class Findings:
     def doubling_time(self) -> Measured | None:
         """The measured doubling time, likewise; None if nothing grows, or too few people do."""
         return self.beginning.doubling_time
+
+    @property
+    def costs(self) -> dict[str, float] | None:
+        """The means of `Ensemble.costs` over all runs; None without measures or without runs."""
+        if not self.measures or self.runs is None:
+            return None
+        return {name: float(values.mean()) for name, values in self.runs.costs.items()}
 
     @property
     def seed(self) -> int:

@@ -76,7 +76,9 @@ def _reproduction(population: Population, setting: Setting) -> Result:
 def _solve(population: Population, batch: Batch) -> Result:
     problem, model = (population, batch.setting.disease, batch.setting.start), batch.setting.model
     wanes = batch.setting.disease.course.wanes
-    curve = solve(*problem, model=model, times=batch.times if wanes else None)
+    curve = solve(
+        *problem, measures=batch.setting.measures, model=model, times=batch.times if wanes else None
+    )
     found = {"peak": curve.peak, "peak_time": curve.peak_time}
     if wanes:
         return {"last_prevalence": curve.prevalence[-1], **found}
@@ -87,7 +89,13 @@ def _simulate(population: Population, batch: Batch, threads: int) -> Result:
     disease, start = batch.setting.disease, batch.setting.start
     times = batch.times if disease.course.wanes else [0.0]  # Sizes and peaks need none.
     simulation = Simulation.prepare(
-        population, disease, start, times=times, seed=batch.seed, threads=threads
+        population,
+        disease,
+        start,
+        measures=batch.setting.measures,
+        times=times,
+        seed=batch.seed,
+        threads=threads,
     )
     runs = simulation.gather([simulation.run(batch.first, batch.runs or 0, threads=threads)])
     each: Result = {
@@ -97,6 +105,7 @@ def _simulate(population: Population, batch: Batch, threads: int) -> Result:
     }
     if disease.course.wanes:
         each |= {"last_prevalence": runs["prevalence"][:, -1], "persistence": 1.0 - runs.extinct}
+    each |= runs.costs if batch.setting.measures else {}
     sizes = {"people": runs.num_nodes, "first_cases": start.first_cases(population)}
     return {"each": each, "major": runs.major, **sizes}
 

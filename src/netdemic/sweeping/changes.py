@@ -1,13 +1,15 @@
-"""Change the numbers of a population, disease or start by name."""
+"""Change the numbers of a population, disease, start or measure by name."""
 
-from collections.abc import Callable, Container
-from dataclasses import replace
+from collections.abc import Callable, Container, Sequence
+from dataclasses import fields, replace
 
 from netdemic._support import checks
 from netdemic._support.files import Record
 from netdemic.diseases.disease import SEIR, SIR, SIS, WORDS, Disease
 from netdemic.diseases.duration import Duration
 from netdemic.errors import InputError
+from netdemic.measures.base import Measure
+from netdemic.measures.catalogue import KINDS
 from netdemic.populations.base import Population
 from netdemic.populations.changing import Changing
 from netdemic.populations.correlated import Correlated
@@ -18,6 +20,8 @@ from netdemic.starts.vaccination import STRATEGIES, Vaccination
 
 DISEASE = ("beta", "r0", "doubling_time", "gamma", "infectious_period", "sigma", "latent_period")
 START = ("infected", "first_cases", "recovered", "coverage", "strategy", "efficacy")
+# Those that no population has.
+MEASURES = {field.name for kind in KINDS.values() for field in fields(kind)} - {"rate"}
 
 
 def among(values: Record, names: Container[str]) -> Record:
@@ -118,3 +122,30 @@ def start_with(start: Start, values: Record) -> Start:
             f"{', '.join(STRATEGIES)}."
         )
     return start.with_vaccination(Vaccination(**doses))
+
+
+def settings_of(measures: Sequence[Measure]) -> dict[str, list[tuple[int, str]]]:
+    """For each name such as "isolation.delay" or just "delay", the measures and settings meant."""
+    found: dict[str, list[tuple[int, str]]] = {}
+    for prefixed in (True, False):
+        for index, measure in enumerate(measures):
+            prefix = f"{type(measure).__name__.lower()}." * prefixed
+            for name in measure.settings:
+                found.setdefault(prefix + name, []).append((index, name))
+    return found
+
+
+def measures_with(measures: Sequence[Measure], values: Record) -> tuple[Measure, ...]:
+    """Other settings. A number for a `Duration` is its new mean, and keeps its shape."""
+    places, changes = settings_of(measures), [dict[str, object]() for _ in measures]
+    for name, value in among(values, places).items():
+        (index, setting), *others = places[name]
+        if others:
+            kind = type(measures[index]).__name__.lower()
+            advice = "Give the measures as a function" if "." in name else f"Write {kind}.{name}"
+            raise InputError(f"Several measures have a {setting}. {advice}, to say which varies.")
+        old = measures[index].settings[setting]
+        if isinstance(old, Duration) and isinstance(value, int | float) and value > 0:
+            value = replace(old, mean=checks.positive(name, value))
+        changes[index][setting] = value
+    return tuple(each.with_settings(**new) for each, new in zip(measures, changes, strict=True))

@@ -12,6 +12,7 @@ from netdemic._support import checks
 from netdemic._support.files import Record
 from netdemic.diseases.disease import WORDS, Disease, as_disease
 from netdemic.errors import InputError, NetdemicError
+from netdemic.measures.base import Measure, as_measures
 from netdemic.populations.base import Population
 from netdemic.populations.network import as_population, check_size
 from netdemic.starts.start import Start, as_start
@@ -32,6 +33,7 @@ class Setting:
     start: Start
     model: str | None
     num_nodes: int | None
+    measures: tuple[Measure, ...] = ()
 
 
 class Grid:
@@ -50,6 +52,7 @@ class Grid:
         self._given, self._fixed, self._targets = given, fixed, targets
         self._takes = {part: _takes(part, value, self.axes) for part, value in given.items()}
         self._free = [n for n in self.axes if not any(n in names for names in self._takes.values())]
+        self._of_measures: dict[str, None] = {}
         self._numbers: dict[tuple[int, ...], int] = {}
         self.populations: list[Population] = []
         self.values = [
@@ -59,10 +62,10 @@ class Grid:
         if not self.populations:
             raise InputError(str(self.settings[0]))
         known = [*changes.DISEASE, *changes.START, "model", "num_nodes"]
-        known += changes.parameters(self.populations[0])
+        known += [*changes.parameters(self.populations[0]), *self._of_measures]
         for name in set(self._free) - set(known):
             raise InputError(
-                f"There is no {checks.brief(name)} to vary. {checks.choices(name, known, most=30)}"
+                f"There is no {checks.brief(name)} to vary. {checks.choices(name, known, most=50)}"
             )
 
     def _part(self, part: str, values: Record) -> object:
@@ -77,16 +80,23 @@ class Grid:
 
     def _setting(self, values: Record) -> Setting:
         free, number = among(values, self._free), self._population(values)
+        measures = as_measures(self._part("measures", values))
+        self._of_measures |= dict.fromkeys(changes.settings_of(measures))
+        taken = {*changes.START, *changes.parameters(self.populations[number])}
+        measures = changes.measures_with(
+            measures, {n: v for n, v in free.items() if n not in taken}
+        )
         disease = changes.disease_with(as_disease(self._part("disease", values)), free)
         start = changes.start_with(as_start(self._part("start", values)), free)
         options = self._fixed | among(free, self._fixed)
         size = None if options["num_nodes"] is None else check_size(options["num_nodes"])
         if target := among(free, ("r0", "doubling_time")):
             disease = self._targets.meet(self.populations[number], size, disease, target)
-        return Setting(number, disease, start, options["model"], size)
+        return Setting(number, disease, start, options["model"], size, measures)
 
     def _population(self, values: Record) -> int:
         others = {*changes.DISEASE, *changes.START, *self._fixed}
+        others |= {name for name in self._free if "." in name or name in changes.MEASURES}
         own = among(values, {*self._takes["population"], *set(self._free) - others})
         if (key := tuple(map(id, own.values()))) not in self._numbers:
             base = as_population(self._part("population", values))

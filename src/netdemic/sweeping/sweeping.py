@@ -17,6 +17,8 @@ from netdemic._support.text import counted
 from netdemic._support.version import __version__
 from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError
+from netdemic.measures.base import Measures, described
+from netdemic.measures.shutdown import Shutdown
 from netdemic.populations.base import Population, PopulationLike
 from netdemic.simulation.scheduling import count_threads
 from netdemic.starts.start import Start
@@ -36,6 +38,7 @@ def sweep(
     start: Start | Callable[..., Start],
     vary: Mapping[str, Iterable[object]],
     *,
+    measures: Measures | Callable[..., Measures] = None,
     model: str | None = None,
     runs: int | None = None,
     num_nodes: int | None = None,
@@ -52,11 +55,12 @@ def sweep(
     row has the runs that `simulate` makes from it, on any machine and any number of workers.
 
     Args:
-        population, disease, start: As for `solve`. Each may also be a function, which is called
-            with those varied values that it names.
+        population, disease, start, measures: As for `solve`. Each may also be a function, which is
+            called with those varied values that it names.
         vary: `{name: values}`. Without a function, the names are beta, r0, doubling_time, gamma,
             infectious_period, sigma, latent_period, infected, first_cases, recovered, coverage,
             strategy, efficacy, model, num_nodes, and the population's own, such as mean or rate.
+            A measure's settings are named like "isolation.delay".
         runs: Simulate that many runs of each setting. By default a model is solved.
         num_nodes: Draw that many people from a description.
         calibration: The model by which `calibrate` meets a varied r0 or doubling_time, such as
@@ -67,7 +71,7 @@ def sweep(
     store, times, cores = Store(folder), checks.times(times), count_threads(threads)
     runs = None if runs is None else checks.whole("runs", runs, minimum=1)
     seed = checks.seed(store.seed(seed))
-    given = {"population": population, "disease": disease, "start": start}
+    given = {"population": population, "disease": disease, "start": start, "measures": measures}
     with feedback.each_note_once():
         targets = Targets(calibration, seed, store.betas)
         grid = Grid(given, vary, {"model": model, "num_nodes": num_nodes}, targets)
@@ -102,7 +106,11 @@ def sweep(
 
 def _described(setting: Setting) -> Record:
     problem = {"disease": setting.disease.describe(), "start": setting.start.describe()}
-    return problem | {"model": setting.model, "num_nodes": setting.num_nodes}
+    return (
+        problem
+        | {"model": setting.model, "num_nodes": setting.num_nodes}
+        | described(setting.measures)
+    )
 
 
 def _digest(grid: Grid, batches: Sequence[Batch]) -> str:
@@ -113,6 +121,11 @@ def _digest(grid: Grid, batches: Sequence[Batch]) -> str:
     ]
     for each in people:
         each.pop("drawn_from", None)  # The edges themselves are hashed.
+    # A population's description leaves out its attributes, which decide what shuts.
+    used = {m.attribute for b in batches for m in b.setting.measures if isinstance(m, Shutdown)}
+    for each, population in zip(people, grid.populations, strict=True):
+        attributes = getattr(population, "attributes", {})
+        each |= {f"attribute {name}": attributes.get(name) for name in sorted(used)}
     problems = [(b.name, b.runs, b.setting.population, _described(b.setting)) for b in batches]
     rounded = json.loads(
         json.dumps(plain([people, problems])), parse_float=lambda x: f"{float(x):.9g}"

@@ -120,19 +120,19 @@ def test_a_trace_shows_who_was_found_how_and_when():
     "kind",
     [
         nd.Dormant(TWO_DEGREES, forming_rate=2, ending_rate=0.5),
-        nd.Activity({2: 0.5, 8: 0.5}, ending_rate=0.5, discordant_ending=1.5),
+        nd.Activity({2: 0.5, 8: 0.5}, ending_rate=0.5),
         nd.WellMixed(4),
     ],
     ids=lambda kind: type(kind).__name__,
 )
 def test_a_crowd_under_instant_doses_and_screening(kind):
     """Doses at once are a vaccination, and frequent poor tests an exponential delay."""
-    people, times, disease = kind.sample(40_000, seed=1), [1, 2, 4], SIR.with_beta(0.6)
-    measures = [nd.Screening(every=1e-3, sensitivity=1e-3), nd.Campaign(rate=1e9, doses=8000)]
-    runs = simulate(measures, people, disease, nd.Start(0.05), runs=6, times=times)
+    people, times, disease = kind.sample(5000, seed=1), [1, 2, 3], SIR.with_beta(0.6)
+    measures = [nd.Screening(every=1e-3, sensitivity=1e-3), nd.Campaign(rate=1e9, doses=1000)]
+    runs = simulate(measures, people, disease, nd.Start(0.05), runs=30, times=times)
     isolation = nd.Isolation(delay=nd.Duration.exponential(1))
-    curve = nd.solve(people, disease, nd.Start(0.05, 0.19), measures=[isolation], times=times)
-    assert abs(runs.mean["S"] - curve["S"]).max() < 0.006
+    options = {"start": nd.Start(0.05, 0.19), "measures": [isolation], "times": times}
+    assert_mean(runs["S"], lambda changed: nd.solve(people, changed, **options)["S"], disease)
 
 
 def test_two_people_who_are_well_mixed():

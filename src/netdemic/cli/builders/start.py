@@ -82,7 +82,7 @@ def _partners_of_degree(of_degree: int, with_degree: int) -> Start:
     return Start.partners_of_degree(of_degree, with_degree=with_degree)
 
 
-def _label(known: Sequence[Hashable], typed: Hashable) -> Hashable:
+def label(known: Sequence[Hashable], typed: Hashable) -> Hashable:
     """As a file's reader takes the text, unless only the text itself is a label."""
     if not isinstance(typed, str):
         return str(typed) if typed not in known and str(typed) in known else typed
@@ -93,9 +93,9 @@ def _people(
     key: str, settings: Section, population: Population, purpose: str = ""
 ) -> list[Hashable]:
     typed = settings.need(key, purpose) if purpose else settings.take(key, [])
-    return [_label(getattr(population, "labels", ()), x) for x in values.items(spelled(key), typed)]
+    return [label(getattr(population, "labels", ()), x) for x in values.items(spelled(key), typed)]
 
 
 def _by_group(key: str, settings: Section, population: Population) -> dict[Hashable, float]:
     names = population.cohorts().group_names
-    return values.table(spelled(key), settings.take(key), lambda _, typed: _label(names, typed))
+    return values.table(spelled(key), settings.take(key), lambda _, typed: label(names, typed))

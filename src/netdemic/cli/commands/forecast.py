@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from netdemic.cli.scenario import Scenario
 
 
-@command(*EVERYTHING)
+@command(*EVERYTHING, "measures")
 def forecast(
     scenario: "Scenario",
     output: Annotated[
@@ -45,6 +45,7 @@ def forecast(
         scenario.description,
         scenario.disease,
         scenario.start,
+        measures=scenario.measures,
         tolerance=tolerance,
         seed=scenario.seed,
         times=times(until, points),

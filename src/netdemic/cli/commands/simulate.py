@@ -13,10 +13,13 @@ from netdemic.cli.options import Json, Major, Output, Points, Threads, Until
 from netdemic.errors import InputError
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from netdemic._support.arrays import Floats
     from netdemic.cli.scenario import Scenario
 
 
-@command(*EVERYTHING)
+@command(*EVERYTHING, "measures")
 def simulate(
     scenario: "Scenario",
     output: Output = None,
@@ -43,13 +46,18 @@ def simulate(
             "--trace makes one whole run. Leave out --runs, --risk, --major and --until."
         )
     if trace:
-        outbreak = nd.trace_outbreak(*scenario.problem, seed=scenario.seed)  # type: ignore[arg-type]
+        outbreak = nd.trace_outbreak(
+            *scenario.problem,  # type: ignore[arg-type]
+            measures=scenario.measures,
+            seed=scenario.seed,
+        )
         if not as_json:
             terminal.say(repr(outbreak))
         terminal.deliver(outbreak, output, as_json)
         return
     made = nd.simulate(
         *scenario.problem,
+        measures=scenario.measures,
         runs=100 if runs is None else runs,
         times=times(until, points),
         seed=scenario.seed,
@@ -73,7 +81,7 @@ def simulate(
 
 def _summarise(made: "nd.Ensemble") -> None:
     from netdemic._support.statistics import RUNS_FOR_A_BAND, chance
-    from netdemic.report.words import several_sizes, within
+    from netdemic.report.words import several_sizes, what_it_costs, within
 
     terminal.say(f"{counted(made.runs, 'run')} on {made.num_nodes:,} people, seed {made.seed}", "")
     _table("All runs", made)
@@ -85,6 +93,7 @@ def _summarise(made: "nd.Ensemble") -> None:
         "", f"Major outbreaks, of {made.major_size:,} people or more: {share} of the runs."
     )
     terminal.say(*several_sizes(made.humps()))
+    terminal.say(*what_it_costs({name: float(each.mean()) for name, each in made.costs.items()}))
     if (count or made.runs) < RUNS_FOR_A_BAND:
         terminal.say(
             f"From under {RUNS_FOR_A_BAND} runs, 5% to 95% holds fewer than 90% of new ones."
@@ -100,7 +109,7 @@ def _table(title: str, made: "nd.Ensemble") -> None:
     from netdemic._support.statistics import BAND, quantiles
 
     size = f"Infected by {made.t[-1]:g}" if made.course.wanes else "Final size"
-    figures = {size: (made.final_sizes, percent)}
+    figures: dict[str, tuple[Floats, Callable[[float], str]]] = {size: (made.final_sizes, percent)}
     if made.course.immune is not None or made.extinct.all():  # Else the peak is only noise.
         figures |= {"Peak": (made.peaks, percent), "Peak time": (made.peak_times, figure)}
     rows = [

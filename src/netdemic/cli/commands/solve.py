@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from netdemic.cli.scenario import Scenario
 
 
-@command(*EVERYTHING)
+@command(*EVERYTHING, "measures")
 def solve(
     scenario: "Scenario",
     output: Output = None,
@@ -30,7 +30,13 @@ def solve(
     from netdemic.cli.scenario import times
 
     terminal.check_outputs(output)
-    curve = nd.solve(*scenario.problem, model=model, times=times(until, points), full=full)
+    curve = nd.solve(
+        *scenario.problem,
+        measures=scenario.measures,
+        model=model,
+        times=times(until, points),
+        full=full,
+    )
     if not as_json:
         _summarise(scenario, curve, cut_short=until is not None)
     terminal.deliver(curve, output, as_json)
@@ -38,7 +44,8 @@ def solve(
 
 def _summarise(scenario: "Scenario", curve: "nd.Curve", *, cut_short: bool) -> None:
     population, end = scenario.population, figure(curve.t[-1])
-    terminal.say(f"{curve.model} model of {scenario.disease!r} on {population.modelled!r}", "")
+    terminal.say(f"{curve.model} model of {scenario.disease!r} on {population.modelled!r}")
+    terminal.say(*(f"With {measure!r}" for measure in scenario.measures), "")
     if "cumulative" in curve:
         last, heading = "cumulative", f"Infected by {end}" if cut_short else "Final size"
     else:
@@ -50,7 +57,9 @@ def _summarise(scenario: "Scenario", curve: "nd.Curve", *, cut_short: bool) -> N
     ]
     terminal.table(("", heading, "Peak", "Peak time"), rows)
     if cut_short and last == "cumulative":
-        size = percent(nd.final_size(*scenario.problem, model=curve.model))
+        size = percent(
+            nd.final_size(*scenario.problem, measures=scenario.measures, model=curve.model)
+        )
         if size != rows[0][1]:
             terminal.say("", f"The outbreak is not over by then. Its final size is {size}.")
     elif cut_short:

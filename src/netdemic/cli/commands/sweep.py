@@ -11,13 +11,16 @@ import netdemic as nd
 from netdemic._support.feedback import note
 from netdemic.cli import terminal
 from netdemic.cli.command import EVERYTHING, command
-from netdemic.cli.flags import FLAGS
+from netdemic.cli.flags import KEYS
 from netdemic.cli.options import Json, ModelName, Output, Points, Threads, Until
 from netdemic.errors import InputError
 
 if TYPE_CHECKING:
     from netdemic.cli.scenario import Scenario
+    from netdemic.measures.base import Measure
     from netdemic.populations.base import Population
+
+    _Problem = tuple[Callable[..., Population], Callable[..., nd.Disease], Callable[..., nd.Start]]
 
 _T = TypeVar("_T")
 
@@ -27,7 +30,7 @@ _VARY = (
 _FOLDER = "Keep finished batches here. By default they lie beside the first -o until it is written."
 
 
-@command(*EVERYTHING)
+@command(*EVERYTHING, "measures")
 def sweep(
     scenario: "Scenario",
     vary: Annotated[list[str], typer.Option(metavar="NAME=VALUES", help=_VARY)],
@@ -62,7 +65,7 @@ def sweep(
         raise InputError("--vary has the same name twice. List its values once.")
     store = Store(folder or (f"{output[0]}.batches" if output else None))
     scenario.seed = checks.seed(store.seed(scenario.settings.get("seed")))
-    problem, calibration = _problem(scenario, axes), None
+    (problem, measures), calibration = _problem(scenario, axes), None
     if "doubling_time" in axes and _is_finite({*scenario.settings, *axes}, problem[0]):
         if not store.settings or store.settings.get("calibration"):
             calibration = "simulation"
@@ -74,6 +77,7 @@ def sweep(
     table = nd.sweep(
         *problem,
         axes,
+        measures=measures,
         model=model,
         runs=runs,
         num_nodes=scenario.settings.get("num_nodes"),
@@ -131,7 +135,7 @@ def _axis(text: str) -> tuple[str, list[object]]:
 
 def _problem(
     scenario: "Scenario", axes: dict[str, list[object]]
-) -> "tuple[Callable[..., Population], Callable[..., nd.Disease], Callable[..., nd.Start]]":
+) -> "tuple[_Problem, Callable[..., tuple[Measure, ...]]]":
     """Each part as a function of its own varied flags."""
     from netdemic.cli.settings import overlaid
 
@@ -146,16 +150,17 @@ def _problem(
         def make(**changes: object) -> _T:
             return get(scenario.changed(first | changes))
 
-        names = [name for name in first if any(name in FLAGS[section] for section in sections)]
+        names = [name for name in first if any(name in KEYS[section] for section in sections)]
         make.__signature__ = Signature([Parameter(name, Parameter.KEYWORD_ONLY) for name in names])  # type: ignore[attr-defined]
         return make
 
     first = {name: each[0] for name, each in axes.items() if name not in (*targets, "num_nodes")}
-    return (
+    problem = (
         part(lambda each: each.description, "population"),
         part(lambda each: each.disease, "disease"),
         part(lambda each: each.start, "start", "vaccination"),
     )
+    return problem, part(lambda each: each.measures, "measures")
 
 
 def _is_finite(given: set[str], make: "Callable[..., Population]") -> bool:

@@ -1,6 +1,7 @@
 """The flags that commands share, by noun. Each is also a key of the scenario file."""
 
 from netdemic.cli.flags.disease import DISEASE
+from netdemic.cli.flags.measures import MEASURES
 from netdemic.cli.flags.population import POPULATION
 from netdemic.cli.flags.start import START, VACCINATION
 
@@ -9,6 +10,7 @@ NOUNS = {
     "disease": DISEASE,
     "start": START,
     "vaccination": VACCINATION,
+    "measures": MEASURES,
 }
 FLAGS = {name: noun.flags for name, noun in NOUNS.items()}
 KEYS = {name: (*noun.flags, *noun.file_only) for name, noun in NOUNS.items()}

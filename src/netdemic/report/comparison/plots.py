@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -56,7 +56,9 @@ def legend(ax: Axes, *, below: bool = False) -> None:
     if below:
         ax.figure.legend(handles, labels, loc="outside lower center", ncols=2, frameon=False)  # type: ignore[call-overload]
     else:
-        ax.legend(handles, labels, frameon=False, fontsize="small")
+        points = bool(ax.containers)  # Then a frame keeps the legend's markers apart from the data.
+        place: Literal["lower right", "best"] = "lower right" if points else "best"
+        ax.legend(handles, labels, loc=place, frameon=points, fontsize="small")
 
 
 def overview(plans: Plans, picture: Figure) -> None:

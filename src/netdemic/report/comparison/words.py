@@ -26,8 +26,8 @@ def answer(plans: Plans) -> list[str]:
         averted = plans.averted(best)
         lines = [
             f"{_named([best])} {'does best: it averts' if others[1:] else 'averts'} "
-            f"{figure(averted.value)} of the {cases} expected without it, or "
-            f"{percent(averted.value / total)} (95% interval {_interval(averted)})."
+            f"{figure(averted.value)} (95% interval {_interval(averted)}) of the {cases} expected "
+            f"without it, or {percent(averted.value / total)}."
         ]
         if rivals := [name for name in plans.alike(best) if name != nothing.name]:
             lines.append(f"It cannot be told apart from {_named(rivals)}.")
