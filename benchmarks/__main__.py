@@ -14,8 +14,12 @@ from benchmarks import equations, events, measures, percolation, real, scale
 from benchmarks.timing import HEADINGS, table
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("parts", nargs="*", help="percolation, events, measures, equations, real or scale")
-parser.add_argument("--network", help="a file for `real` and `measures`; by default a synthetic graph")
+parser.add_argument(
+    "parts", nargs="*", help="percolation, events, measures, equations, real or scale"
+)
+parser.add_argument(
+    "--network", help="a file for `real` and `measures`; by default a synthetic graph"
+)
 arguments = parser.parse_args()
 parts = {
     "percolation": percolation.rows(),
