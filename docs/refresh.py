@@ -12,7 +12,7 @@ from pathlib import Path
 import netdemic as nd
 from netdemic.cli import main
 from netdemic.cli.flags import FLAGS, spelled
-from netdemic.models.registry import NAMES
+from netdemic.models.registry import NAMES, why_not
 
 # Each heading's file under netdemic/models, whose docstring states the equations.
 EQUATIONS = {
@@ -37,6 +37,10 @@ EQUATIONS = {
     "Clustered pairwise": "structured.clustered_pairwise",
     "Message passing": "graph.message_passing",
     "Triangle pairs": "graph.triangle_pairs",
+    "All pairs": "graph.all_pairs",
+    "Conditioned pairs": "graph.conditioned_pairs",
+    "Memory pairs": "memory.graph",
+    "Memory pairs, by degree": "memory.degree",
     "Master equation": "exact.master_equation",
 }
 
@@ -58,9 +62,11 @@ def flags():
 
 
 def equations():
-    text = "| Model | Variables for SIR | The full system adds |\n|---|---|---|\n"
-    problem = nd.Network.from_edges([(0, 1), (1, 2)]), nd.SIR(beta=1, gamma=1), nd.Start.nodes([0])
+    text = "| Model | Variables for SIR, or else SIS | The full system adds |\n|---|---|---|\n"
+    path, sir = nd.Network.from_edges([(0, 1), (1, 2)]), nd.SIR(beta=1, gamma=1)
     for name in NAMES:
+        disease = nd.SIS(beta=1, gamma=1) if why_not(name, path, sir) else sir
+        problem = path, disease, nd.Start.nodes([0])
         few, many = (nd.solve(*problem, model=name, full=full).variables for full in (False, True))
         cells = [
             ", ".join(f"`{v}`" for v in names) for names in (few, [v for v in many if v not in few])

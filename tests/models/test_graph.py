@@ -114,7 +114,15 @@ def test_the_fixed_point_is_where_the_messages_end(start):
 
 
 @pytest.mark.parametrize(
-    "model", [*GRAPH_MODELS, "clustered-pairwise", "mean-field", "master-equation"]
+    "model",
+    [
+        *GRAPH_MODELS,
+        "all-pairs",
+        "conditioned-pairs",
+        "clustered-pairwise",
+        "mean-field",
+        "master-equation",
+    ],
 )
 @pytest.mark.parametrize(
     ("network", "beta", "gamma", "start", "size"),

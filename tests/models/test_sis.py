@@ -42,7 +42,7 @@ def test_pair_models_on_a_regular_graph_have_the_closed_forms(model):
     assert nd.endemic_level(graph, SIS.with_beta(0.45), model) == 0
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", [*MODELS, "memory-pairs"])
 def test_growth_rate_and_threshold_match_the_curve(model):
     rate = nd.growth_rate(KARATE, SIS, model)
     early = nd.solve(KARATE, SIS, nd.Start(1e-18), model=model, times=np.array([24, 25]) / rate)

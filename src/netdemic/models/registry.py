@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import Generic, NamedTuple, TypeVar
 
+import numpy as np
+
 from netdemic._support import checks
 from netdemic.diseases.disease import Disease
 from netdemic.errors import ModelError
@@ -12,7 +14,8 @@ from netdemic.populations.network import Network
 from netdemic.solving.model import Diseases, Growth, Model, Uses
 from netdemic.solving.problem import Problem
 
-# Each name's files, in order of preference. A file has a `MODEL`, and loads on first use.
+# Each name's files, in order of preference. A file loads on first use, and has a `MODEL`, or the
+# one that is named after a colon.
 _FILES = {
     "ebcm": [
         "degree.ebcm",
@@ -43,6 +46,9 @@ _FILES = {
     "clustered-pairwise": ["structured.clustered_pairwise"],
     "message-passing": ["graph.message_passing"],
     "triangle-pairs": ["graph.triangle_pairs_sis", "graph.triangle_pairs"],
+    "memory-pairs": ["memory.degree:SIS", "memory.degree", "memory.graph:SIS", "memory.graph"],
+    "all-pairs": ["graph.all_pairs"],
+    "conditioned-pairs": ["graph.conditioned_pairs"],
     "master-equation": ["exact.master_equation"],
 }
 
@@ -85,7 +91,13 @@ def forms(name: str) -> Iterator[AnyModel]:
     """Every set of equations of that name."""
     if not isinstance(name, str) or name not in _FILES:
         raise ModelError(f"There is no model {checks.brief(name)}. {checks.choices(name, NAMES)}")
-    return (import_module(f"netdemic.models.{file}").MODEL for file in _FILES[name])
+    return map(_load, _FILES[name])
+
+
+def _load(entry: str) -> AnyModel:
+    file, _, name = entry.partition(":")
+    model: AnyModel = getattr(import_module(f"netdemic.models.{file}"), name or "MODEL")
+    return model
 
 
 def default_name(population: Population, disease: Disease) -> str:
@@ -125,10 +137,14 @@ def _objection(
             "it assumes that nobody is infected twice, since only then are a susceptible person's "
             "partners independent"
         )
+    if form.diseases is Diseases.WANING and not disease.course.wanes:
+        return 2, "it remembers past infections, which matter only if immunity wanes"
     if not form.diseases.cover(disease):
         return 2, f"it has no equations for {disease!r}"
     if (solving or not _needs_no_equations(form)) and (reason := disease.course.why_not_staged()):
         return 3, reason
+    if not form.signed_stages and _is_signed(disease):
+        return 3, "it cannot follow a fixed time in isolation; give an exponential or gamma one"
     if disease.schedule and Uses.SCHEDULE not in form.uses:
         return 4, "its equations need a constant beta"
     weighted = isinstance(population, Network) and population.adjacency.weights is not None
@@ -137,6 +153,11 @@ def _objection(
             "it cannot use the network's weights, which .without_weights() (--unweighted) drops"
         )
     return None
+
+
+def _is_signed(disease: Disease) -> bool:
+    stages = disease.course.stages
+    return bool((stages.entry < 0).any() or (stages.moves < np.diag(stages.moves.diagonal())).any())
 
 
 def _usable(

@@ -6,6 +6,7 @@ full system one person.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, totals
 from netdemic._support.jit import equations
+from netdemic.diseases.disease import Disease
 from netdemic.populations.network import Network
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
@@ -48,13 +50,14 @@ def tallied(
     initial: Floats,
     derivative: Callable[..., Floats],
     constants: tuple[object, ...],
-    infections: Callable[[Floats], Floats],
+    infections: Callable[[Floats], Floats] | None = None,
 ) -> System:
     """A model's own equations, behind the leading rows.
 
     Args:
         derivative: Takes the `Tally` before its `constants`.
         infections: From the model's own state to each person's chance of infection after time 0.
+            It is read only if immunity lasts.
     """
     network, disease, chain = problem.population, problem.disease, parts.chain(problem.disease)
     group = network.cohorts().group
@@ -76,7 +79,7 @@ def tallied(
         return found
 
     def at_end(last: Floats) -> Variables:
-        return {"risk": risk(infections(last[leading.size :]))}
+        return {"risk": risk(infections(last[leading.size :]))} if infections else {}
 
     classes_group = group if problem.full else np.arange(len(sizes))
     return System(
@@ -96,3 +99,11 @@ def tallied(
 def tolerance_for(equations: int) -> float:
     """Nine digits for a small graph, falling to four where a step is costly."""
     return float(np.clip(1e-9 * (equations / 2000) ** 2.5, 1e-9, 1e-4))
+
+
+def in_cheap_steps(system: System, disease: Disease) -> System:
+    """At a loose tolerance, short steps of low order are the faster for equations of pairs."""
+    if system.tolerance < 3e-5:
+        return system
+    fastest = float(-disease.course.stages.moves.diagonal().min())
+    return replace(system, low_order=True, max_step=0.75 / fastest if fastest else np.inf)

@@ -8,6 +8,7 @@ import numpy as np
 from netdemic._support.arrays import Floats
 from netdemic.diseases.disease import Disease
 from netdemic.models.graph import triangle_pairs
+from netdemic.models.graph.pairs import flow, hazards
 from netdemic.populations.network import Network
 from netdemic.solving.growth import settled_growth, settled_threshold
 from netdemic.solving.model import Diseases, Growth
@@ -18,14 +19,14 @@ _TOLERANCE = 1e-7
 
 def _early(network: Network, disease: Disease) -> Callable[[Floats, float], Floats]:
     """The equations of each edge's small chances of SI, IS and II, at any beta."""
-    constants = triangle_pairs.constants(network, disease)
+    graph, table = triangle_pairs.constants(network, disease)
     healthy = np.tile([1.0, 0, 0, 0], network.num_edges)
     infected = np.flatnonzero(healthy == 0)
 
     def derivative(small: Floats, beta: float) -> Floats:
         def whole(pairs: Floats) -> Floats:
             change = np.empty_like(pairs)
-            triangle_pairs.flow(pairs, change, beta, *constants)
+            flow(pairs, change, hazards(pairs, graph, table.c), beta, 0.0, table)
             return change
 
         return along(whole, healthy, infected, small)
