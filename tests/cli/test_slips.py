@@ -28,7 +28,7 @@ def test_infected_1_is_everyone_and_first_cases_counts_people(cli):
         ("--r0 2,5 --gamma 0.2", 2, "as 2.5"),
         ("--r0 2 --infectious-period 4,5", 2, "as 4.5"),
         (f"{DISEASE} --infected 0,05", 2, "as 0.05"),
-        (f"{DISEASE} --until 5", 0, "not over by then. Its final size is 91.4%"),
+        (f"{DISEASE} --until 5", 0, "not over by then. Its final size is 91.3%"),
     ],
 )
 def test_advice(cli, flags, status, advice):

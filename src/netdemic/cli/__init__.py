@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from itertools import pairwise
 from typing import Annotated
 
 import typer
@@ -85,7 +86,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise
         from netdemic.cli.values import advice
 
-        return _fail(f"{error.format_message()}{advice(error.format_message())} See --help.")
+        message = error.format_message()
+        parts = [part for word in words for part in word.split("=", 1)]
+        typed = next((value for flag, value in pairwise(parts) if f"'{flag}'" in message), "")
+        return _fail(f"{message.rstrip('.')}.{advice(typed)} See --help.".replace("?.", "?"))
     return int(status or 0)
 
 
