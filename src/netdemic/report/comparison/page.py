@@ -43,7 +43,7 @@ def render(plans: Plans) -> str:
         "comparison/page.html",
         plans=plans,
         answer=words.answer(plans),
-        source=words.source(plans),
+        source=[words.source(plans)],
         effects=words.effects(plans),
         costs=words.costs(plans),
         charts=charts,

@@ -19,7 +19,7 @@ def answer(plans: Plans) -> list[str]:
     others = [name for name in plans.outcomes if name != nothing.name]
     idle, total = plans.alike(nothing.name), float(nothing.cases.mean())
     helpful = [name for name in others if name not in idle and plans.averted(name).value > 0]
-    cases = f"{figure(total)} cases"
+    cases = "1 case" if figure(total) == "1" else f"{figure(total)} cases"
     if plans.horizon is not None:
         cases = f"{figure(total)} infections up to time {figure(plans.horizon)}"
     if best in helpful:
