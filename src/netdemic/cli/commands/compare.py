@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import netdemic as nd
-from netdemic._support import checks
 from netdemic.cli import terminal
 from netdemic.cli.command import EVERYTHING, command
 from netdemic.cli.flags import KEYS
@@ -70,6 +69,8 @@ def compare(
 
 
 def _plan(base: "Scenario", name: str, changes: "Record") -> "nd.Scenario":
+    from netdemic._support import checks
+
     def own(*sections: str) -> "Record":
         return {key: changes[key] for s in sections for key in KEYS[s] if key in changes}
 
