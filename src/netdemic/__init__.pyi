@@ -31,6 +31,7 @@ from .io import read_degrees as read_degrees
 from .io import read_groups as read_groups
 from .io import read_network as read_network
 from .io import write_network as write_network
+from .loading.loading import load as load
 from .measures.campaign import Campaign as Campaign
 from .measures.isolation import Isolation as Isolation
 from .measures.screening import Screening as Screening

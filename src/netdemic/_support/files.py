@@ -6,7 +6,7 @@ import json
 import math
 import os
 import secrets
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -25,7 +25,8 @@ PathLike = str | os.PathLike[str]
 Record = dict[str, Any]
 """Plain data, as JSON holds it."""
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # Of results and of sweeps' folders alike. New keys do not change it.
+WRAPPING = ("format", "format_version", "netdemic_version", "packed")  # Around a result's content.
 
 
 def check_output(path: PathLike, suffixes: Collection[str]) -> str:
@@ -57,6 +58,13 @@ def atomic(path: PathLike) -> Iterator[Path]:
             scratch.unlink()
 
 
+def as_keys(names: Iterable[Hashable]) -> list[str]:
+    """Names as text. If two would be the same, as 1 and "1" would, text is put in quotes."""
+    listed = list(names)
+    keys = [str(name) for name in listed]
+    return keys if len(set(keys)) == len(keys) else [repr(name) for name in listed]
+
+
 def plain(value: object) -> Any:
     """Turn arrays, tuples and labels into what strict JSON holds. NaN and ±∞ become null."""
     if type(value) in (str, int, bool, type(None)):
@@ -64,7 +72,7 @@ def plain(value: object) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
+        return dict(zip(as_keys(value), map(plain, value.values()), strict=True))
     if isinstance(value, list | tuple | range):
         return [plain(item) for item in value]
     if isinstance(value, float):
@@ -80,10 +88,14 @@ def json_text(kind: str, content: Mapping[str, object]) -> str:
 
 def csv_text(frame: pd.DataFrame) -> str:
     """A table as CSV in which no cell or heading is a formula."""
+    import pandas as pd
+
     safe = frame.copy()
     for column in frame.columns:
         if frame[column].dtype.kind not in "biuf":
-            safe[column] = frame[column].astype(object).map(for_spreadsheet)
+            # `Series.map` would turn whole numbers into floats where one is missing.
+            cells = [for_spreadsheet(cell) for cell in frame[column]]
+            safe[column] = pd.Series(cells, frame.index, dtype=object)
     safe.columns = [str(for_spreadsheet(column)) for column in frame.columns]
     return safe.to_csv(index=False, lineterminator="\n")
 

@@ -22,6 +22,7 @@ _COMMANDS = (
     "compare",
     "solve",
     "simulate",
+    "show",
     "inspect",
     "generate",
     "sweep",

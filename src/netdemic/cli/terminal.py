@@ -102,8 +102,9 @@ def check_outputs(paths: Sequence[str] | None, suffixes: Collection[str] = ()) -
 
 def deliver(result: Saveable, paths: Sequence[str] | None, as_json: bool) -> None:
     """Print the JSON if it is wanted, and write the files."""
-    if as_json:
-        _write(result.to_json(), sys.stdout)
+    if as_json:  # Beside a .json file, it is that same document.
+        whole = any(path.lower().endswith(".json") for path in paths or ())
+        _write(result.to_json(whole=whole), sys.stdout)
     for path in paths or ():
         wrote(result.save(path))
 

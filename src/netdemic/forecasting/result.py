@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import copy
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from netdemic._support import files
 from netdemic._support.files import Record
 from netdemic._support.statistics import Estimate
-from netdemic.report import words
+from netdemic.populations.network import Network
+from netdemic.report.portrait import Portrait
 from netdemic.results import saving
 from netdemic.results.findings import Findings
 
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SUFFIXES = (".html", *saving.SUFFIXES)
+_MOST_PACKED = 5e6  # Characters in a file, for the runs' curves.
+_QUICK = 10_000  # Equations up to which a model is solved again for its peak.
 
 
 class Forecast(Findings, saving.Saveable):
@@ -41,7 +45,10 @@ class Forecast(Findings, saving.Saveable):
         return pd.concat([frame, pd.DataFrame(models)], axis=1) if models else frame
 
     def to_dict(self) -> Record:
-        """What `save` writes as JSON."""
+        """What `save` writes as JSON, but for the packed part."""
+        if stored := vars(self).get("_loaded_from"):
+            return {key: copy.deepcopy(v) for key, v in stored.items() if key not in files.WRAPPING}
+        said = Portrait(self)
         simple = ["r0", "r0_model", "r0_after_vaccination", "growth_rate", "growth_model"]
         simple += ["recommended", "accuracy", "skipped", "structure", "command"]
         simple += ["redrawn", "r_with_measures", "costs"]
@@ -50,6 +57,7 @@ class Forecast(Findings, saving.Saveable):
             n: m if m is None else m.estimate for n, m in measured.items()
         }
         outlook["humps"] = [hump._asdict() for hump in self.outlook.humps]
+        outlook["summed"] = self.outlook.summed and self.outlook.summed._asdict()
         simulation = self.runs and {
             "runs": self.runs.runs,
             "budget": self.budget,
@@ -63,8 +71,8 @@ class Forecast(Findings, saving.Saveable):
             "time_infected": list(self.time_infected.items()),
         }
         content = {
-            "answer": words.answer(self),
-            "trust": words.trust(self),
+            "answer": said.answer,
+            "trust": said.source + said.verdict,
             **{name: v._asdict() if isinstance(v, Estimate) else v for name, v in outlook.items()},
             "r_with_immunity": self.beginning.r_with_immunity,
             "unmeasured": self.beginning.unmeasured,
@@ -78,6 +86,27 @@ class Forecast(Findings, saving.Saveable):
             "settings": self.settings,
         }
         return dict(files.plain(content))
+
+    def _packed(self) -> Record:
+        said, people = Portrait(self), self.population
+        facts = {name: getattr(said, name) for name in ("subject", "inputs", "notes", "degrees")}
+        packed: Record = {
+            "portrait": facts | {"people": said.people, "sources": len(said.source)},
+            "curve": {"packed": self.curve._packed()},
+            "models": [each.curve._within(peaks=each.equations <= _QUICK) for each in self.scores],
+            "runs": self.runs._within(_MOST_PACKED) if self.runs else {},
+        }
+        if said.edges is not None:
+            network = people if isinstance(people, Network) else None
+            grouping = network and network.group_attribute
+            packed["network"] = {
+                "edges": said.edges,
+                "weights": network and network.weights,
+                "numbered": bool(network and isinstance(network.labels, range)),
+                "groups": network.attributes[grouping] if network and grouping else None,
+                "notes": said.notes,
+            }
+        return packed
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the prevalence with its band, and the models beside it."""
@@ -100,7 +129,8 @@ class Forecast(Findings, saving.Saveable):
         return Path(path)
 
     def __str__(self) -> str:
-        return "\n".join([*words.answer(self), *words.trust(self)])
+        said = Portrait(self)
+        return "\n".join([*said.answer, *said.source, *said.verdict])
 
     def __repr__(self) -> str:
-        return f"Forecast({words.answer(self)[0]})"
+        return f"Forecast({Portrait(self).answer[0]})"

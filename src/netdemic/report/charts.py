@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 
-from netdemic._support.arrays import Floats, totals
+from netdemic._support.arrays import Floats, Ints
 from netdemic._support.text import figure, percent, points
-from netdemic.populations.network import Network
 from netdemic.report import plots
+from netdemic.report.portrait import Portrait
 from netdemic.report.sheet import Chart, chart
 from netdemic.results.findings import Findings
 from netdemic.results.plots.style import COLOURS, as_percent, prepare
@@ -20,12 +20,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-_MAX_DRAWN_PEOPLE, _MAX_DRAWN_EDGES = 499, 12_000
-
-
-def draw_all(forecast: Findings) -> dict[str, Chart]:
+def draw_all(forecast: Findings, said: Portrait) -> dict[str, Chart]:
     """Each chart that this forecast has the data for."""
-    curve, runs, people = forecast.curve, forecast.runs, forecast.population
+    curve, runs = forecast.curve, forecast.runs
     fastest = int(curve.incidence.argmax())
     charts = {
         "prevalence": chart(
@@ -38,13 +35,14 @@ def draw_all(forecast: Findings) -> dict[str, Chart]:
             f"New infections over time. They are fastest at time {figure(curve.t[fastest])}, with "
             f"{percent(curve.incidence[fastest])} of the population per unit of time.",
         ),
-        "degrees": chart(
-            lambda ax: _degrees(forecast, ax),
+    }
+    if degrees := said.degrees:
+        charts["degrees"] = chart(
+            lambda ax: _degrees(*degrees, ax),
             f"The share of people by number of partners. The mean is "
             f"{figure(forecast.structure['mean_degree'])}, and the most "
             f"{figure(forecast.structure['max_degree'])}.",
-        ),
-    }
+        )
     if runs is not None:
         low, middle, high = map(percent, np.quantile(runs.final_sizes, [0, 0.5, 1]))
         charts["sizes"] = chart(
@@ -61,17 +59,11 @@ def draw_all(forecast: Findings) -> dict[str, Chart]:
         )
     risk = forecast.risks if forecast.time_ill is None else forecast.time_ill
     what = "Chance of infection" if forecast.time_ill is None else "Share of the time infected"
-    small = isinstance(people, Network) and people.num_nodes <= _MAX_DRAWN_PEOPLE
-    if (
-        risk is not None
-        and isinstance(people, Network)
-        and small
-        and people.num_edges <= _MAX_DRAWN_EDGES
-    ):
+    if risk is not None and (edges := said.edges) is not None:
         charts["network"] = chart(
-            lambda ax: _network(people, risk, what, ax),
-            f"The network, with people coloured by their {what.lower()}, from {percent(risk.min())} to "
-            f"{percent(risk.max())}.",
+            lambda ax: _network(edges, risk, what, ax),
+            f"The network, with people coloured by their {what.lower()}, from "
+            f"{percent(risk.min())} to {percent(risk.max())}.",
             height=4.8,
             kind="png",
         )
@@ -85,11 +77,7 @@ def _models(forecast: Findings, ax: Axes) -> None:
     ax.figure.legend(loc="outside lower center", frameon=False, fontsize="small", title=title)
 
 
-def _degrees(forecast: Findings, ax: Axes) -> None:
-    cohorts = forecast.population.cohorts()
-    values, index = np.unique(cohorts.degree, return_inverse=True)
-    shares = totals(index, cohorts.share)
-    values, shares = values[shares > 1e-7], shares[shares > 1e-7]
+def _degrees(values: Floats, shares: Floats, ax: Axes) -> None:
     wide = values[-1] > 100
     prepare(ax, "Number of partners", "Share of people", percent=not wide)
     if wide:
@@ -108,11 +96,11 @@ def _degrees(forecast: Findings, ax: Axes) -> None:
         ax.set_xlim(-0.6, values[shares > 1e-3 * shares.max()][-1] + 1)
 
 
-def _network(network: Network, risk: Floats, what: str, ax: Axes) -> None:
+def _network(edges: Ints, risk: Floats, what: str, ax: Axes) -> None:
     import networkx as nx
 
-    graph: nx.Graph[int] = nx.empty_graph(network.num_nodes)
-    graph.add_edges_from(network.edges.tolist())
+    graph: nx.Graph[int] = nx.empty_graph(len(risk))
+    graph.add_edges_from(edges.tolist())
     places = np.array(list(nx.forceatlas2_layout(graph, seed=0, max_iter=150).values()))
     # Strays drift far off, so distances are squeezed beyond the bulk of the people.
     places -= np.median(places, axis=0)
@@ -122,11 +110,9 @@ def _network(network: Network, risk: Floats, what: str, ax: Axes) -> None:
         np.minimum(distance, bulk * (1 + 0.2 * np.tanh(5 * (distance / bulk - 1)).clip(0)))
         / distance
     )
-    faint = min(0.5, 400 / (network.num_edges + 1) + 0.03)
-    ax.add_collection(
-        LineCollection(list(places[network.edges]), colors="0.3", alpha=faint, lw=0.5)
-    )
-    size = np.clip(6000 / network.num_nodes, 14, 120)
+    faint = min(0.5, 400 / (len(edges) + 1) + 0.03)
+    ax.add_collection(LineCollection(list(places[edges]), colors="0.3", alpha=faint, lw=0.5))
+    size = np.clip(6000 / len(risk), 14, 120)
     order = np.argsort(risk)
     x, y = places[order].T
     dots = ax.scatter(x, y, s=size, c=risk[order], cmap="viridis_r", ec="white", lw=0.3, zorder=2)

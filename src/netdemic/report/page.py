@@ -2,18 +2,12 @@
 
 from __future__ import annotations
 
-import heapq
-from pathlib import PurePath
-
-import numpy as np
-
 from netdemic._support import text
-from netdemic.populations.network import Network
 from netdemic.report import charts, words
+from netdemic.report.portrait import Portrait
 from netdemic.report.sheet import fill
 from netdemic.results.findings import Findings
 
-_MOST_LISTED = 10
 _STRUCTURE = {
     "num_nodes": "People",
     "num_edges": "Partnerships",
@@ -25,13 +19,18 @@ _STRUCTURE = {
     "num_components": "Separate components",
     "largest_component": "People in the largest",
     "num_isolated": "People without partners",
+    "num_mutual_pairs": "Pairs with an edge each way",
+    "max_out_degree": "Most edges out",
+    "max_in_degree": "Most edges in",
+    "largest_strong_component": "Most people who can all reach each other",
+    "mean_susceptibility": "Mean susceptibility",
+    "mean_infectivity": "Mean infectivity",
 }
 
 
 def render(forecast: Findings) -> str:
     """One page that needs no other file, no script and no connection."""
-    population = forecast.population
-    file = getattr(population, "reading", {}).get("file")
+    said = Portrait(forecast)
     structure = {
         words: f"{value:,}" if isinstance(value, int) else text.figure(value)
         for name, words in _STRUCTURE.items()
@@ -41,30 +40,18 @@ def render(forecast: Findings) -> str:
         "report.html",
         has_peak=words.has_peak(forecast),
         forecast=forecast,
-        subject=PurePath(file).name if file else repr(population),
-        answer=words.answer(forecast),
-        source=words.source(forecast),
-        verdict=words.verdict(forecast),
+        subject=said.subject,
+        answer=said.answer,
+        source=said.source,
+        verdict=said.verdict,
         skipped=words.reasons_for_skipping(forecast),
-        charts=charts.draw_all(forecast),
+        charts=charts.draw_all(forecast, said),
         structure=structure,
-        people=_people(forecast),
+        people=said.people,
         groups=_groups(forecast),
-        notes=getattr(population, "notes", ()),
-        inputs={"Population": population, "Disease": forecast.disease, "Start": forecast.start}
-        | ({"Measures": "; ".join(map(repr, forecast.measures))} if forecast.measures else {}),
+        notes=said.notes,
+        inputs=said.inputs,
     )
-
-
-def _people(forecast: Findings) -> list[tuple[str, int, float]]:
-    """The most at risk, but for named first cases; or with reinfection, the longest ill."""
-    if not isinstance(network := forecast.population, Network) or forecast.risks is None:
-        return []
-    risk = forecast.risks if forecast.time_ill is None else forecast.time_ill
-    chosen = forecast.start.shares(network).infected * (forecast.time_ill is None)
-    others = np.flatnonzero(chosen < 1).tolist()
-    top = heapq.nlargest(_MOST_LISTED, others, key=lambda u: (risk[u], network.degrees[u]))
-    return [(str(network.labels[u]), int(network.degrees[u]), float(risk[u])) for u in top]
 
 
 def _groups(forecast: Findings) -> list[tuple[str, float, float, float]]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from netdemic._support.text import for_plot, points
+from netdemic.report.portrait import Portrait
 from netdemic.results.findings import Findings
 from netdemic.results.plots.style import COLOURS, DASHES, as_percent, prepare, show_the_action
 
@@ -36,7 +37,12 @@ def series(forecast: Findings, name: str, ax: Axes | None, *, models: bool = Fal
     if not aligned and (band := forecast.band(name)) is not None:
         ax.fill_between(curve.t, *band, color=colour, alpha=0.15, lw=0, label=f"90% of {major}")
     unshifted = models and any(score.shift is None for score in forecast.scores)
-    if unshifted and forecast.runs and forecast.outlook.kind == "split":
+    if (
+        unshifted
+        and forecast.runs
+        and forecast.outlook.kind == "split"
+        and forecast.runs.holds("mean")
+    ):
         ax.plot(forecast.runs.t, forecast.runs.mean[name], "k:", lw=2.2, label="Mean with fizzles")
     for n, score in enumerate(forecast.scores if models else ()):
         look = {"color": COLOURS[n % 6], "linestyle": DASHES[(n + 1 + n // 6) % len(DASHES)]}
@@ -84,4 +90,5 @@ def overview(forecast: Findings, figure: Figure) -> None:
     title = legend.get_title().get_text()  # type: ignore[union-attr]
     handles, labels = left.get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside right center", frameon=False, title=title)
-    figure.suptitle(for_plot(f"{forecast.population!r}, {forecast.disease!r}"), x=0.01, ha="left")
+    inputs = Portrait(forecast).inputs
+    figure.suptitle(for_plot(f"{inputs['Population']}, {inputs['Disease']}"), x=0.01, ha="left")

@@ -11,8 +11,9 @@ import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
-from netdemic._support.files import Record
+from netdemic._support.files import Record, as_keys
 from netdemic.errors import InputError
+from netdemic.results.lacking import SUMMARY, held, refuse
 from netdemic.results.plots import curves
 from netdemic.results.saving import Saveable
 
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 Variable = Floats | Ints | Callable[[], Floats]  # A large one is made only when it is asked for.
 Variables = Mapping[str, Variable]
+
+_MOST_KEPT = 500_000  # Numbers in a saved curve's variables.
 
 
 class UnknownVariableError(InputError, KeyError):
@@ -55,6 +58,7 @@ class Curve(Saveable):
     num_nodes: int | None = None
     settings: Record = field(default_factory=dict)
     summit: Callable[[], tuple[float, float]] | None = None  # If the peak lies between the times.
+    abridged: bool = False  # If it is from a file that does not list the model's own variables.
 
     kind = "curve"
 
@@ -71,6 +75,7 @@ class Curve(Saveable):
             raise UnknownVariableError(
                 f"This {self.model} curve has no {checks.brief(name)}. "
                 + checks.choices(name, self.names, most=30)
+                + f" Its file does not hold the model's own variables. {SUMMARY}" * self.abridged
             )
         value = self.series[name] if name in self.series else self.variables[name]
         return np.asarray(value() if callable(value) else value)
@@ -134,7 +139,8 @@ class Curve(Saveable):
         import pandas as pd
 
         columns = {"t": self.t, **self.series}
-        for name, group in self.groups.items():
+        groups = self.groups if self.holds("groups") else {}
+        for name, group in zip(as_keys(groups), groups.values(), strict=True):
             columns |= {f"{state}[{name}]": group[state] for state in self.states}
         return pd.DataFrame(columns | self._by_degree())
 
@@ -148,20 +154,60 @@ class Curve(Saveable):
         }
 
     def to_dict(self) -> Record:
-        """What `save` writes as JSON."""
+        """What `save` writes as JSON, but for the packed part."""
+        groups = {
+            "groups": lambda: {name: each._figures() for name, each in self.groups.items()},
+            "group_names": lambda: list(self.groups),
+        }
         return {
             "model": self.model,
-            "peak": self.peak,
-            "peak_time": self.peak_time,
             "t": self.t.tolist(),
-            **self._series_as_lists(),
-            "groups": {name: group._series_as_lists() for name, group in self.groups.items()},
+            **self._figures(),
+            **held(groups),
             "by_degree": {name: values.tolist() for name, values in self._by_degree().items()},
             "settings": dict(self.settings),
         }
 
-    def _series_as_lists(self) -> Record:
-        return {"series": {name: values.tolist() for name, values in self.series.items()}}
+    def _figures(self) -> Record:
+        """What a group has too."""
+        return held(
+            {
+                "peak": lambda: self.peak,
+                "peak_time": lambda: self.peak_time,
+                "num_nodes": lambda: self.num_nodes,
+                "series": lambda: {name: values.tolist() for name, values in self.series.items()},
+            }
+        )
+
+    def _packed(self, most: int = _MOST_KEPT) -> Record:
+        """The variables: every list, and the smallest tables. One that is left out is None."""
+        if self.abridged:
+            return {}
+        kept: Record = dict.fromkeys(self.variables)
+        for name in sorted(self.variables, key=self._size):
+            value = self.variables[name]
+            if not callable(value) and np.ndim(value) < 2:
+                kept[name] = self[name]
+            elif (most := most - self._size(name)) >= 0:
+                kept |= held({name: partial(self.__getitem__, name)})
+        return {"variables": kept}
+
+    def _within(self, *, peaks: bool) -> Record:
+        """The document as a part of another, which has the times and the series."""
+        lacking = partial(refuse, "the peak of this model", "Finding it would take long.")
+        content = (self if peaks else self.with_peaks_from(lacking)).to_dict()
+        for group in content["groups"].values():
+            group["series"] = {name: np.array(values) for name, values in group["series"].items()}
+        del content["t"], content["series"]
+        return content | {"packed": self._packed(_MOST_KEPT // 25)}
+
+    def _size(self, name: str) -> int:
+        """Without making it. One that waits to be made is by degree, or by two kinds of partner."""
+        if not callable(value := self.variables[name]):
+            return int(np.size(value))
+        if callable(degrees := self.variables.get("degrees", value)):
+            return _MOST_KEPT + 1
+        return len(self.t) * (len(degrees) if name.endswith("_k") else int(max(degrees) + 1) ** 2)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each state over time."""
@@ -172,10 +218,8 @@ class Curve(Saveable):
         return self.settings.get("times") is None
 
     def __repr__(self) -> str:
-        return (
-            f"Curve({self.model}, t from {self.t[0]:.4g} to {self.t[-1]:.4g}, "
-            f"peak {self.peak:.4g} at t = {self.peak_time:.4g})"
-        )
+        peak = f", peak {self.peak:.4g} at t = {self.peak_time:.4g}" if self.holds("peak") else ""
+        return f"Curve({self.model}, t from {self.t[0]:.4g} to {self.t[-1]:.4g}{peak})"
 
 
 class _Once:

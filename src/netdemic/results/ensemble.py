@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from netdemic._support import checks
+from netdemic._support import checks, packing
 from netdemic._support.arrays import Bools, Floats, HasArray, Ints, ratio
+from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic._support.statistics import BAND, quantiles
 from netdemic._support.text import counted
@@ -19,12 +20,15 @@ from netdemic.errors import InputError
 from netdemic.results import settling
 from netdemic.results.curve import Curve, UnknownVariableError
 from netdemic.results.humps import Hump, find_humps
+from netdemic.results.lacking import held
 from netdemic.results.plots import curves
 from netdemic.results.saving import Saveable
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+_MOST_PACKED = 100e6  # Characters in a file, for the runs' curves.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,6 +47,8 @@ class Ensemble(Saveable):
             `major=` was not given, a run must also do more than linger.
         costs: What the measures cost in each run, as counts: "time_away", summed over people, and
             "time_away_uninfected"; "tests", "doses", "closures", "found" and "traced".
+        cut_short: Whether the infection was still there when a record of timed contacts ran out,
+            in each run; None unless contacts are timed.
         num_nodes: The size of the population.
         settings: What would reproduce the runs, as plain data.
     """
@@ -64,6 +70,8 @@ class Ensemble(Saveable):
     last_change: float  # Of the schedule or the measures.
     time_ill: Floats | None
     costs: dict[str, Floats]
+    cut_short: Bools | None = None
+    summaries: Mapping[str, Curve] = field(default_factory=dict)  # From a file without `tallies`.
 
     kind = "ensemble"
 
@@ -105,14 +113,18 @@ class Ensemble(Saveable):
         return (*self.states, "prevalence", *["incidence"] * (len(self.t) > 1), "cumulative")
 
     def _summary(self, what: str, over_runs: Callable[[Floats], Floats]) -> Curve:
+        if what in self.summaries:
+            return self.summaries[what]
+
         def curve(groups: slice) -> Curve:
             series = {name: over_runs(self._series(name, groups)) for name in self._names}
             size = int(self.tallies[0, 0, groups, :-1].sum())
             model = f"{what} of {counted(self.runs, 'run')}"
             return Curve(self.t, self.states, series, model, num_nodes=size, settings=self.settings)
 
+        whole = curve(slice(None))
         groups = {name: curve(slice(g, g + 1)) for g, name in enumerate(self.group_names)}
-        return replace(curve(slice(None)), groups=groups)
+        return replace(whole, groups=groups)
 
     @cached_property
     def mean(self) -> Curve:
@@ -160,7 +172,7 @@ class Ensemble(Saveable):
         sizes = np.rint(self.final_sizes * self.num_nodes).astype(np.int64)
         return find_humps(sizes, sizes[self.major], self.num_nodes)
 
-    @property
+    @cached_property
     def settled(self) -> bool:
         """False if immunity wanes, and the times end while the surviving runs still drift."""
         return not self.course.wanes or bool(self.extinct.all()) or self._settled_from is not None
@@ -180,9 +192,9 @@ class Ensemble(Saveable):
                 "The infection died out in every run, so there is no endemic level to measure. "
                 "Try more runs, more first cases or a shorter time."
             )
-        end, alive = self.t[-1], ~self.extinct
         if after is None:
-            after = (self.course.wanes and self._settled_from) or end / 2
+            return self._settled_levels
+        end, alive = self.t[-1], ~self.extinct
         if checks.non_negative("after", after) > end:
             raise InputError(f"The runs end at time {end:g}. Choose an earlier `after`.")
         if after == end:
@@ -193,6 +205,10 @@ class Ensemble(Saveable):
         return np.array(
             [np.interp(moments, self.t, run).mean() for run in self["prevalence"][alive]]
         )
+
+    @cached_property
+    def _settled_levels(self) -> Floats:
+        return self.endemic_levels((self.course.wanes and self._settled_from) or self.t[-1] / 2)
 
     def endemic_level(self, after: float | None = None) -> float:
         """The mean of `endemic_levels`."""
@@ -213,6 +229,7 @@ class Ensemble(Saveable):
             major=self.major[mask],
             levels=self.levels[mask],
             costs={name: values[mask] for name, values in self.costs.items()},
+            cut_short=None if self.cut_short is None else self.cut_short[mask],
             times_infected=None,
             time_ill=None,
             settings={**self.settings, "selected": np.flatnonzero(mask).tolist()},
@@ -228,29 +245,60 @@ class Ensemble(Saveable):
         return frame
 
     def to_dict(self) -> Record:
-        """What `save` writes as JSON."""
-        mean, endemic = self.mean.to_dict(), self.course.wanes and not self.extinct.all()
-        costs = {name: values.tolist() for name, values in self.costs.items()}
-        return {
-            "runs": self.runs,
-            "seed": self.seed,
-            "t": mean["t"],
-            "mean": mean["series"],
-            "quantiles": {q: self.quantile(q).to_dict()["series"] for q in BAND},
-            "groups": mean["groups"],
-            "final_sizes": self.final_sizes.tolist(),
-            "end_times": self.end_times.tolist(),
-            "risk": None if self.times_infected is None else self.risk.tolist(),
-            "peaks": self.peaks.tolist(),
-            "peak_times": self.peak_times.tolist(),
-            "major": self.major.tolist(),
-            "major_size": self.major_size,
-            "settled": self.settled,
-            "endemic_levels": self.endemic_levels().tolist() if endemic else None,
-            "time_infected": None if self.time_ill is None else self.time_ill.tolist(),
-            "costs": costs if "measures" in self.settings else None,
-            "settings": dict(self.settings),
+        """What `save` writes as JSON, but for the packed part."""
+        content = self._content()
+        if content.get("costs"):
+            content["costs"] = {name: values.tolist() for name, values in self.costs.items()}
+        return {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in content.items()}
+
+    def _content(self, without: Collection[str] = ()) -> Record:
+        def endemic() -> Floats | None:
+            return self.endemic_levels() if self.course.wanes and not self.extinct.all() else None
+
+        def lists(curve: Curve) -> Record:
+            return {name: values.tolist() for name, values in curve.series.items()}
+
+        figures = ("final_sizes", "end_times", "peaks", "peak_times", "major", "major_size")
+        entries: dict[str, Callable[[], object]] = {
+            "runs": lambda: self.runs,
+            "seed": lambda: self.seed,
+            "num_nodes": lambda: self.num_nodes,
+            "t": lambda: self.t,
+            "mean": lambda: lists(self.mean),
+            "quantiles": lambda: {q: lists(self.quantile(q)) for q in BAND},
+            "groups": lambda: self.mean.to_dict()["groups"],
+            "group_names": lambda: list(self.group_names),
+            **{name: partial(getattr, self, name) for name in (*figures, "settled")},
+            "risk": lambda: None if self.times_infected is None else self.risk,
+            "endemic_levels": endemic,
+            "time_infected": lambda: self.time_ill,
+            "costs": lambda: self.costs if "measures" in self.settings else None,
+            "cut_short": lambda: self.cut_short,
+            "settings": lambda: dict(self.settings),
         }
+        return held({name: get for name, get in entries.items() if name not in without})
+
+    def _packed(self, most: float = _MOST_PACKED) -> Record:
+        """Each run's curves, unless they take more than `most` characters."""
+        more = held({"last_change": lambda: self.last_change, "costs": lambda: self.costs})
+        if not self.holds("tallies"):
+            return more
+        runs = {"tallies": self.tallies, "levels": self.levels}
+        fits = self.tallies.size * 4 + self.levels.nbytes < 0.8 * packing.MAX_BYTES
+        if fits and sum(map(packing.packed_size, runs.values())) <= most:
+            return more | runs
+        note(f"The file holds the figures of each of the {self.runs:,} runs, but not its curves.")
+        return more | ({"standard_error": self.standard_error.to_dict()} if self.runs > 1 else {})
+
+    def _within(self, most: float) -> Record:
+        """The document as a part of another, which has the final sizes."""
+        packed = self._packed(most)
+        needless = [
+            "final_sizes",
+            "costs",
+            *["mean", "quantiles", "groups"] * ("tallies" in packed),
+        ]
+        return self._content(needless) | {"packed": packed}
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each state's mean, and the band that holds 90% of the runs."""
@@ -262,7 +310,8 @@ class Ensemble(Saveable):
         )
 
     def __repr__(self) -> str:
+        cut = 0 if self.cut_short is None else int(self.cut_short.sum())
         return (
             f"Ensemble({counted(self.runs, 'run')} on {self.num_nodes:,} people, seed {self.seed}, "
-            f"mean final size {self.final_sizes.mean():.4g})"
+            f"mean final size {self.final_sizes.mean():.4g}{f', {cut:,} cut short' * bool(cut)})"
         )

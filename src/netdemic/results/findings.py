@@ -2,7 +2,8 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,17 +14,27 @@ from netdemic.diseases.disease import Disease
 from netdemic.measures.base import Measure
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
+from netdemic.populations.timed import untimed
 from netdemic.results.closures import Closures
 from netdemic.results.curve import Curve
 from netdemic.results.ensemble import Ensemble
 from netdemic.results.humps import Hump
+from netdemic.results.lacking import Partial
 from netdemic.starts.start import Start
 
 FEW_CASES = 30  # Below this many first cases, chance shifts each outbreak in time.
 
 
-@dataclass(frozen=True)
-class Outlook:
+class Summed(NamedTuple):
+    """Simulation on the summed network, and its largest gap in S from the runs on timed contacts."""
+
+    mean_final_size: float
+    error: float
+    accurate: bool
+
+
+@dataclass(frozen=True, repr=False)
+class Outlook(Partial):
     """Sizes and times are medians, with the interval that holds 90% of the runs.
 
     Attributes:
@@ -39,6 +50,8 @@ class Outlook:
         mean_final_size: Over all runs, fizzles included.
         humps: The sizes around which major outbreaks gather, if there are several.
         settled: False if the times end while the prevalence still drifts.
+        cut_short: The share of all runs that a record of timed contacts ran out on.
+        summed: How near the network of summed contacts comes to the timed ones.
     """
 
     kind: str
@@ -53,10 +66,12 @@ class Outlook:
     mean_final_size: float | None = None
     humps: tuple[Hump, ...] = ()
     settled: bool = True
+    cut_short: float | None = None
+    summed: Summed | None = None
 
 
-@dataclass(frozen=True)
-class Beginning:
+@dataclass(frozen=True, repr=False)
+class Beginning(Partial):
     """The first generations, at the disease's own beta. A figure that cannot be had is None.
 
     Attributes:
@@ -99,7 +114,7 @@ class Score:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Findings:
+class Findings(Partial):
     """All that a forecast knows.
 
     Attributes:
@@ -145,8 +160,8 @@ class Findings:
     time_ill: Floats | None = None
     measures: tuple[Measure, ...] = ()
     r_with_measures: float | None = None
-
-    r0_model: ClassVar[str] = "ebcm"
+    told: Record = field(default_factory=dict)  # By its file: the words, and the report's facts.
+    r0_model: str = "ebcm"
 
     @property
     def r0(self) -> float | None:
@@ -156,7 +171,7 @@ class Findings:
     @property
     def r0_after_vaccination(self) -> float | None:
         """The model's, among those who are neither protected nor recovered."""
-        return self.beginning.r_with_immunity if self.start.vaccination else None
+        return self.beginning.r_with_immunity if self.settings["start"]["vaccination"] else None
 
     @property
     def growth_rate(self) -> float | None:
@@ -178,7 +193,7 @@ class Findings:
         """The measured doubling time, likewise; None if nothing grows, or too few people do."""
         return self.beginning.doubling_time
 
-    @property
+    @cached_property
     def costs(self) -> dict[str, float] | None:
         """The means of `Ensemble.costs` over all runs; None without measures or without runs."""
         if not self.measures or self.runs is None:
@@ -203,25 +218,27 @@ class Findings:
         accurate = [score for score in self.scores if score.accurate]
         return min(accurate, key=lambda score: score.equations).model if accurate else None
 
-    @property
+    @cached_property
     def risk(self) -> dict[Hashable, float]:
         """Each person's chance of infection over all runs, by label; empty without a `Network`."""
         return self._by_label(self.risks)
 
-    @property
+    @cached_property
     def time_infected(self) -> dict[Hashable, float]:
         """Where immunity wanes, each person's share of the time spent infected, likewise."""
         return self._by_label(self.time_ill)
 
     def _by_label(self, values: Floats | None) -> dict[Hashable, float]:
-        if values is None or not isinstance(self.population, Network):
+        if values is None or not isinstance(people := untimed(self.population), Network):
             return {}
-        return dict(zip(self.population.labels, values.tolist(), strict=True))
+        return dict(zip(people.labels, values.tolist(), strict=True))
 
     def band(self, name: str) -> Floats | None:
         """The two curves of a series between which 90% of `typical_runs` lie; None without runs."""
         if (runs := self.typical_runs) is None:
             return None
+        if name in (kept := vars(self).get("_bands", {})):  # By its file, which may lack the runs.
+            return np.asarray(kept[name])
         if name != "incidence":
             return quantiles(runs[name], BAND)
         # Between neighbouring times a small population has too few infections to show a spread.

@@ -30,6 +30,7 @@ class Outbreak(Saveable):
         settings: What would reproduce the run, as plain data.
         response: Under measures, these columns of `to_frame`: "found_time" and "found_by";
             "traced_time", when first put in quarantine; "dose_time"; and "time_away".
+        cut_short: Whether the infection was still there when a record of timed contacts ran out.
     """
 
     labels: Sequence[Hashable]
@@ -39,6 +40,7 @@ class Outbreak(Saveable):
     immune: Bools
     settings: Record
     response: Record = field(default_factory=dict)
+    cut_short: bool = False
 
     kind = "outbreak"
 
@@ -53,15 +55,26 @@ class Outbreak(Saveable):
         return float(np.isfinite(self.infection_times).mean())
 
     def to_dict(self) -> Record:
-        """What `save` writes as JSON."""
-        return {"people": self._columns(), "seed": self.seed, "settings": dict(self.settings)}
+        """What `save` writes as JSON, but for the packed part."""
+        return {
+            "people": self._columns(),
+            "cut_short": self.cut_short,
+            "seed": self.seed,
+            "settings": dict(self.settings),
+        }
+
+    def _packed(self) -> Record:
+        return {"infectors": self.infectors, "numbered": isinstance(self.labels, range)}
 
     def to_frame(self) -> pd.DataFrame:
         """A row per person, with the infector by label."""
         import pandas as pd
 
         columns = self._columns()
-        return pd.DataFrame(columns | {"infector": pd.Series(columns["infector"], dtype=object)})
+        mixed = len(set(map(type, self.labels))) > 1  # pandas would make floats of 1 and 2.5.
+        for name in ["infector", *["person"] * mixed]:
+            columns[name] = pd.Series(columns[name], dtype=object)
+        return pd.DataFrame(columns)
 
     def _columns(self) -> Record:
         return {
@@ -81,4 +94,5 @@ class Outbreak(Saveable):
 
     def __repr__(self) -> str:
         cases = np.count_nonzero(np.isfinite(self.infection_times))
-        return f"Outbreak({cases:,} of {len(self.labels):,} people infected, seed {self.seed})"
+        cut = ", cut short by the record's end" * self.cut_short
+        return f"Outbreak({cases:,} of {len(self.labels):,} people infected, seed {self.seed}{cut})"

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
-from netdemic._support import files
+from netdemic._support import files, packing
 from netdemic._support.files import Record
+from netdemic.results.lacking import Partial
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,7 +20,7 @@ PICTURES = (".png", ".svg", ".pdf")
 SUFFIXES = (".csv", ".json", *PICTURES)
 
 
-class Saveable(ABC):
+class Saveable(Partial, ABC):
     """A result that is a table, a JSON document and a picture."""
 
     kind: ClassVar[str]
@@ -33,18 +34,31 @@ class Saveable(ABC):
     @abstractmethod
     def plot(self, ax: Axes | None = None) -> Axes: ...
 
-    def to_json(self) -> str:
-        """`to_dict` as strict JSON, with the name and version of its format."""
-        return files.json_text(self.kind, self.to_dict())
+    def _packed(self) -> Record:
+        """What `load` needs beyond `to_dict`, as plain data and arrays."""
+        return {}
+
+    def to_json(self, *, whole: bool = False) -> str:
+        """`to_dict` as strict JSON, with the name and version of its format.
+
+        With `whole` it is what `save` writes, which adds the rest of the result under "packed".
+        """
+        content = dict(vars(self).get("_loaded_from") or self.to_dict())
+        if not whole:
+            content.pop("packed", None)
+        elif "_loaded_from" not in vars(self) and (more := self._packed()):
+            content["packed"] = packing.pack(more)
+        return files.json_text(self.kind, content)
 
     def save(self, path: files.PathLike) -> Path:
-        """Write a .csv, .json, .png, .svg or .pdf file, whole or not at all."""
+        """Write a .csv, .json, .png, .svg or .pdf file, whole or not at all. `load` opens .json."""
         suffix = files.check_output(path, SUFFIXES)
         if suffix in PICTURES:
             save_picture(path, self._draw)
+        elif suffix == ".csv":
+            files.write_text(path, files.csv_text(self.to_frame()))
         else:
-            text = files.csv_text(self.to_frame()) if suffix == ".csv" else self.to_json() + "\n"
-            files.write_text(path, text)
+            files.write_text(path, self.to_json(whole=True) + "\n")
         return Path(path)
 
     def _draw(self, figure: Figure) -> None:

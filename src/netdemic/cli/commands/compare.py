@@ -38,9 +38,9 @@ def compare(
     """
     from dataclasses import replace
 
+    from netdemic.cli import summaries
     from netdemic.cli.scenario import times
     from netdemic.comparing import result
-    from netdemic.report.comparison import words
 
     terminal.check_outputs(output, result.SUFFIXES)
     if not (scenario.named or scenario.has("measures")):
@@ -60,11 +60,7 @@ def compare(
     )
     made = replace(made, command=scenario.command)
     if not as_json:
-        terminal.say(*words.answer(made))
-        for headings, *rows in filter(None, (words.effects(made), words.costs(made))):
-            terminal.say("")
-            terminal.table(headings, rows)
-        terminal.say("", words.source(made))
+        summaries.of_comparison(made)
     terminal.deliver(made, output, as_json)
 
 

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import netdemic as nd
-from netdemic._support.text import points as in_points
 from netdemic.cli import terminal
 from netdemic.cli.command import EVERYTHING, command
 from netdemic.cli.options import Json, Major, Points, Threads, Until, writing
@@ -36,9 +35,9 @@ def forecast(
     """Say what the epidemic will do, and which model to trust."""
     from dataclasses import replace
 
+    from netdemic.cli import summaries
     from netdemic.cli.scenario import times
     from netdemic.forecasting import result
-    from netdemic.report import words
 
     terminal.check_outputs(output, result.SUFFIXES)
     made = nd.forecast(
@@ -57,20 +56,5 @@ def forecast(
     )
     made = replace(made, command=scenario.command)
     if not as_json:
-        terminal.say(*words.answer(made), "", *words.trust(made))
-        if made.scores:
-            terminal.say("")
-            rows = [
-                (
-                    s.model,
-                    in_points(s.error),
-                    "yes" if s.accurate else "no",
-                    f"{s.equations:,}",
-                    f"{s.seconds:.2f}",
-                )
-                for s in made.scores
-            ]
-            terminal.table(("Model", "Error (points)", "Accurate", "Equations", "Seconds"), rows)
-        for reason, names in words.reasons_for_skipping(made).items():
-            terminal.say(f"Skipped {', '.join(names)}: {reason}.")
+        summaries.of_forecast(made)
     terminal.deliver(made, output, as_json)

@@ -1,0 +1,1 @@
+"""Open the results that were saved as JSON."""
