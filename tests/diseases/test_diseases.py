@@ -1,6 +1,7 @@
 """Latent periods, durations, schedules and vaccination."""
 
 import math
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -82,7 +83,10 @@ def test_vaccinating_partners_matches_simulation():
     network = POISSON.sample(100_000, seed=1)
     start = START.with_vaccination(nd.Vaccination(0.15, "random-partner"))
     sizes = nd.simulate(network, SIR, start, runs=30, times=[0], seed=1).final_sizes
-    assert_mean(sizes, lambda disease: nd.final_size(network, disease, start), SIR)
+    exact = partial(nd.final_size, network, start=start, model="message-passing")
+    assert_mean(sizes, exact, SIR)
+    # ebcm cannot tie a person's protection to their partners' degrees.
+    assert_close(nd.final_size(network, SIR, start), sizes.mean(), 0.005)
 
 
 @pytest.mark.parametrize("population", [POISSON, KARATE, nd.Swapping(POISSON, rate=1)], ids=repr)
