@@ -27,10 +27,12 @@ from .errors import NetdemicError as NetdemicError
 from .errors import SolverError as SolverError
 from .forecasting.forecasting import forecast as forecast
 from .forecasting.result import Forecast as Forecast
+from .io import read_contact_matrix as read_contact_matrix
 from .io import read_degrees as read_degrees
 from .io import read_groups as read_groups
 from .io import read_network as read_network
 from .io import write_network as write_network
+from .io.timed.reading import read_timed as read_timed
 from .loading.loading import load as load
 from .measures.campaign import Campaign as Campaign
 from .measures.isolation import Isolation as Isolation
@@ -47,6 +49,7 @@ from .populations.correlated import Correlated as Correlated
 from .populations.degrees import Degrees as Degrees
 from .populations.groups import Groups as Groups
 from .populations.network import Network as Network
+from .populations.timed import Timed as Timed
 from .populations.weighted import Weighted as Weighted
 from .results.curve import Curve as Curve
 from .results.ensemble import Ensemble as Ensemble

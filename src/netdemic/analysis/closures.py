@@ -22,7 +22,7 @@ from netdemic.analysis.independence import (
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.populations.base import Graph
-from netdemic.populations.network import Network, as_network
+from netdemic.populations.network import Network, as_symmetric
 from netdemic.results.closures import Closure, Closures
 from netdemic.simulation.seeding import make_plan, place
 from netdemic.simulation.tracing import trace_outbreak
@@ -31,6 +31,7 @@ from netdemic.starts.start import Start, as_start
 if TYPE_CHECKING:
     import pandas as pd
 
+_USER = "The test of the paper's closures"
 _FALSE_ALARMS = 0.02  # Shared among all of the tests, of which there are fewer than 30.
 _Z = NormalDist().inv_cdf(1 - _FALSE_ALARMS / 30 / 2)
 
@@ -40,7 +41,7 @@ def check_closures(network: Network | Graph, start: Start, *, seed: int | None =
 
     Correlations in the network itself, such as between partners' degrees, break closures too.
     """
-    network, start, seed = as_network(network), as_start(start), checks.seed(seed)
+    network, start, seed = as_symmetric(network, _USER), as_start(start), checks.seed(seed)
     start.shares(network)
     status, chosen = np.zeros(network.size, np.uint8), np.empty(network.size + 1, np.uint32)
     plan = make_plan(start.placement(network), network.size)
@@ -64,7 +65,11 @@ def follow_closures(
     """
     import pandas as pd
 
-    network, disease, wanted = as_network(network), as_disease(disease), checks.times(times)
+    network, disease, wanted = (
+        as_symmetric(network, _USER),
+        as_disease(disease),
+        checks.times(times),
+    )
     if not disease.is_sir or disease.schedule:
         raise InputError(f"The closures are those of SIR at a constant beta, not of {disease!r}.")
     run = trace_outbreak(network, disease, start, seed=seed)

@@ -2,6 +2,7 @@
 
 from netdemic._support.feedback import note
 from netdemic.diseases.disease import Disease
+from netdemic.models.rates import lasting_default
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
 from netdemic.populations.weighted import GATHERED, gathering
@@ -9,7 +10,7 @@ from netdemic.populations.weighted import GATHERED, gathering
 
 def warn_of_gathered_weights(population: Population, disease: Disease, model: str | None) -> None:
     """Say so if `ebcm` is used on a network whose heavy edges gather on some people."""
-    if model not in (None, "ebcm") or not isinstance(population, Network):
+    if not isinstance(population, Network) or (model or lasting_default(population)) != "ebcm":
         return
     factor = gathering(population, lambda w: disease.course.transmissibility(disease.beta * w))
     if factor > GATHERED:

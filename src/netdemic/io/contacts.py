@@ -7,7 +7,7 @@ from itertools import compress
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats, Ints
+from netdemic._support.arrays import Bools, Floats, Ints
 from netdemic._support.files import Record
 from netdemic.errors import InputError
 from netdemic.io.options import Column, Options, spelled
@@ -25,7 +25,7 @@ class Contacts:
     rows: int
     weights: Floats | None = None
     weight: Column | None = None  # The weight that was read, or else the one that is on offer.
-    directed: bool = False
+    directed: bool = False  # The file shows that its edges have a direction.
     parts: int = 1  # The columns that one ID takes.
     attributes: dict[str, Sequence[Hashable]] = field(default_factory=dict)
     details: Record = field(default_factory=dict)
@@ -59,6 +59,21 @@ def no_such_weight(weight: Column | None, offered: Sequence[Column]) -> InputErr
             f"{checks.brief(list(offered), 200)}, as in {spelled('weight', offered[0])}."
         )
     return InputError(f"it has no weight {checks.brief(weight)}. {checks.choices(weight, offered)}")
+
+
+def both_ways(contacts: Contacts, undirected: Bools | bool, options: Options) -> Contacts:
+    """Where direction is kept, add the reverse of each pair that the file says has none."""
+    which = np.broadcast_to(undirected, len(contacts.pairs))
+    if not (options.directed and which.any()):
+        return contacts
+    if which.all():
+        raise InputError(
+            "it says that its edges have no direction. Leave out directed / --directed."
+        )
+    contacts.pairs = np.concatenate([contacts.pairs, contacts.pairs[which, ::-1]])
+    if contacts.weights is not None:
+        contacts.weights = np.concatenate([contacts.weights, contacts.weights[which]])
+    return contacts
 
 
 def sides_apart(contacts: Contacts, side: Column, notes: list[str]) -> None:

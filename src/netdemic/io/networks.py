@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from netdemic._support import checks
+from netdemic._support.arrays import Floats, Ints
 from netdemic._support.feedback import note, progress
 from netdemic._support.files import PathLike, Record
 from netdemic._support.text import counted
@@ -33,8 +34,9 @@ from netdemic.io.text.archives import unpack
 from netdemic.io.text.loading import as_text
 from netdemic.io.text.reprs import as_cells
 from netdemic.io.text.source import file_name, naming, read_bytes
-from netdemic.populations.graph.adjacency import Adjacency, build
-from netdemic.populations.network import Network, tidying_notes
+from netdemic.populations.graph.adjacency import Tidying
+from netdemic.populations.graph.asymmetry import build_either
+from netdemic.populations.network import IGNORED_DIRECTION, Network, tidying_notes
 
 _SHEETS = ("edges", "edge list", "edgelist", "contacts", "links", "network", "matrix")
 
@@ -56,6 +58,7 @@ def read_network(
     two_sided: bool = False,
     missing: Codes | None = None,
     node_columns: Parts | None = None,
+    directed: bool = False,
 ) -> Network:
     """Read an edge list, a timed list of contacts, a line list, a matrix or a graph file.
 
@@ -83,6 +86,8 @@ def read_network(
         missing: The codes for nobody, such as ["NA", -1], in place of a guess. With "none" or [],
             every label is somebody.
         node_columns: The column of labels in `nodes`, or the columns of their parts.
+        directed: An edge transmits from its first person to its second only, or in a matrix from
+            row to column. One that the file marks as undirected transmits both ways.
     """
     options = Options(
         check_columns(columns),
@@ -97,6 +102,7 @@ def read_network(
         sheet=sheet,
         two_sided=two_sided,
         missing=check_codes(missing),
+        directed=directed,
     )
     of_people = people_options(nodes, node_columns, encoding)
     name, notes = file_name(path), list[str]()
@@ -151,15 +157,24 @@ def _read(data: bytes, name: str, options: Options, notes: list[str]) -> Contact
 def _assemble(contacts: Contacts, options: Options, notes: list[str]) -> Network:
     if not (count := limits.check_people(len(contacts.labels))):
         raise InputError("it holds no people. Check that it is the right file, and complete.")
-    adjacency, tidying = build(contacts.pairs, count, contacts.weights)
-    if adjacency.weights is not None and not np.isfinite(adjacency.weights).all():
+
+    def made(pairs: Ints, weights: Floats | None) -> tuple[Network, Tidying]:
+        adjacency, asymmetry, tidying = build_either(pairs, count, weights, options.directed)
+        return Network(
+            adjacency, contacts.labels, contacts.attributes, asymmetry=asymmetry
+        ), tidying
+
+    (network, tidying), dropped = made(contacts.pairs, contacts.weights), 0
+    if network.stub_weights is not None and not np.isfinite(network.stub_weights).all():
         raise InputError("its weights add up to more than a number can hold. Scale them down.")
-    notes += ["Ignored the direction of the edges."] * contacts.directed
+    ignored = contacts.directed and not options.directed
+    notes += [_direction(contacts, network)] if options.directed else [IGNORED_DIRECTION] * ignored
     notes += tidying_notes(tidying, weighted=options.needs_weights)
-    network, dropped = Network(adjacency, contacts.labels, contacts.attributes), 0
     if options.min_weight is not None:
-        network = replace(network, adjacency=_at_least(network, options.min_weight))
-        dropped = (len(adjacency.partners) - len(network.adjacency.partners)) // 2
+        weights = np.asarray(network.weights)
+        # A sum such as 0.1 + 0.7 falls just short of 0.8.
+        keep = weights >= options.min_weight * (1 - 1e-12)
+        network, dropped = made(network.edges[keep], weights[keep])[0], int((~keep).sum())
         notes.append(
             f"Dropped {counted(dropped, 'edge')} whose weight, {_weight_name(contacts)}, is below "
             f"{options.min_weight:g}. Their people still count."
@@ -176,7 +191,7 @@ def _assemble(contacts: Contacts, options: Options, notes: list[str]) -> Network
         "rows": contacts.rows,
         "loops": tidying.loops,
         "repeats": tidying.repeats,
-        "direction_ignored": contacts.directed or tidying.mirrored,
+        "direction_ignored": ignored or tidying.mirrored,
         "weight": contacts.weight if options.needs_weights else None,
         "min_weight": None if options.min_weight is None else float(options.min_weight),
         "below_min_weight": dropped,
@@ -186,10 +201,19 @@ def _assemble(contacts: Contacts, options: Options, notes: list[str]) -> Network
     )
 
 
-def _at_least(network: Network, minimum: float) -> Adjacency:
-    weights = np.asarray(network.weights)
-    keep = weights >= minimum * (1 - 1e-12)  # A sum such as 0.1 + 0.7 falls just short of 0.8.
-    return build(network.edges[keep], network.num_nodes, weights[keep])[0]
+def _direction(contacts: Contacts, network: Network) -> str:
+    """Which way the edges were taken to lead."""
+    if 0 < network.num_edges == len(network.adjacency.partners):
+        return "Every edge has its reverse, so each partnership transmits both ways."
+    if columns := contacts.details.get("columns"):
+        one, other = map(checks.brief, columns)
+        return (
+            f"Each edge transmits from column {one} to column {other}. For the reverse, give "
+            f"{spelled('columns', tuple(columns[::-1]))}."
+        )
+    if contacts.format in ("matrix", "mtx", "dl", "adjlist", "lgl"):
+        return "Each edge transmits from its row's person to the other."
+    return "Each edge transmits from its source to its target."
 
 
 def _weight_name(contacts: Contacts) -> str:

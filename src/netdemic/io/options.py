@@ -48,12 +48,13 @@ class Options:
     sheet: Column | None = None
     two_sided: bool = False
     missing: tuple[Label, ...] | None = None
+    directed: bool = False
 
     def __post_init__(self) -> None:
         check_choice("format", self.format, FORMATS)
         check_choice("separator", self.separator, [*SEPARATORS, *SEPARATORS.values()])
         check_choice("decimal", self.decimal, (".", ","))
-        for name in ("header", "comments", "two_sided"):
+        for name in ("header", "comments", "two_sided", "directed"):
             check_choice(name, getattr(self, name), (True, False))
         for name in ("weight", "sheet"):
             if (value := getattr(self, name)) is not None:

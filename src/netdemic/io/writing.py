@@ -48,7 +48,8 @@ def write_network(network: Network, path: PathLike) -> None:
     """Write a network, with its people without partners and any weights, whole or not at all.
 
     The name ends in .csv, .tsv, .txt, .edges or .graphml, and then perhaps in .gz, .bz2 or .xz.
-    Only GraphML holds attributes. "-" writes CSV to standard output.
+    Only GraphML holds attributes, and personal factors among them. "-" writes CSV to standard
+    output. Directed edges are marked as such, and read back with `directed=True`.
     """
     network = as_network(network)
     suffix, packing = _suffixes(path)
@@ -57,8 +58,9 @@ def write_network(network: Network, path: PathLike) -> None:
         pieces = _graphml(network, names)
     else:
         pieces = _edge_list(network, names, _SEPARATORS[suffix])
-        if network.attributes:
-            note("An edge list cannot hold the people's attributes. To keep them, write .graphml.")
+        if network.facts():
+            lost = " and ".join(["attributes"] * bool(network.attributes) + [*network.factors])
+            note(f"An edge list cannot hold the people's {lost}. To keep them, write .graphml.")
     if path == "-":
         _print(pieces)
         return
@@ -140,18 +142,21 @@ def _lines(
 def _edge_list(network: Network, names: list[str], gap: str) -> Iterator[str]:
     cells = [name if name.isdigit() else _cell(name) for name in names]
     edges, weighted = network.edges, network.weights is not None
-    if "source" in cells and "target" in cells:  # Their edge must not look like a second header.
+    if "source" in cells and "target" in cells and not network.directed:
+        # Their edge must not look like a second header.
         edges = edges.copy()
         twin = (edges == [cells.index("source"), cells.index("target")]).all(axis=1)
         edges[twin] = edges[twin, ::-1]
-    yield gap.join(["source", "target", "weight"][: 2 + weighted]) + "\n"
+    more = ["weight"] * weighted + ["type"] * network.directed  # As Gephi marks direction.
+    ending = f"{gap}Directed" * network.directed + "\n"
+    yield gap.join(["source", "target", *more]) + "\n"
     left = [cell + gap for cell in cells]
-    right = left if weighted else [cell + "\n" for cell in cells]
-    yield from _lines(edges, network.weights, left, right, "\n")
+    right = left if weighted else [cell + ending for cell in cells]
+    yield from _lines(edges, network.weights, left, right, ending)
     # A row of their own shows that the likes of NA and -1 are people.
     doubtful = [] if isinstance(network.labels, range) else _like_codes(network.labels, names)
     lone = sorted({*np.flatnonzero(network.degrees == 0).tolist(), *doubtful})
-    yield "".join(f"{left[u]}{gap * weighted}\n" for u in lone)
+    yield "".join(f"{left[u]}{gap * len(more)}\n" for u in lone)
 
 
 def _like_codes(labels: Sequence[Hashable], names: list[str]) -> list[int]:
@@ -174,7 +179,7 @@ def _graphml(network: Network, names: list[str]) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     nodes = [f'<node id="{name}">' for name in ids]
-    for key, (name, values) in enumerate(network.attributes.items()):
+    for key, (name, values) in enumerate(network.facts().items()):
         kind = _attribute_type(name, values)
         yield f'<key id="d{key}" for="node" attr.name="{_xml(name)}" attr.type="{kind}"/>\n'
         for u, value in enumerate(values):
@@ -183,7 +188,8 @@ def _graphml(network: Network, names: list[str]) -> Iterator[str]:
                 nodes[u] += f'<data key="d{key}">{text}</data>'
     if network.weights is not None:
         yield '<key id="w" for="edge" attr.name="weight" attr.type="double"/>\n'
-    yield '<graph edgedefault="undirected">\n' + "</node>\n".join(nodes) + "</node>\n"
+    default = "directed" if network.directed else "undirected"
+    yield f'<graph edgedefault="{default}">\n' + "</node>\n".join(nodes) + "</node>\n"
     close = "/>\n" if network.weights is None else '><data key="w">'
     left = [f'<edge source="{name}" ' for name in ids]
     right = [f'target="{name}"{close}' for name in ids]

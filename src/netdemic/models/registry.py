@@ -9,6 +9,7 @@ import numpy as np
 from netdemic._support import checks
 from netdemic.diseases.disease import Disease
 from netdemic.errors import ModelError
+from netdemic.models.rates import lasting_default, why_not_rates
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
 from netdemic.solving.model import Diseases, Growth, Model, Uses
@@ -103,7 +104,9 @@ def _load(entry: str) -> AnyModel:
 def default_name(population: Population, disease: Disease) -> str:
     """The cheapest model that suits the problem."""
     if not disease.course.wanes:
-        return "ebcm"
+        return lasting_default(population)
+    if isinstance(population, Network) and population.directed:
+        return "master-equation"  # No other follows reinfection along directed edges.
     suiting = (name for name in _WANING if isinstance(find(name, population, disease), Model))
     return next(suiting, _WANING[0])
 
@@ -147,12 +150,9 @@ def _objection(
         return 3, "it cannot follow a fixed time in isolation; give an exponential or gamma one"
     if disease.schedule and Uses.SCHEDULE not in form.uses:
         return 4, "its equations need a constant beta"
-    weighted = isinstance(population, Network) and population.adjacency.weights is not None
-    if weighted and Uses.WEIGHTS not in form.uses:
-        return 5, (
-            "it cannot use the network's weights, which .without_weights() (--unweighted) drops"
-        )
-    return None
+    reason = why_not_rates(population, form.uses)
+    # Of two forms that fail here, the one that can use more says better what is left.
+    return (5 + (Uses.WEIGHTS in form.uses), reason) if reason else None
 
 
 def _is_signed(disease: Disease) -> bool:

@@ -14,7 +14,7 @@ from netdemic.errors import InputError
 from netdemic.populations import structure
 from netdemic.populations.base import Cohorts, Graph
 from netdemic.populations.degrees import Degrees, as_degrees, check_degree
-from netdemic.populations.network import Network, RandomNetwork, as_network
+from netdemic.populations.network import Network, RandomNetwork, as_symmetric
 from netdemic.populations.sampling import wiring
 
 _ROUNDS = 40
@@ -56,7 +56,7 @@ class Clustered(RandomNetwork):
     @classmethod
     def from_network(cls, network: Network | Graph) -> Clustered:
         """Split a real graph into triangles that share no edge, chosen greedily, and the rest."""
-        network = as_network(network)
+        network = as_symmetric(network, "Clustered")
         first, partners, _ = network.adjacency
         triangles = _disjoint_triangles(first, partners, structure.triangles(network))
         rows = np.column_stack([network.degrees - 2 * triangles, triangles])

@@ -12,7 +12,7 @@ from netdemic._support.files import Record
 from netdemic.errors import InputError
 from netdemic.populations.base import Cohorts, Graph
 from netdemic.populations.degrees import Degrees, as_degrees, check_degree
-from netdemic.populations.network import Network, RandomNetwork, as_network
+from netdemic.populations.network import Network, RandomNetwork, as_symmetric
 from netdemic.populations.sampling import mixing
 
 MAX_CLASSES = 2000
@@ -58,7 +58,7 @@ class Correlated(RandomNetwork):
     @classmethod
     def from_network(cls, network: Network | Graph) -> Correlated:
         """The degrees of a real graph and who is joined to whom by degree, without the rest."""
-        network = as_network(network)
+        network = as_symmetric(network, "Correlated")
         degrees = Degrees.from_network(network)
         rank, count = np.searchsorted(degrees.values, network.degrees), len(degrees.values)
         return cls.__new__(cls)._set(

@@ -11,7 +11,7 @@ from netdemic._support.arrays import Floats, Ints, frozen
 from netdemic._support.files import Record
 from netdemic.errors import InputError
 from netdemic.populations.base import Cohorts, Graph
-from netdemic.populations.network import Network, RandomNetwork, as_network
+from netdemic.populations.network import Network, RandomNetwork, as_symmetric
 from netdemic.populations.sampling import wiring
 
 MAX_DEGREE = 10**7
@@ -93,7 +93,7 @@ class Degrees(RandomNetwork):
     @classmethod
     def from_network(cls, network: Network | Graph) -> Degrees:
         """The degrees of a real graph, without the rest of its structure."""
-        people = np.bincount(as_network(network).degrees)
+        people = np.bincount(as_symmetric(network, "Degrees").degrees)
         return cls._of(np.arange(len(people)), people.astype(float))
 
     @property

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+import copy
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -10,13 +11,16 @@ from typing import Any
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats, Matrix, frozen, ratio
+from netdemic._support.arrays import Floats, Matrix, Numbers, frozen, ratio
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.errors import InputError
+from netdemic.populations import contact_matrix
 from netdemic.populations.base import Cohorts, Graph
 from netdemic.populations.degrees import Degrees, as_degrees
-from netdemic.populations.network import Network, RandomNetwork, as_network
+from netdemic.populations.graph import factors
+from netdemic.populations.graph.factors import FACTORS, Factors
+from netdemic.populations.network import Network, RandomNetwork, as_network, as_symmetric
 from netdemic.populations.sampling.mixing import count_mixing, draw_cohorts, mixed_graph
 
 
@@ -62,6 +66,8 @@ class Groups(RandomNetwork):
                 )
             ties = self._balanced(ties, stubs)
         self._ties: Floats = frozen((ties + ties.T) / 2)
+        self._factors: dict[str, Floats] = {}
+        self.notes: tuple[str, ...] = ()
 
     def _balanced(self, ties: Floats, stubs: Floats) -> Floats:
         scaled = (ties + ties.T) / 2
@@ -83,10 +89,15 @@ class Groups(RandomNetwork):
 
     @classmethod
     def from_network(cls, network: Network | Graph, attribute: str | None = None) -> Groups:
-        """Measured from a node attribute; by default the one that the network is grouped by."""
+        """Measured from a node attribute; by default the one that the network is grouped by.
+
+        Personal factors are kept, and must be alike within each group.
+        """
         network = as_network(network)
         people = network.grouped_by(attribute or network.group_attribute or "group").cohorts()
         assert people.group is not None
+        if network.directed or not people.alike_in_groups(*network.factors.values()):
+            as_symmetric(network, "Groups")
         names, sizes = people.group_names, np.bincount(people.group)
         ties = count_mixing(network, people.group, len(names))
         degrees = [np.bincount(people.degree[people.group == g]) for g in range(len(names))]
@@ -97,7 +108,64 @@ class Groups(RandomNetwork):
                 for name, counts in zip(names, degrees, strict=True)
             },
             ratio(ties, ties.sum(axis=1, keepdims=True)),
+        ).with_people(**{what: people.per_group(each) for what, each in network.factors.items()})
+
+    @classmethod
+    def from_contact_matrix(
+        cls,
+        matrix: Matrix,
+        shares: Mapping[Any, float] | Numbers,
+        *,
+        names: Sequence[Hashable] | None = None,
+        dispersion: float | None = None,
+    ) -> Groups:
+        """From the mean number of partners that a person of each row's group has in each column's.
+
+        Two groups must have as many partnerships with each other. Where the matrix disagrees with
+        itself they get the mean of its two figures, and `notes` say by how much that changed it.
+
+        Args:
+            shares: Each group's share or number of people, by name or in the order of the rows.
+            names: By default those of a data frame's rows or of `shares`, or else 0, 1, ….
+            dispersion: For negative binomial degrees in place of Poisson ones.
+        """
+        groups, values, people, notes = contact_matrix.aligned(matrix, shares, names)
+        values, remarks = contact_matrix.balanced(values, people, groups)
+        means = values.sum(axis=1)
+        degrees = [
+            Degrees.poisson(mean)
+            if dispersion is None
+            else Degrees.negative_binomial(mean, dispersion)
+            for mean in means
+        ]
+        made = cls(
+            dict(zip(groups, people, strict=True)),
+            dict(zip(groups, degrees, strict=True)),
+            ratio(values, means[:, None]),
         )
+        made.notes = tuple(map(note, notes + remarks))
+        return made
+
+    def with_people(
+        self, susceptibility: Factors | None = None, infectivity: Factors | None = None
+    ) -> Groups:
+        """The same groups with factors on beta, as `{group: factor}` or in the order of `names`.
+
+        A group that a mapping leaves out has the factor 1.
+        """
+        other = copy.copy(self)
+        for what, given in zip(FACTORS, (susceptibility, infectivity), strict=True):
+            if (table := factors.as_table(given)) is not None:
+                given = list(factors.by_group(what, table, self.names).values())
+            if given is not None:
+                each = factors.in_order(what, given, self.names, "group")
+                other._factors = other._factors | {what: each}
+        return other
+
+    @property
+    def factors(self) -> dict[str, Floats]:
+        """Any "susceptibility" and "infectivity" from `with_people`, in the order of `names`."""
+        return {what: self._factors[what] for what in FACTORS if what in self._factors}
 
     @property
     def names(self) -> tuple[Hashable, ...]:
@@ -127,7 +195,9 @@ class Groups(RandomNetwork):
         group = cohorts.group[drawn]
         network = mixed_graph(group, cohorts.degree[drawn], self._ties, rng)
         attributes = {"group": tuple(self.names[g] for g in group.tolist())}
-        return replace(network, attributes=attributes, group_attribute="group")
+        network = replace(network, attributes=attributes, group_attribute="group")
+        personal = {what: each[group] for what, each in self.factors.items()}
+        return network.with_people(personal.get("susceptibility"), personal.get("infectivity"))
 
     def cohorts(self) -> Cohorts:
         return self._cohorts
@@ -142,10 +212,20 @@ class Groups(RandomNetwork):
     def describe(self) -> Record:
         degrees = {name: each.describe() for name, each in self.degrees.items()}
         mixing = self.mixing.tolist()
-        return {"kind": "Groups", "shares": self.shares, "degrees": degrees, "mixing": mixing}
+        record: Record = {
+            "kind": "Groups",
+            "shares": self.shares,
+            "degrees": degrees,
+            "mixing": mixing,
+        }
+        return record | {
+            what: dict(zip(self.names, each.tolist(), strict=True))
+            for what, each in self.factors.items()
+        }
 
     def __repr__(self) -> str:
-        return f"Groups({checks.brief(list(self.names))})"
+        personal = f", with {' and '.join(self.factors)}" if self.factors else ""
+        return f"Groups({checks.brief(list(self.names))}{personal})"
 
 
 def _in_order(

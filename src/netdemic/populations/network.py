@@ -21,8 +21,8 @@ from netdemic._support.text import counted
 from netdemic.errors import InputError
 from netdemic.populations.base import Cohorts, Description, Graph, Population
 from netdemic.populations.graph import factors
-from netdemic.populations.graph.adjacency import Adjacency, Tidying, build, owners_of
-from netdemic.populations.graph.asymmetry import Asymmetry, build_directed
+from netdemic.populations.graph.adjacency import Adjacency, Tidying, owners_of
+from netdemic.populations.graph.asymmetry import Asymmetry, build_either
 from netdemic.populations.graph.factors import FACTORS, Factors
 from netdemic.populations.graph.labels import Pairs, index_pairs
 
@@ -30,6 +30,9 @@ if TYPE_CHECKING:
     import networkx as nx
 
 MAX_NODES = 2**31 - 3
+IGNORED_DIRECTION = (
+    "Ignored the direction of the edges. To keep it, give directed=True / --directed."
+)
 
 _T = TypeVar("_T")
 
@@ -157,11 +160,8 @@ class Network(Population):
     ) -> Network:
         """`arrows` says that the source has directions, which are kept only if `directed`."""
         checked = None if weights is None else _check_weights(weights, len(pairs))
-        if directed:
-            adjacency, asymmetry, tidying = build_directed(pairs, len(labels), checked)
-        else:
-            (adjacency, tidying), asymmetry = build(pairs, len(labels), checked), None
-        notes = ["Ignored the direction of the edges."] * (arrows and not directed)
+        adjacency, asymmetry, tidying = build_either(pairs, len(labels), checked, directed)
+        notes = [IGNORED_DIRECTION] * (arrows and not directed)
         notes += tidying_notes(tidying, weighted=weights is not None)
         return cls(adjacency, labels, notes=tuple(map(note, notes)), asymmetry=asymmetry)
 
@@ -243,6 +243,11 @@ class Network(Population):
         """The weight of each row of `edges`, or None if the network has no weights."""
         weights = self._parts.weights
         return None if weights is None else frozen(weights[self._listed()])
+
+    @property
+    def stub_weights(self) -> Floats | None:
+        """The same beside `adjacency.partners`, without direction or personal factors."""
+        return self._parts.weights
 
     def _listed(self) -> Bools:
         """The stubs that stand for the rows of `edges`."""
@@ -483,6 +488,22 @@ def as_network(value: object) -> Network:
     example = 'read_network("contacts.csv") or Degrees.poisson(5).sample(10_000)'
     graph = as_population(value) if _is_networkx(value) else value
     return checks.instance("The network", graph, Network, example)
+
+
+def as_symmetric(value: object, user: str) -> Network:
+    """A real graph for a `user` that would lose its direction or its personal factors."""
+    network = as_network(value)
+    if network.directed:
+        raise InputError(
+            f"{user} takes every partnership to transmit both ways, and this network is directed. "
+            "Use the network itself, or leave out directed / --directed."
+        )
+    if network.factors:
+        raise InputError(
+            f"{user} cannot hold each person's {' and '.join(network.factors)}. Use the network "
+            "itself, or leave that out."
+        )
+    return network
 
 
 def check_size(num_nodes: object) -> int:

@@ -36,7 +36,7 @@ def assortativity(network: Network) -> float | None:
     if np.unique(degrees[degrees > 0]).size < 2:
         return None
     centred = degrees - degrees @ degrees / degrees.sum()
-    matrix = network.without_weights().to_scipy()
+    matrix = network.symmetric().to_scipy()
     return float(centred @ (matrix @ centred) / (degrees @ centred**2))
 
 
@@ -45,9 +45,20 @@ def component_sizes(network: Network) -> Ints:
     """The people in each connected part."""
     from scipy.sparse.csgraph import connected_components
 
-    return np.bincount(
-        connected_components(network.without_weights().to_scipy(), directed=False)[1]
-    )
+    return np.bincount(connected_components(network.symmetric().to_scipy(), directed=False)[1])
+
+
+def _of_direction(network: Network) -> Record:
+    """What only a directed network has. All other facts count partners in either direction."""
+    from scipy.sparse.csgraph import connected_components
+
+    parts = connected_components(network.without_weights().to_scipy(), connection="strong")[1]
+    return {
+        "num_mutual_pairs": network.num_edges - len(network.adjacency.partners) // 2,
+        "max_out_degree": int(network.out_degrees.max()),
+        "max_in_degree": int(network.in_degrees.max()),
+        "largest_strong_component": int(np.bincount(parts).max()),
+    }
 
 
 def summarise(population: Population) -> Record:
@@ -61,6 +72,9 @@ def summarise(population: Population) -> Record:
         "excess_degree": max(square / mean - 1, 0) if mean else 0.0,
         "max_degree": cohorts.degree.max().item(),
     }
+    for name, each in getattr(population, "factors", {}).items():
+        by_cohort = each if isinstance(population, Network) else each[cohorts.group]
+        facts[f"mean_{name}"] = float(cohorts.share @ by_cohort)
     if not isinstance(population, Network):
         known = [name for name in ("clustering", "assortativity") if hasattr(population, name)]
         return facts | {name: getattr(population, name) for name in known}
@@ -74,7 +88,7 @@ def summarise(population: Population) -> Record:
         "num_components": len(sizes),
         "largest_component": int(sizes.max()),
         "num_isolated": int(np.count_nonzero(population.degrees == 0)),
-    }
+    } | (_of_direction(population) if population.directed else {})
 
 
 @kernel

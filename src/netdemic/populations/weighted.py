@@ -15,7 +15,7 @@ from netdemic.errors import InputError
 from netdemic.populations.base import Cohorts, Graph, Population
 from netdemic.populations.degrees import Degrees, as_degrees
 from netdemic.populations.graph.adjacency import build
-from netdemic.populations.network import Network, RandomNetwork, as_network, derived
+from netdemic.populations.network import Network, RandomNetwork, as_symmetric, derived
 
 CLASSES = 100
 GATHERED = 1.15  # The `gathering` from which weights are far from independent.
@@ -37,7 +37,7 @@ class Weighted(RandomNetwork):
 
         More distinct weights than `classes` are put in logarithmic bins that keep their means.
         """
-        network = as_network(network)
+        network = as_symmetric(network, "Weighted")
         if network.weights is None:
             raise InputError("The network has no weights. Read it with weight= (--weight).")
         values, chances = weight_classes(network, checks.whole("classes", classes, minimum=1))
@@ -106,7 +106,7 @@ def gathering(network: Network, strength: Callable[[Floats], Floats] = np.asarra
     Args:
         strength: From the weights to what each edge carries, such as its chance to transmit.
     """
-    if (weights := network.adjacency.weights) is None or not weights.any():
+    if (weights := network.stub_weights) is None or not weights.any():
         return 1.0
     carried, degrees = strength(weights), network.degrees
     each = totals(network.stub_owners(), carried)

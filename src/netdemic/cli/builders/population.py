@@ -2,16 +2,18 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 
 import netdemic as nd
 from netdemic._support import checks
 from netdemic._support.files import Record
 from netdemic.cli import values
+from netdemic.cli.builders.start import label
 from netdemic.cli.settings import Section
 from netdemic.errors import InputError
-from netdemic.io import read_groups
+from netdemic.io import read_contact_matrix, read_groups
 from netdemic.populations.base import Population
+from netdemic.populations.graph.factors import FACTORS
 from netdemic.populations.network import Network
 
 _Builder = Callable[[Section, Network | None], Population]
@@ -27,6 +29,7 @@ _FAMILIES: dict[str, Callable[..., nd.Degrees]] = {
 _IMPLIED = {
     "assortativity": "correlated",
     "joint": "correlated",
+    "contact_matrix": "groups",
     "shares": "groups",
     "weights": "weighted",
     "triangles": "clustered",
@@ -95,15 +98,48 @@ def _survey_options(settings: Section) -> Record:
 
 
 def _network(settings: Section) -> Network:
-    options = _reading_options(settings) | settings.take_given("format", "comments", "two_sided")
+    options = _reading_options(settings) | settings.take_given(
+        "format", "comments", "two_sided", "directed"
+    )
     if "columns" in settings:
         options["columns"] = [*map(_position, values.items("--columns", settings.take("columns")))]
     network = nd.read_network(settings.take("file"), **options)
     if settings.take("unweighted"):
         network = network.without_weights()
-    if "groups" not in settings:
-        return network
-    return network.grouped_by(_attribute(network, settings.take("groups")))
+    if "groups" in settings:
+        network = network.grouped_by(_attribute(network, settings.take("groups")))
+    return with_people(network, settings)
+
+
+def with_people(network: Network, settings: Section) -> Network:
+    """With any personal factors. A table is by group if there are groups, and else by person."""
+    by = network.group_attribute
+    for what, given in settings.take_given(*FACTORS).items():
+        if values.is_table(given) and str(given) not in network.attributes:
+            table = _named(what, given, network.cohorts().group_names if by else network.labels)
+            if not by and network.attributes and set(table).isdisjoint(network.labels):
+                raise InputError(
+                    f"--{what} names no person. For a factor by group, add --groups ATTRIBUTE."
+                )
+            network = network.with_people(**{what: table}, by=by)
+        else:
+            network = network.with_people(
+                **{what: given if isinstance(given, list) else str(given)}, by=None
+            )
+    return network
+
+
+def _named(key: str, given: object, names: Sequence[Hashable]) -> dict[Hashable, float]:
+    return values.table(f"--{key}", given, lambda _, typed: label(names, typed))
+
+
+def _per_group(
+    key: str, given: object, names: Sequence[Hashable]
+) -> dict[Hashable, float] | list[float]:
+    """A table by name, or numbers in the order of the groups."""
+    if values.is_table(given):
+        return _named(key, given, names)
+    return [values.number(f"--{key}", item) for item in values.items(f"--{key}", given)]
 
 
 def _attribute(network: Network, given: object) -> str:
@@ -140,10 +176,31 @@ def _correlated(settings: Section, network: Network | None) -> Population:
 def _groups(settings: Section, network: Network | None) -> Population:
     if network:
         return nd.Groups.from_network(_plain(network))
+    groups = _contact_matrix(settings) if "contact_matrix" in settings else _by_degrees(settings)
+    given = settings.take_given(*FACTORS).items()
+    return groups.with_people(
+        **{what: _per_group(what, each, groups.names) for what, each in given}
+    )
+
+
+def _contact_matrix(settings: Section) -> nd.Groups:
+    shares = settings.need("shares", "A contact matrix")
+    if not (isinstance(shares, str) and _is_file(shares)):
+        shares = _per_group("shares", shares, ())
+    options = _by_position(settings, "separator", "decimal", "encoding", "sheet")
+    options |= settings.take_given("transposed", "dispersion")
+    if "select" in settings:
+        options["select"] = values.items("--select", settings.take("select"))
+    return read_contact_matrix(settings.take("contact_matrix"), shares, **options)
+
+
+def _by_degrees(settings: Section) -> nd.Groups:
     if "groups" in settings and _is_survey(settings):
         options = _survey_options(settings) | _by_position(settings, "groups")
         read = read_groups(settings.take("degrees"), **options)
         return nd.Groups(read.shares, read.degrees, **settings.take_given("mixing", "balance"))
+    if isinstance(settings.peek("shares"), str):
+        raise InputError("--shares are those of a contact matrix. Give --contact-matrix FILE too.")
     shares, each = (settings.need(key, "A population of groups") for key in ("shares", "degrees"))
     checks.mapping("degrees", each, '{young = "poisson:8", old = "poisson:3"}')
     by_group = {name: degrees(f"degrees of {name}", value) for name, value in each.items()}

@@ -20,6 +20,22 @@ _FLAGS = {
     "nodes": Flag(str, "FILE", "A table of people, with attributes; all of them count."),
     "node_columns": Flag(str, "A[+B]", "The column of labels in --nodes, or their parts."),
     "groups": Flag(str, "ATTRIBUTE", "Give curves, starts and vaccination per group."),
+    "directed": Flag(bool, None, "An edge transmits from its first person to its second only."),
+    "susceptibility": Flag(
+        str,
+        "SPEC",
+        "Each person's factor on being infected: a column of --nodes, or GROUP=FACTOR,….",
+    ),
+    "infectivity": Flag(str, "SPEC", "Each person's factor on infecting, likewise."),
+    "contact_matrix": Flag(
+        str, "FILE", "In place of FILE: a person of each row's mean partners in each column."
+    ),
+    "shares": Flag(
+        str, "SPEC", "Each group's share or people: N,N,… in order, GROUP=N,…, or a file."
+    ),
+    "transposed": Flag(bool, None, "The contact matrix has a column for each person's group."),
+    "select": Flag(str, "VALUE,…", "Of a table of many contact matrices, the rows with these."),
+    "dispersion": Flag(float, "K", "Negative binomial degrees for a contact matrix, not Poisson."),
     "degrees": Flag(
         str,
         "SPEC",
@@ -58,6 +74,6 @@ _FLAGS = {
 
 POPULATION = Noun(
     _FLAGS,
-    file_only=("file", "joint", "isolated", "motifs", "shares", "mixing", "balance"),
-    alternatives=(("file", "degrees"),),
+    file_only=("file", "joint", "isolated", "motifs", "mixing", "balance"),
+    alternatives=(("file", "degrees", "contact_matrix"),),
 )

@@ -13,7 +13,14 @@ from netdemic._support.arrays import Floats, Ints
 from netdemic._support.text import counted
 from netdemic.errors import InputError
 from netdemic.io import limits
-from netdemic.io.contacts import CONTACTS, Contacts, counts_contacts, drop_people, no_such_weight
+from netdemic.io.contacts import (
+    CONTACTS,
+    Contacts,
+    both_ways,
+    counts_contacts,
+    drop_people,
+    no_such_weight,
+)
 from netdemic.io.labels import parse_label
 from netdemic.io.options import Options
 from netdemic.io.text.decimals import is_number, not_an_amount, to_number
@@ -29,6 +36,10 @@ class Graph:
     def __init__(self, format: str, place: str = "line") -> None:
         self.format, self.place = format, place
         self.directed = False
+        self.undirected = False  # The file says so, rather than nothing.
+        self.arrows: dict[
+            int, bool
+        ] = {}  # Edges that say for themselves whether they are directed.
         self.index: dict[str, int] = {}
         self.names: dict[int, Hashable] = {}  # To stand for the ids, if each person has their own.
         self.ends: list[str] = []
@@ -84,6 +95,9 @@ class Graph:
         contacts.weight = name = self._weight(options)  # type: ignore[assignment]
         if options.needs_weights:
             contacts.weights = self._weights(name, options.decimal or ".")
+        if options.directed:
+            arrows = [self.arrows.get(edge, not self.undirected) for edge in range(len(self.lines))]
+            both_ways(contacts, ~np.array(arrows, dtype=bool), options)
         if self.names:
             contacts.labels, more = names_or_numbers(self.names, contacts.labels, notes, boxes)
             contacts.attributes |= more

@@ -25,6 +25,7 @@ def read_gml(data: bytes, options: Options, notes: list[str]) -> Contacts:
         if path == ["graph"]:
             graphs += 1
             graph.directed = values.get("directed") == "1"
+            graph.undirected = not graph.directed
             if graphs > 1:
                 raise InputError(f"line {line:,} starts a second graph. Save each in its own file.")
         elif path == ["graph", "node"]:

@@ -17,6 +17,7 @@ from netdemic.io.text.markup import walk
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _PERIOD = {"start", "end", "startopen", "endopen", "timestamp"}
+_ARROWS = {"true": True, "directed": True, "false": False, "undirected": False, "mutual": False}
 
 
 def read_xml(data: bytes, options: Options, notes: list[str]) -> Contacts:
@@ -66,7 +67,9 @@ class _Reader:
             self._open_node(given, line)
         elif tag == "edge":
             self.open.append((tag, graph.add_edge(given.get("source"), given.get("target"), line)))
-            graph.directed |= given.get("directed") == "true" or given.get("type") == "directed"
+            if (arrow := _ARROWS.get(given.get("directed", given.get("type", "")))) is not None:
+                graph.arrows[self.open[-1][1]] = arrow
+                graph.directed |= arrow
             if "weight" in given:
                 graph.edge_values["weight"][self.open[-1][1]] = given["weight"]
         else:
@@ -94,6 +97,8 @@ class _Reader:
                 raise InputError(f"line {line:,} starts a second graph. Save each in its own file.")
             kind = given.get("edgedefault", given.get("defaultedgetype"))
             self.graph.directed |= kind == "directed"
+            if len(path) == 2:
+                self.graph.undirected = _ARROWS.get(kind or "") is False
             self.dynamic |= given.get("mode") == "dynamic"
         elif tag == "hyperedge":
             raise InputError(f"line {line:,} has a hyperedge. Export it as an edge for each pair.")

@@ -67,6 +67,7 @@ class _Parser:
     def read(self) -> Graph:
         self.edges = {} if self._accept("strict") else None
         self.graph.directed = self.kind == "digraph"
+        self.graph.undirected = not self.graph.directed
         self._expect("digraph" if self.graph.directed else "graph")
         self._accept(_NAME)
         self._block({}, {}, 1)

@@ -31,7 +31,7 @@ def read_leda(data: bytes, options: Options, notes: list[str]) -> Contacts:
     for kind in ("nodes", "edges"):
         _take(lines, re.compile(r"\D.*"), f"the type of the {kind}")
     size = _take(lines, re.compile(r"-[12]|\d{1,18}"), "the direction")[1][0]
-    graph.directed = size == "-1"
+    graph.directed, graph.undirected = size == "-1", size == "-2"
     if size.startswith("-"):
         size = _take(lines, _COUNT, "the number of nodes")[1][0]
     for number in range(1, limits.check_people(int(size)) + 1):

@@ -12,7 +12,7 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
 from netdemic.errors import InputError
 from netdemic.io import limits
-from netdemic.io.contacts import Contacts, two_sides, with_values
+from netdemic.io.contacts import Contacts, both_ways, two_sides, with_values
 from netdemic.io.options import Options
 from netdemic.io.tables.matrices import from_entries
 from netdemic.io.tables.table import Table
@@ -54,7 +54,7 @@ def read_matrix_market(data: bytes, options: Options, notes: list[str]) -> Conta
     if not dense and len(body) and body.usual_width() == 2:
         contacts = with_values(contacts, None, options)
     contacts.rows = len(body)
-    return contacts
+    return both_ways(contacts, "symmetric" in kind or "hermitian" in kind, options)
 
 
 def numbered_pairs(rows: Rows, height: int, width: int) -> Ints:

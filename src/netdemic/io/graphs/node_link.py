@@ -26,7 +26,7 @@ def read_json(data: bytes, options: Options, notes: list[str]) -> Contacts:
     """People are known by their ids or names, or else numbered from 0."""
     nodes, links, directed = _lists(_parse(data))
     graph = Graph("json", place="entry")
-    graph.directed = directed
+    graph.directed, graph.undirected = directed is True, directed is False
     key = next((key for key in _IDS if _tells_apart(nodes, key)), None)
     for number, node in enumerate(nodes):
         person = graph.add_node(_name(node.pop(key, None) if key else number), number + 1)
@@ -57,8 +57,8 @@ def _parse(data: bytes) -> object:
         raise InputError(f"the JSON breaks ({error}). Mend it, or fetch the whole file.") from None
 
 
-def _lists(document: object) -> tuple[list[Record], list[Record], bool]:
-    """The nodes, the links, and whether those are directed."""
+def _lists(document: object) -> tuple[list[Record], list[Record], object]:
+    """The nodes, the links, and what it says of whether those are directed."""
     if isinstance(document, list):
         if document and all(
             isinstance(row, list) and len(row) == len(document) and row[k] == 0
@@ -71,7 +71,7 @@ def _lists(document: object) -> tuple[list[Record], list[Record], bool]:
         if isinstance(inner, dict) and "nodes" in inner:
             document = inner
     top = document if isinstance(document, dict) else {}
-    nodes, directed = top.get("nodes", []), top.get("directed") is True
+    nodes, directed = top.get("nodes", []), top.get("directed")
     if isinstance(nodes, dict):
         nodes = [_record(node) | {"id": name} for name, node in nodes.items()]
     links = next((top[key] for key in _LINKS if key in top), None)

@@ -13,7 +13,7 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
 from netdemic.errors import InputError
 from netdemic.io import limits
-from netdemic.io.contacts import Contacts, with_values
+from netdemic.io.contacts import Contacts, both_ways, with_values
 from netdemic.io.graphs.declared import names_or_numbers, unescaped
 from netdemic.io.graphs.matrix_market import numbered_pairs
 from netdemic.io.labels import Label
@@ -38,13 +38,13 @@ def read_pajek(data: bytes, options: Options, notes: list[str]) -> Contacts:
     count = limits.check_people(int(heading[1]))
     labels, attributes = _people(vertices, count, notes)
     parts: list[tuple[Ints, Floats]] = [(np.empty((0, 2), np.int64), np.empty(0))]
-    directed = False
+    directed, undirected = False, [np.empty(0, dtype=bool)]
     for (keyword, *_), body in sections[1:]:
         if not len(body):
             continue
         if keyword.lower() == "*matrix":
             first_side = int(heading[2]) if heading[2:] and heading[2].isdecimal() else 0
-            matrix = _matrix(body, count, first_side)
+            matrix = _matrix(body, count, first_side, options.directed)
             parts.append((matrix.pairs, np.asarray(matrix.weights)))
             directed |= matrix.directed
         else:
@@ -52,12 +52,12 @@ def read_pajek(data: bytes, options: Options, notes: list[str]) -> Contacts:
             listed = keyword.lower().endswith("list")
             parts.append(_lists(body, count) if listed else _edges(body, count, options))
             directed |= keyword.lower().startswith("*arcs")
+        undirected.append(np.full(len(parts[-1][0]), keyword.lower().startswith("*edges")))
     pairs, values = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
     num_rows = sum(len(body) for _, body in sections[1:])
     contacts = Contacts("pajek", pairs, labels, num_rows, directed=directed, attributes=attributes)
-    return with_values(
-        contacts, values if options.needs_weights or (values != 1).any() else None, options
-    )
+    with_values(contacts, values if options.needs_weights or (values != 1).any() else None, options)
+    return both_ways(contacts, np.concatenate(undirected), options)
 
 
 def _sections(rows: Rows, notes: list[str]) -> Iterator[tuple[list[str], Rows]]:
@@ -148,7 +148,7 @@ def _lists(rows: Rows, count: int) -> tuple[Ints, Floats]:
     return np.array(pairs, dtype=np.int64).reshape(-1, 2), np.ones(len(pairs))
 
 
-def _matrix(rows: Rows, count: int, first_side: int) -> Contacts:
+def _matrix(rows: Rows, count: int, first_side: int, directed: bool) -> Contacts:
     """In a two-mode network, the rows are the first side and the columns the second."""
     height, width = first_side or count, count - first_side
     if len(rows) != height or (rows.filled != width).any():
@@ -159,4 +159,5 @@ def _matrix(rows: Rows, count: int, first_side: int) -> Contacts:
     cells = np.column_stack([rows.column(k) for k in range(width)])
     values = amounts(rows, cells, None, "an entry")
     pairs = np.argwhere(values) + np.array([0, first_side])
-    return from_entries("pajek", pairs, values[values != 0], range(count), Options(weight="weight"))
+    options = Options(weight="weight", directed=directed)
+    return from_entries("pajek", pairs, values[values != 0], range(count), options)

@@ -14,7 +14,7 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
 from netdemic.errors import InputError
 from netdemic.io import limits
-from netdemic.io.contacts import Contacts, two_sides, with_values
+from netdemic.io.contacts import Contacts, both_ways, two_sides, with_values
 from netdemic.io.labels import Label, parse_label
 from netdemic.io.options import Options, spelled
 from netdemic.io.tables.matrices import from_entries
@@ -115,7 +115,7 @@ def read_dl(data: bytes, options: Options, notes: list[str]) -> Contacts:
         )
     contacts.rows = len(rows)
     contacts.weight = options.weight if count > 1 else contacts.weight
-    return contacts
+    return both_ways(contacts, form.endswith("half"), options)
 
 
 def _header(text: str) -> tuple[dict[str, str], dict[str, list[Label]], set[str]]:

@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats, Ints
+from netdemic._support.arrays import Bools, Floats, Ints
 from netdemic._support.text import counted
 from netdemic.errors import InputError
 from netdemic.io.contacts import (
     CONTACTS,
     Contacts,
     blank_out,
+    both_ways,
     counts_contacts,
     no_such_weight,
     sides_apart,
@@ -60,6 +61,8 @@ def find_layout(rows: Rows, comments: list[str], options: Options, notes: list[s
     kind = konect[1] if konect else None
     table = to_table(_without_size_line(rows, options, notes), [] if kind else comments, options)
     ends = _ends(table, replace(options, columns=options.columns or (1, 2)) if kind else options)
+    if options.directed and not (options.columns or kind) and _source_is_second(table, ends):
+        ends = ends[1], ends[0]
     time = (
         (3 if table.width > 3 else None)
         if kind
@@ -92,14 +95,35 @@ def read_edge_list(rows: Rows, comments: list[str], options: Options, notes: lis
                     f"The weights in column {checks.brief(contacts.weight)} look like times. To "
                     f"weigh each pair by how often it met, give {spelled('weight', CONTACTS)}."
                 )
-        if time is not None:
+        if time is not None and not options.directed:
             contacts.weights = _once_per_contact(contacts, contacts.weights, paired.column(time))
     elif isinstance(weight, int) and (zeros := np.count_nonzero(paired.keys(weight) == 0)):
         notes.append(
             f"Counted {counted(int(zeros), 'row')} with a weight of 0 as contacts. "
             f"To leave them out, give a minimum, as in {spelled('min_weight', 1)}."
         )
-    return contacts
+    return both_ways(contacts, options.directed and undirected_rows(layout, paired), options)
+
+
+def _source_is_second(table: Table, ends: Ends) -> bool:
+    """As under `to,from`, or in a line list that has the cases' own labels first."""
+    one, other = (table.heading(end[-1]) for end in ends)
+    if (first := vocabulary.names_source(one)) != vocabulary.names_source(other):
+        return not first
+    named_once = len(np.unique(table.rows.keys(ends[0][-1]))) == len(table.rows)
+    lists_cases = vocabulary.is_identifier(one) and not vocabulary.is_identifier(other)
+    return named_once and lists_cases and not vocabulary.endpoint_pairs([one, other])
+
+
+def undirected_rows(layout: Layout, rows: Rows) -> Bools:
+    """Those that KONECT's first comment or Gephi's Type column says have no direction."""
+    found = np.full(len(rows), layout.konect == "sym")
+    for position in _type_columns(layout.table):
+        cells = rows.column(position)
+        for cell in rows.texts.distinct(cells).tolist():
+            if rows.texts.text(cell).lower() in ("undirected", "mutual"):
+                found |= cells == cell
+    return found
 
 
 def _without_size_line(rows: Rows, options: Options, notes: list[str]) -> Rows:
@@ -240,8 +264,12 @@ def _index(rows: Rows, keys: Ints) -> tuple[Ints, Sequence[Hashable]]:
 
 def _says_directed(table: Table) -> bool:
     """Whether Gephi's Type column marks edges as directed."""
-    kinds = [k for k, heading in enumerate(table.header) if heading.lower() == "type"]
-    return any(text.lower() == "directed" for k in kinds for text in table.rows.sample(k))
+    texts = (text for k in _type_columns(table) for text in table.rows.sample(k))
+    return any(text.lower() == "directed" for text in texts)
+
+
+def _type_columns(table: Table) -> list[int]:
+    return [k for k, heading in enumerate(table.header) if heading.lower() == "type"]
 
 
 def _once_per_contact(contacts: Contacts, weights: Floats, times: Ints) -> Floats:

@@ -86,9 +86,9 @@ def is_diary(table: Table, owner: int, other: int) -> bool:
 def contact_matrix_error(way_out: str) -> InputError:
     """The error for mean numbers of contacts between groups, which are not people."""
     return InputError(
-        "it looks like a contact matrix between groups such as ages, not a network of people. Give "
-        "the groups' shares, degrees and mixing to Groups, or under [population] in a scenario "
-        f"file. If they are people after all, give {way_out}."
+        "it looks like a contact matrix between groups such as ages, not a network of people. Read "
+        "it as Groups, with read_contact_matrix(path, shares) / --contact-matrix FILE --shares …. "
+        f"If they are people after all, give {way_out}."
     )
 
 

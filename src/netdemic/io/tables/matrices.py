@@ -110,11 +110,11 @@ def read_matrix(matrix: Matrix, options: Options, notes: list[str]) -> Contacts:
 def from_entries(
     format: str, pairs: Ints, values: Floats, labels: Sequence[Hashable], options: Options
 ) -> Contacts:
-    """The contacts of a square matrix. A symmetric or triangular one has no direction."""
+    """The contacts of a square matrix. A symmetric or triangular one shows no direction."""
     one, other = pairs.T
     upper, lower = np.flatnonzero(one < other), np.flatnonzero(one > other)
     directed = bool(upper.size and lower.size)
-    if directed and upper.size == lower.size:
+    if directed and upper.size == lower.size and not options.directed:
         upper = upper[np.lexsort((other[upper], one[upper]))]
         lower = lower[np.lexsort((one[lower], other[lower]))]
         mirrored = np.array_equal(pairs[upper], pairs[lower, ::-1])
@@ -255,6 +255,8 @@ def _entries(layout: _Layout, options: Options) -> Floats:
     body, skip = layout.body, layout.beside is not None
     lengths = body.widths - skip
     triangular = bool((np.diff(lengths) == 1).all()) and lengths[0] <= 1
+    if triangular and options.directed:
+        raise InputError("half a matrix has no direction. Leave out directed / --directed.")
     if not triangular and (short := np.flatnonzero(lengths < layout.width)).size:
         raise Table(body, [], layout.width + skip).odd_row(int(short[0]))
     return amounts(body, _with_zeros(layout), options.decimal, "an entry of the matrix")

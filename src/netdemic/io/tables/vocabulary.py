@@ -50,6 +50,9 @@ PARTNER = _set(
     "contatto contato ami amigo freund"
 )
 OTHER = _set("other peer doctor nurse teacher staff carer parent mother father spouse mate")
+_SOURCE = _set(
+    "source src from sender caller origin seller donor index primary ego actor von quelle origen"
+)
 _INFECTOR = re.compile(
     r"infector|infecteur|infectador|contaminateur|besmetter|transmitter|"
     r"(infected|exposed|contracted|acquired|caught|infectado|contagiado|infecté|infiziert|"
@@ -134,6 +137,11 @@ def folded(heading: str) -> str:
 def names_infector(heading: str) -> bool:
     """Whether the heading is that of a line list's column of who infected each case."""
     return bool(_INFECTOR.search(" ".join(words(heading)))) and not says(heading, TIME | TRAIT)
+
+
+def names_source(heading: str) -> bool:
+    """Whether the heading is that of the end from which a directed edge leads."""
+    return names_infector(heading) or says(heading, _SOURCE)
 
 
 def names_person(heading: str) -> bool:

@@ -1,7 +1,8 @@
 """Any static tree-like population as classes of people, within which partners are alike.
 
 There is one class for `Degrees`, one per degree for `Correlated`, and one per group for `Groups`
-and a grouped `Network`. Edge weights are independent of the classes.
+and a grouped `Network`. Edge weights are independent of the classes. A group may have its own
+susceptibility and infectivity.
 """
 
 from functools import cached_property
@@ -31,6 +32,14 @@ def class_of(population: Static) -> Ints:
     return np.zeros(len(cohorts.share), np.int32) if cohorts.group is None else cohorts.group
 
 
+def factors_of(population: Static) -> tuple[Floats, Floats]:
+    """Each class's susceptibility and infectivity; a single 1 where none is given."""
+    known = population.factors if isinstance(population, Network | Groups) else {}
+    if isinstance(population, Network):
+        known = {name: population.cohorts().per_group(each) for name, each in known.items()}
+    return known.get("susceptibility", np.ones(1)), known.get("infectivity", np.ones(1))
+
+
 class Classes:
     """A start on such a population. A kind is the people of one class and one degree.
 
@@ -40,7 +49,8 @@ class Classes:
         stubs: The stubs of each class's susceptible people.
         phi_s: The chance that such a stub leads from the row's class to a susceptible of the
             column's class.
-        phi_i: The chance that it leads to a first case.
+        phi_i: The chance that it leads to a first case of the column's class.
+        susceptibility, infectivity: Of each class, or one number for all.
     """
 
     def __init__(self, problem: Problem[Static]) -> None:
@@ -59,7 +69,8 @@ class Classes:
             partners = getattr(population, "partner_degrees", getattr(population, "mixing", [[1]]))
             per_stub = ratio(partners, self.per_class(self.k * (self.s + self.i + self.r)))
             ss, si = per_stub * self.stubs, per_stub * self.per_class(self.k * self.i)
-        self.phi_s, self.phi_i = ss, si.sum(axis=1)
+        self.phi_s, self.phi_i = ss, si
+        self.susceptibility, self.infectivity = factors_of(population)
 
     def per_class(self, values: Floats) -> Floats:
         """Add the kinds up."""
@@ -75,14 +86,26 @@ class Classes:
         """The further stubs that a stub of the row's class opens in the column's class."""
         return self.phi_s * self.per_class(self.by_stub * (self.k - 1))
 
-    def transmissibility(self, growth: float = 0.0) -> float:
-        """The chance that a case transmits along a random edge."""
-        each = self.disease.course.transmissibility(self.disease.beta * self.weights, growth)
-        return float(self.chances @ each)
+    def transmissibility(self, growth: float = 0.0) -> Floats:
+        """The chance that a case of the column's class transmits along an edge to the row's."""
+        factors = np.outer(self.susceptibility, self.infectivity)
+        rates = np.multiply.outer(factors, self.disease.beta * self.weights)
+        each = self.disease.course.transmissibility(rates, growth)
+        each[factors == 0] = 0  # However fast cases dwindle, nothing passes there.
+        return np.asarray(each @ self.chances)
 
-    def reproduction_number(self) -> float:
-        """The spectral radius of the next-generation matrix."""
-        return self.transmissibility() * spectral_radius(self.onward)
+    def reproduction_number(self, growth: float = 0.0) -> float:
+        """The spectral radius of the next-generation matrix, discounted at that rate of growth."""
+        chance = self.transmissibility(growth)
+        if np.isinf(chance).any():
+            return np.inf
+        if chance.size == 1:
+            return float(chance[0, 0]) * self._plain_radius
+        return spectral_radius(chance * self.onward)
+
+    @cached_property
+    def _plain_radius(self) -> float:
+        return spectral_radius(self.onward)
 
     def reached(self, chance: Floats, spared: int) -> tuple[Floats, Floats]:
         """1 − (1 − chance)^(k − spared) for each kind (the last axis), and its derivative."""
@@ -93,26 +116,20 @@ class Classes:
 
 def growth_rate(problem: Problem[Static]) -> float:
     """The root of the Euler–Lotka equation."""
-    classes, disease = Classes(problem), problem.disease
-    radius = spectral_radius(classes.onward)
-
-    def offspring(growth: float) -> float:
-        chance = classes.transmissibility(growth)
-        return chance if chance == np.inf else chance * radius
-
-    return growth_root(offspring, disease)
+    return growth_root(Classes(problem).reproduction_number, problem.disease)
 
 
 def final_size(problem: Problem[Static]) -> float:
     """In the end 1 − θ = T × (the chance that the partner is ever infected)."""
     classes = Classes(problem)
     chance = classes.transmissibility()
+    first, later = (chance * classes.phi_i).sum(axis=1), chance * classes.phi_s
 
     def step(transmitted: Floats) -> tuple[Floats, Floats]:
         lost, slope = (
             classes.per_class(classes.by_stub * part) for part in classes.reached(transmitted, 1)
         )
-        return chance * (classes.phi_i + classes.phi_s @ lost), chance * classes.phi_s * slope
+        return first + later @ lost, later * slope
 
     transmitted = largest_fixed_point(step, classes.count, seeded=problem.infected > 0)
     return float(classes.i.sum() + classes.s @ classes.reached(transmitted, 0)[0])
@@ -122,18 +139,29 @@ def probability(problem: Problem[Static]) -> float:
     """The survival of the branching process, in which one hazard governs all of a case's edges."""
     classes, disease = Classes(problem), problem.disease
     values, weights = exposures(disease.course)
-    hazards = np.multiply.outer(values, disease.beta * classes.weights)
-    infecting = -np.expm1(-hazards) @ classes.chances
+    # Partners who are equally susceptible are taken together, as one level.
+    each = np.broadcast_to(classes.susceptibility, classes.count)
+    levels, level = np.unique(each, return_inverse=True)
+    member = level[:, None] == np.arange(len(levels))
+    rates = np.multiply.outer(np.outer(classes.infectivity, levels), disease.beta * classes.weights)
+    # By the case's exposure, the case's class and the partner's level.
+    infecting = np.array([-np.expm1(-value * rates) @ classes.chances for value in values])
+    by_kind = infecting[:, classes.owner] if len(rates) > 1 else infecting
 
-    def averaged(survival: Floats, spared: int) -> tuple[Floats, Floats]:
-        reached, slope = classes.reached(np.outer(infecting, survival), spared)
-        return weights @ reached, (weights * infecting) @ slope
+    def reached(survival: Floats, spared: int) -> tuple[Floats, Floats]:
+        """Given the chance that the infection of a partner of each class goes on for ever."""
+        onward = classes.phi_s @ (survival[:, None] * member)
+        return classes.reached((infecting * onward).sum(axis=2), spared)
 
     def step(survival: Floats) -> tuple[Floats, Floats]:
-        kept, slope = (classes.per_class(classes.by_stub * x) for x in averaged(survival, 1))
-        return classes.phi_s @ kept, classes.phi_s * slope
+        kept, slope = reached(survival, 1)
+        slopes = np.einsum("x,xn,xnl->nl", weights, slope * classes.by_stub, by_kind)
+        by_class = np.column_stack([classes.per_class(column) for column in slopes.T])
+        return classes.per_class(classes.by_stub * (weights @ kept)), classes.phi_s * by_class[
+            :, level
+        ]
 
-    survival = averaged(largest_fixed_point(step, classes.count), 0)[0]
+    survival = weights @ reached(largest_fixed_point(step, classes.count), 0)[0]
     return float(ratio(classes.s @ survival, classes.s.sum()))
 
 

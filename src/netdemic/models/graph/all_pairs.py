@@ -23,6 +23,7 @@ from netdemic._support.arrays import Bools, Floats, Ints
 from netdemic._support.jit import bare, equations, inline
 from netdemic.diseases.disease import Disease
 from netdemic.models.graph.first_pairs import first_pairs
+from netdemic.models.graph.messages import links_of
 from netdemic.models.graph.pairs import TINY, Row, Table, flow, table_of
 from netdemic.models.graph.tally import Tally, count, in_cheap_steps, tallied, tolerance_for
 from netdemic.populations.network import Network
@@ -41,7 +42,7 @@ class Partners(NamedTuple):
 
     first: Ints
     partner: Ints
-    weight: Floats
+    weight: Floats  # The rate at which each partner infects j, over β.
     meet: Bools  # For every two people.
     least: float  # The hazard fades below this chance of S, which ends the stiffness at hubs.
 
@@ -56,8 +57,7 @@ class Along(NamedTuple):
 
 def partners_of(network: Network, least: float) -> Partners:
     """The network as `hazards` takes it."""
-    first, partner, weights = network.adjacency
-    weight = np.ones(len(partner)) if weights is None else weights.copy()
+    first, partner, _, weight = links_of(network)
     meet = np.eye(network.num_nodes, dtype=bool)
     meet[np.repeat(np.arange(network.num_nodes), network.degrees), partner] = True
     return Partners(first.astype(np.int64), partner.astype(np.int64), weight, meet, least)
@@ -253,6 +253,6 @@ MODEL = Model[Network](
         affordable=3_000_000,
         last_resort=True,
     ),
-    uses=Uses.SCHEDULE | Uses.WEIGHTS,
+    uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.FACTORS,
     signed_stages=False,
 )

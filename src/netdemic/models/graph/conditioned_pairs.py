@@ -194,5 +194,5 @@ MODEL = Model[Network](
         affordable=1_500_000,
         last_resort=True,
     ),
-    uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.CHANCE,
+    uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.FACTORS | Uses.CHANCE,
 )

@@ -15,7 +15,7 @@ class Links(NamedTuple):
     first: Ints
     sender: Ints
     reply: Ints  # The message in the other direction.
-    weight: Floats
+    weight: Floats  # The rate from the sender to j, in units of beta.
 
 
 @derived
@@ -23,8 +23,8 @@ def links_of(network: Network) -> Links:
     """The messages in the order of the network's partner lists."""
     first, partners, weights = network.adjacency
     first, sender = first.astype(np.uint32), partners.astype(np.uint32)
-    weight = np.ones(len(sender)) if weights is None else weights.copy()
-    return Links(first, sender, _replies(first.copy(), sender), weight)
+    reply = _replies(first.copy(), sender)
+    return Links(first, sender, reply, np.ones(len(sender)) if weights is None else weights[reply])
 
 
 @kernel

@@ -35,9 +35,28 @@ def _on_cycles(links: Links, usable: Bools) -> Bools:
     return left
 
 
+def _arrows(tails: Ints, heads: Ints, size: int) -> Sparse:
+    from scipy.sparse import csr_array
+
+    return csr_array((np.ones(len(tails), dtype=bool), (tails, heads)), shape=(size, size))
+
+
+def _returning(links: Links, usable: Bools) -> Bools:
+    """The usable messages from whose receiver a way leads back, and their replies."""
+    from scipy.sparse.csgraph import connected_components
+
+    sender, receiver = links.sender, links.sender[links.reply]
+    graph = _arrows(sender[usable], receiver[usable], len(links.first) - 1)
+    part = connected_components(graph, connection="strong")[1]
+    return np.asarray((usable | usable[links.reply]) & (part[sender] == part[receiver]))
+
+
 def _radius(links: Links, chance: Floats) -> float:
     """Dead ends add nothing to the spectrum but rounding error, so they are left out."""
-    core = np.flatnonzero(_on_cycles(links, (chance > 0) & (chance[links.reply] > 0)))
+    usable = chance > 0
+    if not np.array_equal(usable, usable[links.reply]):
+        usable = _returning(links, usable)
+    core = np.flatnonzero(_on_cycles(links, usable))
     if not len(core):
         return 0.0
     reply = np.searchsorted(core, links.reply[core])
@@ -51,11 +70,13 @@ def _plain_radius(network: Network) -> float:
 
 
 def _offspring(network: Network, disease: Disease, growth: float) -> float:
-    if network.adjacency.weights is None:
+    if not (network.weighted or network.factors):
         chance = float(disease.course.transmissibility(disease.beta, growth))
         return chance if chance == np.inf else chance * _plain_radius(network)
     links = links_of(network)
     chances = disease.course.transmissibility(disease.beta * links.weight, growth)
+    if network.asymmetry:
+        chances[links.weight == 0] = 0  # However fast cases dwindle, nothing passes that way.
     return _radius(links, chances) if np.isfinite(chances).all() else np.inf
 
 
@@ -125,12 +146,15 @@ def _newton_step(links: Links, walks: Sparse, gain: Floats, passed: Floats, gap:
 
 
 def _reachable(links: Links, chance: Floats, s: Floats, i: Floats) -> Bools:
-    """Who is joined to a possible first case through susceptible people."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
+    """Whom a possible first case can reach through susceptible people."""
+    from scipy.sparse.csgraph import breadth_first_order
 
-    sender, receiver = links.sender, links.sender[links.reply]
-    open_ = (chance > 0) & (s[sender] > 0) & (s[receiver] > 0)
-    graph = csr_array((open_[open_], (sender[open_], receiver[open_])), shape=(len(s),) * 2)
-    part: Ints = connected_components(graph, directed=False)[1]
-    return np.isin(part, part[receiver[chance * i[sender] > 0]])
+    sender, receiver, outside = links.sender, links.sender[links.reply], len(s)
+    tails = np.where(i[sender] > 0, outside, sender)  # All first cases are one further person.
+    usable = (chance > 0) & (s[receiver] > 0)
+    graph, found = (
+        _arrows(tails[usable], receiver[usable], outside + 1),
+        np.zeros(outside + 1, bool),
+    )
+    found[breadth_first_order(graph, outside, return_predecessors=False)] = True
+    return found[:outside]

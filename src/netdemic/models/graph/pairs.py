@@ -11,6 +11,7 @@ from netdemic._support.arrays import Floats, Ints, ratio
 from netdemic._support.jit import bare, equations, inline, kernel, prefetch
 from netdemic.diseases.disease import Disease
 from netdemic.populations import structure
+from netdemic.populations.graph.asymmetry import stubs_of
 from netdemic.populations.network import Network, derived
 from netdemic.solving import parts
 
@@ -30,7 +31,7 @@ class Graph(NamedTuple):
     """What the closure needs to know of a network."""
 
     ends: Ends
-    weight: Floats
+    weight: Floats  # For each direction j → k, the rate at which k infects j, over β.
     sides: Ints  # A row per triangle: three directions that lead round it.
     least: float  # The hazard fades below this chance of S, which ends the stiffness at hubs.
 
@@ -54,7 +55,10 @@ def table_of(disease: Disease, ages: int = 1) -> Table:
 
 def graph_of(network: Network, least: float) -> Graph:
     """The edges in the network's own order."""
-    weight = np.ones(network.num_edges) if network.weights is None else network.weights.copy()
+    weight = np.ones(2 * network.num_edges)
+    if (rates := network.adjacency.weights) is not None:
+        weight[::2] = rates[stubs_of(network.adjacency, network.edges[:, ::-1])]
+        weight[1::2] = rates[stubs_of(network.adjacency, network.edges)]
     ends = Ends(network.edges.ravel().astype(np.uint32), ratio(1.0, network.degrees))
     return Graph(ends, weight, _sides(network), least)
 
@@ -77,7 +81,7 @@ def joint(pairs: Floats, e: int | np.int64, side: int | np.int64, x: int, y: int
 def _look_along(pairs: Floats, graph: Graph, c: Row, hazard: Floats, spared: Floats) -> None:
     """For each direction j → k: the hazard that k is to j, and P(j is S | k's stage)."""
     n = len(c)
-    for e in range(len(graph.weight)):
+    for e in range(len(graph.weight) // 2):
         for side in range(2):
             top = susceptible = 0.0
             for y in range(n):
@@ -86,7 +90,7 @@ def _look_along(pairs: Floats, graph: Graph, c: Row, hazard: Floats, spared: Flo
                     marginal += joint(pairs, e, side, x, y, n)
                 spared[(2 * e + side) * n + y] = alone / marginal
                 top, susceptible = top + c[y] * alone, susceptible + alone
-            hazard[2 * e + side] = graph.weight[e] * top / max(susceptible, graph.least)
+            hazard[2 * e + side] = graph.weight[2 * e + side] * top / max(susceptible, graph.least)
 
 
 @bare
@@ -99,7 +103,7 @@ def _close_triangles(
         for side in range(3):  # In a large graph the wait for memory would cost more than the sums.
             ahead = np.int64(sides[min(t + 6, len(sides) - 1), side]) >> 1
             prefetch(hazard, 2 * ahead)
-            prefetch(graph.weight, ahead)
+            prefetch(graph.weight, 2 * ahead)
             for end in range(2):
                 prefetch(pairs, (ahead + end) * n * n - end)
                 prefetch(spared, (ahead + end) * 2 * n - end)
@@ -107,7 +111,7 @@ def _close_triangles(
         u, v, w = np.int64(sides[t, 0]), np.int64(sides[t, 1]), np.int64(sides[t, 2])
         for turn in range(6):
             ji, jk, ik = (w ^ 1, u, v ^ 1) if turn & 1 else (u, w ^ 1, v)
-            weight, plain = graph.weight[np.uint64(jk >> 1)], hazard[np.uint64(jk)]
+            weight, plain = graph.weight[np.uint64(jk)], hazard[np.uint64(jk)]
             for a in range(n):
                 top, total = 0.0, TINY
                 for x in range(n):
@@ -130,7 +134,7 @@ def hazards(pairs: Floats, graph: Graph, c: Row) -> Floats:
     for d in range(len(origin)):
         for a in range(n):
             outside = max(force[origin[d]] - hazard[d] + found[d * n + a], 0.0)
-            found[d * n + a] = graph.weight[d >> 1] * c[a] + outside
+            found[d * n + a] = graph.weight[d] * c[a] + outside
     return found
 
 

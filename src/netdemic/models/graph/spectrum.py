@@ -50,7 +50,8 @@ def radius(messages: Messages, weight: Floats) -> float:
     if branches > _FEW_BRANCHES and (found := _iterated(messages, weight, 50)):
         return found
     if (matrix := messages.matrix()) is not None:
-        return perron_root(matrix * weight[:, None])
+        (weighted := matrix * weight[:, None]).eliminate_zeros()  # Against an edge's direction.
+        return perron_root(weighted)
     if found := _iterated(messages, weight, 3000):
         return found
     raise SolverError("The eigenvalue did not converge. Use a smaller model.")

@@ -99,6 +99,6 @@ MODEL = Model[Network](
         effort=_effort,
         affordable=4_000_000,
     ),
-    uses=Uses.SCHEDULE | Uses.WEIGHTS,
+    uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.FACTORS,
     signed_stages=False,
 )

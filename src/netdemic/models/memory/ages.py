@@ -10,6 +10,7 @@ from netdemic._support.jit import inline
 from netdemic.diseases.disease import Disease
 from netdemic.models.graph.pairs import Table, table_of
 from netdemic.populations.base import Population
+from netdemic.populations.network import Network
 from netdemic.populations.weighted import weight_classes
 from netdemic.solving import parts
 from netdemic.starts.start import Shares
@@ -37,7 +38,10 @@ def clock_of(population: Population, disease: Disease) -> Clock:
     Without that floor, ages would outlast a dying infection and hide its rate of decay.
     """
     weights, chances = weight_classes(population)
-    contacts = max(population.cohorts().partner_degree - 1, 0) * float(weights @ chances)
+    rate = float(weights @ chances)
+    if isinstance(population, Network) and population.factors and population.num_edges:
+        rate = float(population.rates().data.mean())
+    contacts = max(population.cohorts().partner_degree - 1, 0) * rate
     course, scale = disease.course, (AGES - 1) ** 0.5
     return Clock(scale * contacts, scale / float(course.means[course.infected].sum()))
 

@@ -59,16 +59,16 @@ def _hazards(tables: Floats, graph: Graph, table: Table, c: Row) -> Floats:
             for y in range(n):
                 chance = joint(tables, d >> 1, d & 1, b, y, n)
                 exposed, susceptible = exposed + table.c[y] * chance, susceptible + chance
-            each[d, b] = graph.weight[d >> 1] * exposed / susceptible
+            each[d, b] = graph.weight[d] * exposed / susceptible
             all_exposed, all_susceptible = all_exposed + exposed, all_susceptible + susceptible
-        each[d, m] = graph.weight[d >> 1] * all_exposed / all_susceptible
+        each[d, m] = graph.weight[d] * all_exposed / all_susceptible
         for b in range(m + 1):
             total[origin[d], b] += each[d, b]
     found = np.empty((len(origin), len(c), m))
     for d in range(len(origin)):
         plain = max(total[origin[d], m] - each[d, m], 0.0)
         for a in range(len(c)):
-            direct = graph.weight[d >> 1] * c[a]
+            direct = graph.weight[d] * c[a]
             closed = max(ageless[d * len(c) + a] - direct, 0.0)
             for b in range(m):
                 outside = max(total[origin[d], b] - each[d, b], 0.0)
@@ -133,7 +133,7 @@ MODEL = Model[Network](
         affordable=1_500_000,
         last_resort=True,
     ),
-    uses=Uses.SCHEDULE | Uses.WEIGHTS,
+    uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.FACTORS,
     signed_stages=False,
 )
 SIS = steady.for_sis(MODEL, _closure)

@@ -35,11 +35,13 @@ class Asymmetry(NamedTuple):
         return adjacency._replace(weights=frozen(rates))
 
 
-def build_directed(
-    pairs: Ints, num_nodes: int, weights: Floats | None
-) -> tuple[Adjacency, Asymmetry, Tidying]:
-    """Drop loops, and merge repeats in one direction. Both ends of an edge are partners."""
-    adjacency, tidying = build(pairs, num_nodes, None)
+def build_either(
+    pairs: Ints, num_nodes: int, weights: Floats | None, directed: bool
+) -> tuple[Adjacency, Asymmetry | None, Tidying]:
+    """As `build`. If `directed`, both ends are still partners, but a reverse is no repeat."""
+    adjacency, tidying = build(pairs, num_nodes, None if directed else weights)
+    if not directed:
+        return adjacency, None, tidying
     proper, count = pairs[:, 0] != pairs[:, 1], len(adjacency.partners)
     stubs = stubs_of(adjacency, pairs[proper])
     outward = np.zeros(count, dtype=bool)
