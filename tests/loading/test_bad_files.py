@@ -40,7 +40,7 @@ def test_any_unicode_and_line_end(write, encoding):
         (TEXT.replace("-outbreak", "-novelty"), "unknown kind 'novelty'"),
         (TEXT.replace("-outbreak", "-inspection"), "facts from `netdemic inspect`"),
         (TEXT.replace('"immune"', '"other"'), "damaged .it lacks 'immune'"),
-        ('{"a": {"dtype": "int8", "shape": [100000, 100000], "zlib": ""}}', "above|the limit"),
+        ('{"a": {"dtype": "int8", "shape": [100000, 100000], "zlib": ""}}', "more than the limit"),
         (next(STORED.glob("sweeps/solved/half/manifest.json")).read_text(), "sweep's folder"),
     ],
     ids=range(15),
@@ -86,7 +86,7 @@ def places(content, path=()):
         "nd.simulate(grouped, sis, start, runs=3, times=t, seed=1, risk=True)",
         "nd.trace_outbreak(village, sir, start, seed=1)",
         "nd.forecast(grouped, sir, start, times=t, seed=1, max_runs=20, models=['ebcm'])",
-        "nd.compare(village, sir, start, {'a': nd.Isolation(0.5, delay=1)}, runs=4, times=t, seed=1)",
+        "nd.compare(village, sir, start, {'a': nd.Isolation(0.5, delay=1)}, runs=4, seed=1)",
     ],
     ids=lambda call: call[3:].partition("(")[0],
 )

@@ -95,3 +95,18 @@ def test_what_json_prints_keeps_every_figure(write):
     assert loaded.to_dict() == made.to_dict()
     assert loaded.endemic_level() == made.endemic_level()
     lacks(lambda: loaded["I"])
+
+
+def test_an_old_curve_of_one_group_does_not_take_everyones_size(write):
+    _, stored = old("curve-groups")
+    alone = stored | stored["groups"]["young"] | {"groups": {}}
+    lacks(lambda: nd.load(write(json.dumps(alone))).counts("I"))
+
+
+def test_an_old_forecast_keeps_its_r0_after_vaccination(write):
+    _, stored = old("forecast-description")
+    doses = nd.Vaccination(0.2).describe()
+    stored["settings"]["start"] |= {"recovered": 0.1, "vaccination": doses}
+    made = nd.load(write(json.dumps(stored | {"r0_after_vaccination": 1.25})))
+    assert made.r0_after_vaccination == 1.25
+    lacks(lambda: made.beginning.r_with_immunity)

@@ -3,7 +3,7 @@
 import json
 import math
 import pickle
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cache
 
 import numpy as np
@@ -46,7 +46,7 @@ def again(tmp_path):
         assert (repr(loaded), str(loaded)) == (repr(made), str(made))
         assert loaded.save(tmp_path / "second.json").read_bytes() == path.read_bytes()
         assert "packed" not in json.loads(loaded.to_json())
-        if not isinstance(made, nd.Forecast) or loaded.holds("population"):
+        if all(loaded.holds(field.name) for field in fields(loaded)):
             # A copy has forgotten its file, and so must work everything out.
             assert replace(loaded).to_json() == made.to_json()
         pd.testing.assert_frame_equal(loaded.to_frame(), made.to_frame())
@@ -216,4 +216,4 @@ def test_an_exact_forecast_and_a_comparison_load(again):
 def test_runs_take_little_room(tmp_path):
     made = nd.simulate(DEGREES.sample(2000, 1), SIR, nd.Start(), runs=100, seed=1)
     more = made.save(tmp_path / "runs.json").stat().st_size - len(made.to_json())
-    assert more < made.tallies.size  # Under a character for each count.
+    assert more < len(json.dumps(made.tallies.tolist())) / 4

@@ -78,8 +78,8 @@ def array(
     if isinstance(stored, dict):
         values = _unpacked(stored)
     else:
-        listed = checked(stored, list)
-        values = np.array(listed if null is None else [null if x is None else x for x in listed])
+        cells = checked(stored, list)
+        values = np.array(cells if null is None else [null if x is None else x for x in cells])
     if values.size and values.dtype.kind not in _KINDS[kind]:
         raise ValueError(f"{checks.brief(stored)} does not hold values of type {kind.__name__}")
     if shape is not None and not (
@@ -123,6 +123,11 @@ def checked(value: object, kind: type[_T]) -> _T:
 def optional(value: object, kind: type[_T]) -> _T | None:
     """The same, or None."""
     return None if value is None else checked(value, kind)
+
+
+def number(value: object, null: float) -> float:
+    """A float, for which JSON's null stands for this."""
+    return null if value is None else checked(value, float)
 
 
 def listed(values: object, kind: type[_T]) -> list[_T]:

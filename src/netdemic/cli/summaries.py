@@ -12,6 +12,7 @@ from netdemic.cli import terminal
 from netdemic.report import words
 from netdemic.report.comparison import words as plan_words
 from netdemic.report.portrait import Portrait
+from netdemic.results.findings import Score
 
 
 def of_any(made: object) -> None:
@@ -22,6 +23,8 @@ def of_any(made: object) -> None:
         of_forecast(made)
     elif isinstance(made, nd.Comparison):
         of_comparison(made)
+    elif isinstance(made, nd.Curve) and made.holds("groups"):
+        terminal.say(repr(made), *(f"{name}: {each!r}" for name, each in made.groups.items()))
     else:
         terminal.say(*str(made).splitlines())
 
@@ -31,20 +34,24 @@ def of_forecast(made: nd.Forecast) -> None:
     said = Portrait(made)
     terminal.say(*said.answer, "", *said.source, *said.verdict)
     if made.scores:
-        terminal.say("")
-        rows = [
-            (
-                s.model,
-                points(s.error),
-                "yes" if s.accurate else "no",
-                f"{s.equations:,}",
-                f"{s.seconds:.2f}",
-            )
-            for s in made.scores
-        ]
-        terminal.table(("Model", "Error (points)", "Accurate", "Equations", "Seconds"), rows)
+        _rank(made.scores)
     for reason, names in words.reasons_for_skipping(made).items():
         terminal.say(f"Skipped {', '.join(names)}: {reason}.")
+
+
+def _rank(scores: tuple[Score, ...]) -> None:
+    """A row for each model, but none for one that only repeats the row before."""
+    rows: list[tuple[str, ...]] = []
+    equal: dict[str, list[str]] = {}
+    for before, score in zip((None, *scores), scores, strict=False):
+        if before and abs(before.curve["S"] - score.curve["S"]).max() < 1e-6:
+            equal.setdefault(rows[-1][0], []).append(score.model)
+        else:
+            verdict = points(score.error), "yes" if score.accurate else "no"
+            rows.append((score.model, *verdict, f"{score.equations:,}", f"{score.seconds:.2f}"))
+    terminal.say("")
+    terminal.table(("Model", "Error (points)", "Accurate", "Equations", "Seconds"), rows)
+    terminal.say(*(f"The same as {name}: {', '.join(others)}." for name, others in equal.items()))
 
 
 def of_comparison(made: nd.Comparison) -> None:
@@ -78,7 +85,10 @@ def of_ensemble(made: nd.Ensemble) -> None:
         terminal.say(
             f"From under {RUNS_FOR_A_BAND} runs, 5% to 95% holds fewer than 90% of new ones."
         )
-    if made.course.wanes:
+    cut_short = 0.0 if made.cut_short is None else float(made.cut_short.mean())
+    if cut_short:
+        terminal.say(f"Cut short by the record's end in {percent(cut_short)} of runs.")
+    elif made.course.wanes:
         terminal.say(f"Died out by time {made.t[-1]:g} in {percent(made.extinct.mean())} of runs.")
         if not made.extinct.all():
             level = "Endemic level" if made.settled else "Not yet settled. Recent prevalence"

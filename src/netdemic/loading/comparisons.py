@@ -1,7 +1,10 @@
 """A `Comparison` from its document."""
 
+import copy
+import math
+
 from netdemic._support.files import Record
-from netdemic._support.packing import array, checked, listed, optional
+from netdemic._support.packing import array, checked, listed, number, optional
 from netdemic.comparing.result import Comparison
 from netdemic.loading import curves
 from netdemic.loading.inputs import seeded
@@ -19,8 +22,10 @@ def read(content: Record) -> Comparison:
             [stored["prevalence"], stored["cumulative"]], float, [2, len(curves.times(stored["t"]))]
         )
         listed([stored["name"], stored["about"]], str)
-        listed([stored["final_size"], stored["peak"], *stored["costs"].values()], float)
+        listed([stored["final_size"], stored["peak"]], float)
         listed(list(stored["major_probability"].values()), float)
-    made = Comparison.from_dict(content)
+    made = Comparison.from_dict(copy.deepcopy(content))
+    for outcome in made.outcomes.values():
+        outcome.costs.update({name: number(cost, math.inf) for name, cost in outcome.costs.items()})
     str(made), words.effects(made), words.costs(made)  # These ask for all that is left.
     return made

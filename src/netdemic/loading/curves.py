@@ -21,6 +21,10 @@ def read(content: Record) -> Curve:
     t, settings = times(content["t"]), checked(content["settings"], dict)
     model, size = checked(content["model"], str), num_nodes(content)
 
+    grouped = settings.get("population", {}).get("grouped_by") is not None
+    if grouped and "num_nodes" not in content and content.get("groups") == {}:
+        size = Lacking("the number of people, since this may be one group's curve")
+
     def curve(stored: Record, size: int | None, own: Record) -> Curve:
         series = _series(stored["series"], t)
         states = tuple(name for name in series if name not in _DERIVED)
@@ -45,7 +49,8 @@ def read(content: Record) -> Curve:
         groups = dict(
             zip(group_names(content), map(group, content["groups"].values()), strict=True)
         )
-    own = {"variables": _variables(content, t), "abridged": "packed" not in content}
+    abridged = not content.get("packed") and "runs" not in settings  # Runs have no variables.
+    own = {"variables": _variables(content, t), "abridged": abridged}
     return curve(content, size, own | {"groups": groups})
 
 
@@ -82,7 +87,7 @@ def group_names(content: Record) -> tuple[Hashable, ...]:
 
 def _variables(content: Record, t: Floats) -> dict[str, Variable]:
     shown = _by_degree(content.get("by_degree", {}), t)
-    if "packed" not in content:
+    if not content.get("packed"):
         return shown
 
     def variable(name: str, stored: Record | None) -> Variable:

@@ -88,7 +88,7 @@ def read(content: Record) -> Ensemble:
 def _summaries(content: Record, states: tuple[str, ...]) -> dict[str, Curve]:
     """The curves that stand in for the runs, by the names that `Ensemble` has for them."""
     shared = {k: content[k] for k in ("t", "settings", "num_nodes", "group_names") if k in content}
-    none = {} if curves.group_names(content) else {"groups": {}}
+    none: Record = {} if curves.group_names(content) else {"groups": {}}
     stored = {
         f"{q:g} quantile": {"series": content["quantiles"][str(q)], **none}
         for q in (BAND if "quantiles" in content else ())
@@ -99,9 +99,7 @@ def _summaries(content: Record, states: tuple[str, ...]) -> dict[str, Curve]:
         stored["standard error"] = error
     runs = counted(content["runs"], "run")
     found = {
-        what: curves.read(
-            shared | own | {"model": f"{what} of {runs}", "packed": {"variables": {}}}
-        )
+        what: curves.read(shared | own | {"model": f"{what} of {runs}"})
         for what, own in stored.items()
     }
     if any(curve.states != states for curve in found.values()):
@@ -117,4 +115,5 @@ def part_of(runs: Ensemble, chosen: Bools, summaries: dict[str, Curve]) -> Ensem
         values["costs"] = {name: each[chosen] for name, each in runs.costs.items()}
     settings = runs.settings | {"selected": np.flatnonzero(chosen).tolist()}
     values |= {"times_infected": None, "time_ill": None, "settings": settings}
-    return Ensemble(**values | {"summaries": summaries})
+    values["summaries"] = summaries
+    return Ensemble(**values)

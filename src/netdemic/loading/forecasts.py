@@ -8,7 +8,7 @@ import numpy as np
 
 from netdemic._support.arrays import Floats
 from netdemic._support.files import Record, plain
-from netdemic._support.packing import array, checked, label, listed, optional
+from netdemic._support.packing import array, checked, label, listed, number, optional
 from netdemic._support.statistics import BAND, Estimate, Measured
 from netdemic._support.text import counted
 from netdemic.forecasting.result import Forecast
@@ -42,9 +42,8 @@ def read(content: Record) -> Forecast:
     own = packed.get("models", [{}] * len(content["models"]))
     scores = tuple(_score(*each, curve) for each in zip(content["models"], own, strict=True))
     aligned = curves.read(content["aligned"]) if content.get("aligned") else None
-    for each in filter(None, (curve, aligned, *(score.curve for score in scores))):
-        if each.states != disease.states or not (len(each.t) < 2 or "incidence" in each):
-            raise ValueError("its curves are not those of its disease")
+    if any(each.states != disease.states for each in (curve, *(score.curve for score in scores))):
+        raise ValueError("its curves are not those of its disease")
     for name in ("mean_degree", "max_degree", *content["structure"]):
         optional(content["structure"][name], float)
     made = Forecast(
@@ -79,9 +78,10 @@ def read(content: Record) -> Forecast:
     knowing(
         made,
         _bands=bands,
+        r0_after_vaccination=optional(content["r0_after_vaccination"], float),
         risk=risk,
         time_infected=Lacking("each person's time infected") if unknown else time_ill,
-        costs=costs and {name: checked(cost, float) for name, cost in costs.items()},
+        costs=costs and {name: number(cost, math.inf) for name, cost in costs.items()},
     )
     return knowing(made, told=portraits.read(content, made))
 
@@ -152,6 +152,7 @@ def _beginning(content: Record) -> Beginning:
 
 def _score(stored: Record, own: Record, mean: Curve) -> Score:
     shared = {"t": mean.t.tolist(), "model": stored["model"], "series": stored["curve"]}
+    shared |= {} if mean.groups else {"groups": {}}
     settings = {name: mean.settings[name] for name in ("population", "disease", "start", "times")}
     return Score(
         checked(stored["model"], str),
@@ -166,7 +167,7 @@ def _score(stored: Record, own: Record, mean: Curve) -> Score:
 
 def _closures(stored: Record) -> Closures:
     def closure(each: Record) -> Closure:
-        departure, noise = listed([each["departure"], each["noise"]], float)
+        departure, noise = number(each["departure"], math.nan), number(each["noise"], math.inf)
         return Closure(checked(each["holds"], bool), departure, noise, checked(each["about"], str))
 
     names = [field.name for field in fields(Closures) if field.name != "settings"]
@@ -178,6 +179,8 @@ def _runs(content: Record, curve: Curve, bands: dict[str, Floats]) -> tuple[Ense
     simulation, settings = content["simulation"], dict(curve.settings)
     selected = settings.pop("selected", None)
     stored = {name: simulation[name] for name in ("runs", "num_nodes", "final_sizes")}
+    if "humps" not in content and simulation["risk"]:  # In release 0.1.0, risks of these very runs.
+        stored["risk"] = [risk for _, risk in simulation["risk"]]
     stored |= {"t": curve.t.tolist(), "group_names": list(curve.groups), "settings": settings}
     runs = ensembles.read(stored | content.get("packed", {}).get("runs", {}))
     chosen = np.isin(np.arange(runs.runs), array(selected or [], int))

@@ -34,7 +34,7 @@ _CHANGING = {
     name: getattr(changing, name)
     for name in ("Swapping", "Dormant", "Activity", "Fleeting", "WellMixed")
 }
-_STARTS = {"fractions": Start} | {
+_STARTS: dict[str, Callable[..., Start]] = {"fractions": Start} | {
     n: getattr(Start, n) for n in ("cases", "groups", "nodes", *PATTERNS)
 }
 _Noun = TypeVar("_Noun", Population, Start, Measure)
@@ -153,7 +153,7 @@ def _start(stored: Record, names: Names) -> Start:
             return {names.get(k, k) if by_group else json.loads(k): v for k, v in value.items()}
         return list(map(label, value)) if isinstance(value, list) else value
 
-    start: Start = _STARTS[kind](**{k: restored(v, kind == "groups") for k, v in stored.items()})
+    start = _STARTS[kind](**{k: restored(v, kind == "groups") for k, v in stored.items()})
     if doses is None:
         return start
     arguments: Record = {name: restored(value, True) for name, value in doses.items()}

@@ -46,7 +46,7 @@ def load(path: PathLike) -> Any:
     return knowing(result, _loaded_from=content) if isinstance(result, Saveable) else result
 
 
-def _document(data: bytes) -> object:
+def _document(data: bytes) -> Record:
     try:
         notes: list[str] = []
         text = as_utf8(data, None, notes, can_be_given=False).strip()
@@ -70,7 +70,7 @@ def _document(data: bytes) -> object:
         return entry
 
     try:
-        return json.loads(text, object_hook=counted)
+        return dict(json.loads(text, object_hook=counted))
     except json.JSONDecodeError as error:
         cut = error.pos >= len(error.doc) or not error.doc.endswith("}")
         fault = "cut short" if cut else f"damaged at line {error.lineno:,}, column {error.colno:,}"
@@ -83,9 +83,8 @@ def _document(data: bytes) -> object:
         raise InputError(f"it is nested too deeply, or has a huge number. {_AGAIN}") from None
 
 
-def _reader(content: object) -> Callable[[Record], object]:
-    name = content.get("format") if isinstance(content, dict) else None
-    if not (isinstance(content, dict) and isinstance(name, str) and name.startswith("netdemic-")):
+def _reader(content: Record) -> Callable[[Record], object]:
+    if not (isinstance(name := content.get("format"), str) and name.startswith("netdemic-")):
         raise InputError("it is JSON, but no result of netdemic. For a network, use read_network.")
     kind, version = name.removeprefix("netdemic-"), content.get("format_version")
     if type(version) is not int or version < 1:

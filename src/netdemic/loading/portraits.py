@@ -57,7 +57,10 @@ def _from_settings(forecast: Findings) -> Record:
             map(repr, forecast.measures if forecast.holds("measures") else measures)
         )
     file = people.get("reading", {}).get("file")
-    told = {"subject": PurePath(file).name if file else inputs["Population"], "inputs": inputs}
+    told: Record = {
+        "subject": PurePath(file).name if file else inputs["Population"],
+        "inputs": inputs,
+    }
     told |= {"notes": [], "people": _most_at_risk(forecast)}
     if forecast.holds("population"):
         return told

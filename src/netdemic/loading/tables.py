@@ -16,7 +16,7 @@ NO_RESULTS = {
     "models": f"the list from `netdemic models`. {_PLAIN}",
     # Its null stands both for "never enough" and for "does not apply".
     "vaccination": f"the figures from `netdemic vaccinate`. {_PLAIN}",
-    "sweep-manifest": "a part of a sweep's folder. Repeat the sweep with that folder for its table.",
+    "sweep-manifest": "part of a sweep's folder. For its table, repeat the sweep with that folder.",
 }
 
 

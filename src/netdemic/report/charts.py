@@ -23,19 +23,20 @@ if TYPE_CHECKING:
 def draw_all(forecast: Findings, said: Portrait) -> dict[str, Chart]:
     """Each chart that this forecast has the data for."""
     curve, runs = forecast.curve, forecast.runs
-    fastest = int(curve.incidence.argmax())
     charts = {
         "prevalence": chart(
             lambda ax: plots.series(forecast, "prevalence", ax),
             f"The share who are infectious over time. It is highest at time "
             f"{figure(curve.peak_time)}, with {percent(curve.peak)}.",
         ),
-        "incidence": chart(
+    }
+    if "incidence" in curve:  # Runs seen at one time only have none.
+        fastest = int(curve.incidence.argmax())
+        charts["incidence"] = chart(
             lambda ax: plots.series(forecast, "incidence", ax),
             f"New infections over time. They are fastest at time {figure(curve.t[fastest])}, with "
             f"{percent(curve.incidence[fastest])} of the population per unit of time.",
-        ),
-    }
+        )
     if degrees := said.degrees:
         charts["degrees"] = chart(
             lambda ax: _degrees(*degrees, ax),

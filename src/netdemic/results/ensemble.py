@@ -280,15 +280,15 @@ class Ensemble(Saveable):
 
     def _packed(self, most: float = _MOST_PACKED) -> Record:
         """Each run's curves, unless they take more than `most` characters."""
-        more = held({"last_change": lambda: self.last_change, "costs": lambda: self.costs})
-        if not self.holds("tallies"):
-            return more
-        runs = {"tallies": self.tallies, "levels": self.levels}
-        fits = self.tallies.size * 4 + self.levels.nbytes < 0.8 * packing.MAX_BYTES
-        if fits and sum(map(packing.packed_size, runs.values())) <= most:
-            return more | runs
-        note(f"The file holds the figures of each of the {self.runs:,} runs, but not its curves.")
-        return more | ({"standard_error": self.standard_error.to_dict()} if self.runs > 1 else {})
+        more = held({"costs": lambda: self.costs})
+        if self.holds("tallies"):
+            runs = {"tallies": self.tallies, "levels": self.levels}
+            fits = self.tallies.size * 4 + self.levels.nbytes < 0.8 * packing.MAX_BYTES
+            if fits and sum(map(packing.packed_size, runs.values())) <= most:
+                return more | runs | {"last_change": self.last_change}
+            note(f"The file holds the figures of the {self.runs:,} runs, but not their curves.")
+        error = {"standard_error": lambda: self.standard_error.to_dict()}
+        return more | (held(error) if self.runs > 1 else {})
 
     def _within(self, most: float) -> Record:
         """The document as a part of another, which has the final sizes."""

@@ -26,7 +26,7 @@ FEW_CASES = 30  # Below this many first cases, chance shifts each outbreak in ti
 
 
 class Summed(NamedTuple):
-    """Simulation on the summed network, and its largest gap in S from the runs on timed contacts."""
+    """Simulation on the summed network, and its largest gap in S from the timed runs."""
 
     mean_final_size: float
     error: float
@@ -168,7 +168,7 @@ class Findings(Partial):
         """The model's, with nobody immune."""
         return self.beginning.r0
 
-    @property
+    @cached_property
     def r0_after_vaccination(self) -> float | None:
         """The model's, among those who are neither protected nor recovered."""
         return self.beginning.r_with_immunity if self.settings["start"]["vaccination"] else None

@@ -9,7 +9,7 @@ from netdemic._support.files import Record
 from netdemic.errors import InputError
 
 SUMMARY = "Files from release 0.1.0, and what --json prints, hold less than `save` (-o) now writes."
-TOO_LARGE = "It was left out to keep the file small."
+TOO_LARGE = "That was left out to keep the file small."
 _T = TypeVar("_T")
 
 

@@ -11,7 +11,6 @@ from netdemic.cli.options import Json, Major, Points, Threads, Until, writing
 
 if TYPE_CHECKING:
     from netdemic.cli.scenario import Scenario
-    from netdemic.results.findings import Score
 
 
 @command(*EVERYTHING, "measures")
@@ -59,18 +58,3 @@ def forecast(
     if not as_json:
         summaries.of_forecast(made)
     terminal.deliver(made, output, as_json)
-
-
-def _rank(scores: "tuple[Score, ...]") -> None:
-    """A row for each model, but none for one that only repeats the row before."""
-    rows: list[tuple[str, ...]] = []
-    equal: dict[str, list[str]] = {}
-    for before, score in zip((None, *scores), scores, strict=False):
-        if before and abs(before.curve["S"] - score.curve["S"]).max() < 1e-6:
-            equal.setdefault(rows[-1][0], []).append(score.model)
-        else:
-            verdict = in_points(score.error), "yes" if score.accurate else "no"
-            rows.append((score.model, *verdict, f"{score.equations:,}", f"{score.seconds:.2f}"))
-    terminal.say("")
-    terminal.table(("Model", "Error (points)", "Accurate", "Equations", "Seconds"), rows)
-    terminal.say(*(f"The same as {name}: {', '.join(others)}." for name, others in equal.items()))

@@ -1,0 +1,70 @@
+"""A `Fit` from its document, and its predictions from theirs."""
+
+import math
+from dataclasses import fields
+
+import numpy as np
+
+from netdemic._support.arrays import Floats
+from netdemic._support.files import Record
+from netdemic._support.packing import array, checked, listed, optional
+from netdemic._support.statistics import Estimate
+from netdemic.loading import ensembles
+from netdemic.results.estimates import LEVELS, Course
+from netdemic.results.lacking import knowing
+from netdemic.results.prediction import Prediction
+
+
+def read(content: Record) -> object:
+    """The fit. Fitting is slow to import, and other results need none of it."""
+    from netdemic.fitting.counts import Counts
+    from netdemic.fitting.posterior import Posterior
+    from netdemic.fitting.result import Fit
+
+    if "packed" not in content:
+        raise ValueError("it lacks the draws, which -o writes but --json leaves out")
+    packed, about = content["packed"], content["counts"]
+    best = {name: checked(value, float) for name, value in content["best"].items()}
+    times, t = array(about["t"], float, (None,)), array(content["t"], float, (None,))
+    values = array(about["values"], float, times.shape, null=np.nan)
+    draws = array(packed["draws"], float, (None, len(best)))
+    diagnostics = {k: math.inf if v is None else v for k, v in content["diagnostics"].items()}
+    tails, histories = (
+        array(packed["tails"], float, (None, 2)),
+        array(packed["histories"], int, (None, None)),
+    )
+
+    def bands(name: str) -> Floats:
+        return array(content[name], float, (len(LEVELS), len(t)))
+
+    ahead = {name: Estimate(**content["ahead"][name]) for name in ("reported", "infections")}
+    sizes = array(packed["final_sizes"], float, (None,))
+    figures = {
+        name: (array(stored, float, (len(draws),)), checked(content["sources"][name], str))
+        for name, stored in packed["figures"].items()
+    }
+    fit = Fit(
+        Posterior(best, draws, diagnostics, tails, histories),
+        Counts(times, values, optional(about["origin"], str)),
+        checked(content["num_nodes"], int),
+        tuple(listed(content["doubts"], str)),
+        checked(content["inputs"], dict),
+        checked(content["settings"], dict),
+        None,
+        optional(content["command"], str),
+    )
+    course = Course(t, bands("reported"), bands("infections"), ahead, sizes)
+    str(knowing(fit, _figures=figures, _course=course)), fit.disease  # Damage shows now, not later.
+    return fit
+
+
+def prediction(content: Record) -> Prediction:
+    """An ensemble, with its counts."""
+    runs = ensembles.read(content)
+    shape, parts = (runs.runs, len(runs.t)), vars(runs)
+    made = Prediction(
+        **{field.name: parts[field.name] for field in fields(runs)},
+        infections=array(content["infections"], float, shape),
+        reported=array(content["reported"], int, shape),
+    )
+    return knowing(made, **parts)
