@@ -31,13 +31,14 @@ def change_variables(curve: Curve, model: str) -> Curve:
             if source in routes:
                 routes.setdefault(target, [*routes[source], step])
     population = curve.settings["population"]
-    plain = population["kind"] in ("Degrees", "Network") and not population.get("weighted")
+    uneven = any(population.get(key) for key in ("weighted", "susceptibility", "infectivity"))
+    plain = population["kind"] in ("Degrees", "Network") and not uneven
     infectious = curve.settings["disease"]["states"].get("I", {}).get("period", {})
     sir = curve.states == ("S", "I", "R") and infectious.get("shape", 1) == 1
     if len(routes) == 1 or not (plain and sir and "cumulative" in curve and not curve.groups):
         raise ModelError(
             f"This {curve.model} curve has no change of variable. They start from the paper's "
-            "models of SIR on Degrees, or on a Network without groups or weights."
+            "models of SIR on Degrees, or on a Network without groups, weights or personal factors."
         )
     if model not in routes:
         raise ModelError(

@@ -172,7 +172,9 @@ def _same_order(columns: list[Label], named: list[Label]) -> bool:
     return one == other or _only_count(columns) or _only_count(named)
 
 
-def _listed(rows: Rows, wanted: Sequence[object], options: Options, notes: list[str]) -> _Matrix | None:
+def _listed(
+    rows: Rows, wanted: Sequence[object], options: Options, notes: list[str]
+) -> _Matrix | None:
     """The matrix of a table with a row for each two groups, if this is one."""
     header, body = rows.words(0), rows[1:]
     if len(body) < 4 or not 3 <= len(header) <= 12 or any(map(is_number, header)):
@@ -235,7 +237,7 @@ def _selected(rows: Rows, columns: list[int], header: list[str], wanted: Sequenc
         rows = rows[rows.keys(position) == found(position)[value]]
     # A column that differs in nearly every row numbers them, or holds a further figure.
     if open_ := [k for k in columns if 1 < len(found(k)) <= len(rows) / 4]:
-        example = (*map(str, wanted), *(next(iter(found(k))) for k in open_))
+        example = (*map(str, wanted), *(rows.words(0)[k] for k in open_ if k < rows.filled[0]))
         raise InputError(
             f"it holds several matrices, by {', '.join(checks.brief(header[k]) for k in open_)}. "
             f"Choose one, as in {spelled('select', example)}."

@@ -13,6 +13,7 @@ from netdemic.errors import InputError
 from netdemic.io.options import Column, Options, spelled
 
 CONTACTS = "contacts"  # The weight that counts how often each pair is listed.
+TIMED_ADVICE = "To use the contacts as they happened, give --timed (read_timed)."
 
 
 @dataclass

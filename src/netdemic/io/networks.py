@@ -12,7 +12,7 @@ from netdemic._support.files import PathLike, Record
 from netdemic._support.text import counted
 from netdemic.errors import InputError
 from netdemic.io import limits
-from netdemic.io.contacts import CONTACTS, Contacts, drop_people
+from netdemic.io.contacts import CONTACTS, TIMED_ADVICE, Contacts, drop_people
 from netdemic.io.formats import READERS, find_format
 from netdemic.io.graphs.adjacency_lists import read_nominations
 from netdemic.io.options import (
@@ -167,6 +167,8 @@ def _assemble(contacts: Contacts, options: Options, notes: list[str]) -> Network
     (network, tidying), dropped = made(contacts.pairs, contacts.weights), 0
     if network.stub_weights is not None and not np.isfinite(network.stub_weights).all():
         raise InputError("its weights add up to more than a number can hold. Scale them down.")
+    if contacts.details.get("time") is not None:
+        notes.append(f"The times were summed away. {TIMED_ADVICE}")
     ignored = contacts.directed and not options.directed
     notes += [_direction(contacts, network)] if options.directed else [IGNORED_DIRECTION] * ignored
     notes += tidying_notes(tidying, weighted=options.needs_weights)

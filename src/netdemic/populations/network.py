@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import hashlib
-import sys
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
-from typing import TYPE_CHECKING, Any, Protocol, TypeGuard, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -20,7 +19,7 @@ from netdemic._support.files import Record
 from netdemic._support.text import counted
 from netdemic.errors import InputError
 from netdemic.populations.base import Cohorts, Description, Graph, Population
-from netdemic.populations.graph import factors
+from netdemic.populations.graph import converting, factors
 from netdemic.populations.graph.adjacency import Adjacency, Tidying, owners_of
 from netdemic.populations.graph.asymmetry import Asymmetry, build_either
 from netdemic.populations.graph.factors import FACTORS, Factors
@@ -93,33 +92,15 @@ class Network(Population):
         cls, G: Graph, weight: str | None = None, *, directed: bool = False
     ) -> Network:
         """From any networkx graph, with its node attributes. `weight` names an edge attribute."""
-        if not _is_networkx(G):
+        if not converting.is_networkx(G):
             raise InputError(f"G must be a networkx graph, not {checks.brief(G)}.")
         if directed and not G.is_directed():
             raise InputError(
                 "The graph's edges have no direction. Give a DiGraph, or leave directed out."
             )
-        index = {label: u for u, label in enumerate(G)}
-        pairs = np.array([(index[u], index[v]) for u, v in G.edges()], np.int32).reshape(-1, 2)
-        weights = None
-        if weight is not None:
-            weights = [data.get(weight) for _, _, data in G.edges(data=True)]
-            if missing := weights.count(None):
-                names = {name for _, _, data in G.edges(data=True) for name in data} - {weight}
-                advice = checks.choices(weight, sorted(names)) if names else "Leave weight out."
-                raise InputError(f"{weight!r} is missing on {counted(missing, 'edge')}. {advice}")
-        elif len({str(data.get("weight")) for _, _, data in G.edges(data=True)}) > 1:
-            note(
-                "The graph's edges have weights, which go unused. To use them, give "
-                'Network.from_networkx(G, weight="weight").'
-            )
-        people = [data for _, data in G.nodes(data=True)]
-        attributes = {
-            str(name): tuple(person.get(name) for person in people)
-            for name in dict.fromkeys(name for person in people for name in person)
-        }
+        pairs, labels, weights, attributes = converting.from_graph(G, weight)
         network = cls._from_indexes(
-            pairs, tuple(index), weights, directed=directed, arrows=G.is_directed()
+            pairs, labels, weights, directed=directed, arrows=G.is_directed()
         )
         return replace(network, attributes=attributes)
 
@@ -131,21 +112,8 @@ class Network(Population):
 
         If `directed`, an entry transmits from its row's person to its column's only.
         """
-        from scipy import sparse
-
-        try:
-            matrix = sparse.coo_array(A, dtype=float, copy=True)
-        except (TypeError, ValueError):
-            raise InputError(f"A must be a matrix of numbers, not {checks.brief(A)}.") from None
-        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-            raise InputError(f"An adjacency matrix is square, but this one is {matrix.shape}.")
-        matrix.sum_duplicates()
-        matrix.eliminate_zeros()
-        values = _check_weights(matrix.data, matrix.nnz)
-        arrows = directed or (matrix != matrix.T).nnz > 0
-        keep = arrows | (matrix.row <= matrix.col)
-        pairs = np.column_stack([matrix.row[keep], matrix.col[keep]])
-        labels, weights = range(matrix.shape[0]), values[keep] if weighted else None
+        pairs, size, values, arrows = converting.from_matrix(A, directed)
+        labels, weights = range(size), values if weighted else None
         return cls._from_indexes(pairs, labels, weights, directed=directed, arrows=arrows)
 
     @classmethod
@@ -159,7 +127,7 @@ class Network(Population):
         arrows: bool = False,
     ) -> Network:
         """`arrows` says that the source has directions, which are kept only if `directed`."""
-        checked = None if weights is None else _check_weights(weights, len(pairs))
+        checked = None if weights is None else converting.check_weights(weights, len(pairs))
         adjacency, asymmetry, tidying = build_either(pairs, len(labels), checked, directed)
         notes = [IGNORED_DIRECTION] * (arrows and not directed)
         notes += tidying_notes(tidying, weighted=weights is not None)
@@ -367,21 +335,9 @@ class Network(Population):
 
     def to_networkx(self) -> nx.Graph[Any]:
         """A networkx graph with the labels, attributes, factors and any weights (as "weight")."""
-        import networkx as nx
-
-        graph: nx.Graph[Hashable] = nx.DiGraph() if self.directed else nx.Graph()
-        graph.add_nodes_from(self.labels)
-        for name, values in self.facts().items():
-            for label, value in zip(self.labels, values, strict=True):
-                if value is not None:
-                    graph.nodes[label][name] = value
-        pairs = [(self.labels[u], self.labels[v]) for u, v in self.edges.tolist()]
-        if self.weights is None:
-            graph.add_edges_from(pairs)
-        else:
-            weighted = zip(pairs, self.weights.tolist(), strict=True)
-            graph.add_weighted_edges_from((u, v, weight) for (u, v), weight in weighted)
-        return graph
+        return converting.to_graph(
+            self.edges, self.labels, self.weights, self.facts(), self.directed
+        )
 
     def facts(self) -> dict[str, Sequence[Hashable]]:
         """All that is known of each person: the attributes, and any personal factors."""
@@ -477,7 +433,7 @@ def derived(compute: Callable[[Network], _T]) -> Callable[[Network], _T]:
 
 def as_population(value: object) -> Population:
     """The verbs' first argument, which may also be a networkx graph."""
-    if _is_networkx(value):
+    if converting.is_networkx(value):
         return Network.from_networkx(value)
     example = 'read_network("contacts.csv") or Degrees.poisson(5)'
     return checks.instance("The population", value, Population, example)  # type: ignore[type-abstract]
@@ -485,8 +441,13 @@ def as_population(value: object) -> Population:
 
 def as_network(value: object) -> Network:
     """An argument that must be one real graph."""
+    if isinstance(value, Population) and hasattr(value, "summed"):
+        raise InputError(
+            "This needs one fixed network, and these contacts are timed. Use .summed() (--summed), "
+            "the network of the shares of time in contact."
+        )
     example = 'read_network("contacts.csv") or Degrees.poisson(5).sample(10_000)'
-    graph = as_population(value) if _is_networkx(value) else value
+    graph = as_population(value) if converting.is_networkx(value) else value
     return checks.instance("The network", graph, Network, example)
 
 
@@ -524,19 +485,3 @@ def tidying_notes(tidying: Tidying, *, weighted: bool) -> list[str]:
         ending = ", adding up the weights." if weighted else "."
         notes.append(f"Merged {counted(tidying.repeats, 'repeated edge')}{ending}")
     return notes
-
-
-def _is_networkx(value: object) -> TypeGuard[nx.Graph[Any]]:
-    return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
-
-
-def _check_weights(weights: object, count: int) -> Floats:
-    try:
-        checked = np.asarray(weights, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"Weights must be numbers, not {checks.brief(weights)}.") from None
-    if checked.shape != (count,):
-        raise InputError(f"Give one weight per edge: {count:,}, not {checked.size:,}.")
-    if (bad := checked[~(np.isfinite(checked) & (checked >= 0))]).size:
-        raise InputError(f"Weights must be finite and 0 or more, but one is {bad[0]}.")
-    return checked

@@ -75,17 +75,19 @@ def _is_survey(settings: Section) -> bool:
     return isinstance(given := settings.peek("degrees"), str) and _is_file(given)
 
 
-def _position(value: object) -> object:
+def position(value: object) -> object:
+    """A column's number, or else its name."""
     return int(value) if isinstance(value, str) and value.isdecimal() else value
 
 
-def _by_position(settings: Section, *keys: str) -> Record:
-    return {key: _position(value) for key, value in settings.take_given(*keys).items()}
+def by_position(settings: Section, *keys: str) -> Record:
+    """Those of these settings that are given, each of which may be a column's number."""
+    return {key: position(value) for key, value in settings.take_given(*keys).items()}
 
 
-def _reading_options(settings: Section) -> Record:
+def reading_options(settings: Section) -> Record:
     """What files of contacts and surveys have in common."""
-    options = _by_position(settings, "weight", "node_columns", *_LAYOUT)
+    options = by_position(settings, "weight", "node_columns", *_LAYOUT)
     options |= settings.take_given("nodes", "min_weight", "missing")
     if isinstance(codes := options.get("missing"), str) and codes not in ("none", ""):
         options["missing"] = values.items("--missing", codes)
@@ -93,21 +95,21 @@ def _reading_options(settings: Section) -> Record:
 
 
 def _survey_options(settings: Section) -> Record:
-    options = _by_position(settings, "column", "counts") | settings.take_given("diary")
-    return _reading_options(settings) | options
+    options = by_position(settings, "column", "counts") | settings.take_given("diary")
+    return reading_options(settings) | options
 
 
 def _network(settings: Section) -> Network:
-    options = _reading_options(settings) | settings.take_given(
+    options = reading_options(settings) | settings.take_given(
         "format", "comments", "two_sided", "directed"
     )
     if "columns" in settings:
-        options["columns"] = [*map(_position, values.items("--columns", settings.take("columns")))]
+        options["columns"] = [*map(position, values.items("--columns", settings.take("columns")))]
     network = nd.read_network(settings.take("file"), **options)
     if settings.take("unweighted"):
         network = network.without_weights()
     if "groups" in settings:
-        network = network.grouped_by(_attribute(network, settings.take("groups")))
+        network = network.grouped_by(attribute_of(network, settings.take("groups")))
     return with_people(network, settings)
 
 
@@ -142,7 +144,7 @@ def _per_group(
     return [values.number(f"--{key}", item) for item in values.items(f"--{key}", given)]
 
 
-def _attribute(network: Network, given: object) -> str:
+def attribute_of(network: Network, given: object) -> str:
     """Roles in a file of contacts may also be named by one or both of their columns."""
     named = {str(item) for item in values.items("--groups", given)}
     for name, columns in network.reading.get("roles", {}).items():
@@ -187,7 +189,7 @@ def _contact_matrix(settings: Section) -> nd.Groups:
     shares = settings.need("shares", "A contact matrix")
     if not (isinstance(shares, str) and _is_file(shares)):
         shares = _per_group("shares", shares, ())
-    options = _by_position(settings, "separator", "decimal", "encoding", "sheet")
+    options = by_position(settings, "separator", "decimal", "encoding", "sheet")
     options |= settings.take_given("transposed", "dispersion")
     if "select" in settings:
         options["select"] = values.items("--select", settings.take("select"))
@@ -196,7 +198,7 @@ def _contact_matrix(settings: Section) -> nd.Groups:
 
 def _by_degrees(settings: Section) -> nd.Groups:
     if "groups" in settings and _is_survey(settings):
-        options = _survey_options(settings) | _by_position(settings, "groups")
+        options = _survey_options(settings) | by_position(settings, "groups")
         read = read_groups(settings.take("degrees"), **options)
         return nd.Groups(read.shares, read.degrees, **settings.take_given("mixing", "balance"))
     if isinstance(settings.peek("shares"), str):

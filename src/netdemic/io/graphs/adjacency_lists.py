@@ -29,6 +29,7 @@ def is_adjacency_list(data: bytes, options: Options, name: str) -> bool:
     """
     lines = head(data, 1 << 13)
     declared = ".adjlist" in name or bool(_SIGNED.match("\n".join(lines[:2])))
+    declared = declared or _has_colons(lines)
     try:
         top = _rows("\n".join(lines).encode() + b"\n", options)
         if not _starts_anew(top) or (top.filled.max() < 3 and not declared):
@@ -38,7 +39,7 @@ def is_adjacency_list(data: bytes, options: Options, name: str) -> bool:
         return False
     if not _starts_anew(rows) or vocabulary.endpoint_pairs(rows.words(0)):
         return False
-    if declared or _has_colons(lines):
+    if declared:
         return True
     keys = _pairs(rows)
     listed = np.isin(keys[:, 1], rows.keys(0))

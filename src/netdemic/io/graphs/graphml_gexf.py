@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from netdemic._support import checks
 from netdemic.errors import InputError
-from netdemic.io.contacts import Contacts
+from netdemic.io.contacts import TIMED_ADVICE, Contacts
 from netdemic.io.graphs.declared import Graph
 from netdemic.io.options import Options
 from netdemic.io.text.markup import walk
@@ -29,7 +29,9 @@ def read_xml(data: bytes, options: Options, notes: list[str]) -> Contacts:
         text = text.replace(b">", b">" + b"\n" * blank, 1)
     walk(io.BytesIO(text), reader.start, reader.end, "utf-8")
     if reader.dynamic:
-        notes.append("Ignored when the people and edges of this dynamic graph are present.")
+        notes.append(
+            f"Ignored when the people and edges of this dynamic graph are present. {TIMED_ADVICE}"
+        )
     if reader.graph.periods and options.needs_weights:
         notes.append("Added up the weights of an edge's periods.")
     return reader.graph.contacts(options, notes)

@@ -26,6 +26,10 @@ _MOST_COLUMNS = 16
 _BLOCKS, _BLOCK_ROWS = 50, 2000
 _CLEAR = 2  # How many times more a pair of columns must share than its rival.
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}$|.*\b\d\d?:\d\d")
+_IF_MATRIX = (
+    f"If it is a matrix, give {spelled('format', 'matrix')}, or for one between groups, "
+    "use read_contact_matrix / --contact-matrix."
+)
 _UNIX_TIMES = (5e8, 3e9)
 
 
@@ -260,7 +264,7 @@ def _doubt(table: Table, pairs: list[Pair]) -> InputError:
     return InputError(
         f"it is unclear which two of the columns {checks.brief(table.names(), 200)} are people. "
         f"Name them, as in {' or '.join(spelled('columns', names) for names in options)}."
-        + ("" if pairs else f" If it is a matrix, give {spelled('format', 'matrix')}.")
+        + ("" if pairs else f" {_IF_MATRIX}")
     )
 
 

@@ -36,7 +36,8 @@ class _Space:
     """
 
     def __init__(self, network: Network, disease: Disease, spare: bool) -> None:
-        self.size, self.weights = network.num_nodes, network.to_scipy().toarray()
+        self.size = network.num_nodes
+        self.rates = network.rates().toarray().T  # To each row's person, from each column's.
         self.chain = parts.chain(disease)
         self.base = len(self.chain.entry) + spare
         self.places = self.base ** np.arange(self.size)
@@ -59,7 +60,7 @@ class _Space:
     def changes(self, codes: Ints) -> Iterator[tuple[int, Ints, Ints, Floats]]:
         """Who is infected (−1 for progression), from which codes, to which, and at what rates."""
         digits, moves = self.digits(codes), self.chain.moves
-        force = self.weights @ np.append(self.chain.infectiousness, 0)[digits]
+        force = self.rates @ np.append(self.chain.infectiousness, 0)[digits]
         for u, place in enumerate(self.places):
             exposed = (digits[u] == 0) & (force[u] > 0)
             sources = codes[exposed]
@@ -179,5 +180,5 @@ MODEL = Model[Network](
         limit=MAX_CONFIGURATIONS,
         too_large=_too_large,
     ),
-    uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.CHANCE,
+    uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.DIRECTION | Uses.FACTORS | Uses.CHANCE,
 )

@@ -11,6 +11,7 @@ For SIR at a constant β that is one equation, with r_j the chance that j begins
 
     θ̇ = −βw(θ − φ_S − r_j) + γ(1 − θ)
 
+The weight w of j → i includes j's infectivity and i's susceptibility, and is 0 against a direction.
 It is exact on a tree whose people begin independently. Elsewhere it overstates every risk.
 """
 
@@ -109,7 +110,7 @@ def _equations(network: Network, disease: Disease) -> int:
     course = disease.course
     owners = slice(None) if course.why_not_staged() else course.stages.owner
     live = int(course.infected[owners].sum())
-    return 2 * network.num_edges * (1 if _is_plain(disease) else 1 + live)
+    return len(network.adjacency.partners) * (1 if _is_plain(disease) else 1 + live)
 
 
 MODEL = Model[Network](
@@ -119,7 +120,7 @@ MODEL = Model[Network](
     diseases=Diseases.LASTING,
     build=_build,
     size=Size(_equations, "Simulate, or use 'ebcm'", limit=50_000_000, affordable=4_000_000),
-    uses=Uses.SCHEDULE | Uses.WEIGHTS,
+    uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.DIRECTION | Uses.FACTORS,
     growth=Growth(non_backtracking.growth_rate, "non-backtracking spectrum"),
     branching=Branching(non_backtracking.reproduction_number, non_backtracking.final_size),
 )
