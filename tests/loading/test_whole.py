@@ -217,3 +217,19 @@ def test_runs_take_little_room(tmp_path):
     made = nd.simulate(DEGREES.sample(2000, 1), SIR, nd.Start(), runs=100, seed=1)
     more = made.save(tmp_path / "runs.json").stat().st_size - len(made.to_json())
     assert more < len(json.dumps(made.tallies.tolist())) / 4
+
+
+def test_sorting_the_keys_changes_no_figure(write):
+    def resorted(made):
+        content = json.loads(made.to_json(whole=True))
+        return nd.load(write(json.dumps(content, sort_keys=True)))
+
+    states = {"Z": nd.State(beta=2, rate=1, then="A"), "A": nd.State()}
+    made = nd.simulate(village(), nd.Disease(states), START, runs=3, seed=1, times=T)
+    same_runs(resorted(made), made)
+    curve = nd.solve(village(), SIR, START, times=T)
+    assert {n: g.peak for n, g in resorted(curve).groups.items()} == {
+        n: g.peak for n, g in curve.groups.items()
+    }
+    full = nd.solve(nd.Degrees({2: 0.5, 10: 0.5}), SIR, nd.Start(), times=T, full=True)
+    assert_array_equal(resorted(full)["I_k"], full["I_k"])

@@ -9,6 +9,7 @@ import numpy as np
 from netdemic._support.arrays import Floats
 from netdemic._support.files import Record
 from netdemic._support.packing import array, checked, label, listed, optional
+from netdemic.loading.inputs import in_order
 from netdemic.results.curve import Curve, Variable
 from netdemic.results.lacking import TOO_LARGE, Lacking, refuse
 
@@ -38,7 +39,7 @@ def read(content: Record) -> Curve:
         )
 
     def group(stored: Record) -> Curve:
-        if list(stored["series"]) != list(content["series"]):
+        if stored["series"].keys() != content["series"].keys():
             raise ValueError("a group has other series than the whole")
         unknown = size and Lacking("the sizes of the groups")
         known = "num_nodes" in stored
@@ -46,8 +47,9 @@ def read(content: Record) -> Curve:
 
     groups = Lacking("this curve for each group")
     if "groups" in content:
+        names = group_names(content)
         groups = dict(
-            zip(group_names(content), map(group, content["groups"].values()), strict=True)
+            zip(names, map(group, in_order(content["groups"], names).values()), strict=True)
         )
     abridged = not content.get("packed") and "runs" not in settings  # Runs have no variables.
     own = {"variables": _variables(content, t), "abridged": abridged}
@@ -107,7 +109,9 @@ def _by_degree(columns: Record, t: Floats) -> dict[str, Variable]:
         tables.setdefault(f"{state}_k", {})[degree] = array(values, float, t.shape, math.nan)
     if not tables:
         return {}
-    [degrees] = {tuple(table) for table in tables.values()}
+    [degrees] = {tuple(sorted(table, key=float)) for table in tables.values()}
     whole = all(degree.isdigit() for degree in degrees)
     found: dict[str, Variable] = {"degrees": np.array(degrees).astype(int if whole else float)}
-    return found | {name: np.column_stack(list(table.values())) for name, table in tables.items()}
+    return found | {
+        name: np.column_stack([table[k] for k in degrees]) for name, table in tables.items()
+    }

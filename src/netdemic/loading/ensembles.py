@@ -30,7 +30,7 @@ def read(content: Record) -> Ensemble:
     """All but the times, the final sizes and the settings may be lacking."""
     packed, settings = content.get("packed", {}), seeded(content)
     t, sizes = curves.times(content["t"]), array(content["final_sizes"], float)
-    course, runs = read_disease(settings["disease"]).course, len(sizes)
+    course, runs = read_disease(settings["disease"], packed.get("states", ())).course, len(sizes)
     people, names = checked(curves.num_nodes(content), int), curves.group_names(content)
     if not runs or runs != content["runs"] or people < 1:
         raise ValueError("its numbers of runs or people do not fit the rest")
@@ -46,6 +46,8 @@ def read(content: Record) -> Ensemble:
 
     tallies = levels = Lacking("the curves of the single runs", TOO_LARGE if packed else SUMMARY)
     if "tallies" in packed:
+        if list(course.names) != packed["states"]:
+            raise ValueError("its runs are not those of its disease")
         shape = (runs, len(t), len(names) or 1, len(course.names) + 1)
         tallies = array(packed["tallies"], int, shape)
         levels = array(packed["levels"], float, [runs, None])
@@ -102,7 +104,7 @@ def _summaries(content: Record, states: tuple[str, ...]) -> dict[str, Curve]:
         what: curves.read(shared | own | {"model": f"{what} of {runs}"})
         for what, own in stored.items()
     }
-    if any(curve.states != states for curve in found.values()):
+    if any(set(curve.states) != set(states) for curve in found.values()):
         raise ValueError("its curves are not those of its disease")
     return found
 

@@ -7,12 +7,15 @@ import numpy as np
 
 from netdemic._support.arrays import Floats
 from netdemic._support.files import Record
-from netdemic._support.packing import array, checked, listed, optional
+from netdemic._support.packing import array, checked, label, listed, optional
 from netdemic._support.statistics import Estimate
 from netdemic.loading import ensembles
+from netdemic.loading.inputs import read_disease, read_nouns, seeded
+from netdemic.populations.base import Population
 from netdemic.results.estimates import LEVELS, Course
 from netdemic.results.lacking import knowing
 from netdemic.results.prediction import Prediction
+from netdemic.starts.start import Start
 
 
 def read(content: Record) -> object:
@@ -20,6 +23,7 @@ def read(content: Record) -> object:
     from netdemic.fitting.counts import Counts
     from netdemic.fitting.posterior import Posterior
     from netdemic.fitting.result import Fit
+    from netdemic.fitting.study import Given
 
     if "packed" not in content:
         raise ValueError("it lacks the draws, which -o writes but --json leaves out")
@@ -43,18 +47,21 @@ def read(content: Record) -> object:
         name: (array(stored, float, (len(draws),)), checked(content["sources"][name], str))
         for name, stored in packed["figures"].items()
     }
+    settings = seeded(content)
+    remade = read_nouns(settings, [*map(label, packed["group_names"])])
+    nouns: Record = {k: v for k, v in remade.items() if isinstance(v, Population | Start)}
     fit = Fit(
         Posterior(best, draws, diagnostics, tails, histories),
         Counts(times, values, optional(about["origin"], str)),
         checked(content["num_nodes"], int),
         tuple(listed(content["doubts"], str)),
         checked(content["inputs"], dict),
-        checked(content["settings"], dict),
-        None,
-        optional(content["command"], str),
+        settings,
+        Given(nouns.get("population"), read_disease(settings["disease"]), nouns.get("start")),
+        command=optional(content["command"], str),
     )
     course = Course(t, bands("reported"), bands("infections"), ahead, sizes)
-    str(knowing(fit, _figures=figures, _course=course)), fit.disease  # Damage shows now, not later.
+    knowing(fit, _figures=figures, _course=course).to_dict()  # Damage shows now, not later.
     return fit
 
 

@@ -42,17 +42,18 @@ def read(content: Record) -> Forecast:
     own = packed.get("models", [{}] * len(content["models"]))
     scores = tuple(_score(*each, curve) for each in zip(content["models"], own, strict=True))
     aligned = curves.read(content["aligned"]) if content.get("aligned") else None
-    if any(each.states != disease.states for each in (curve, *(score.curve for score in scores))):
+    if any({*each.states} != {*disease.states} for each in (curve, *(s.curve for s in scores))):
         raise ValueError("its curves are not those of its disease")
-    for name in ("mean_degree", "max_degree", *content["structure"]):
-        optional(content["structure"][name], float)
+    structure = content["structure"]
+    known = [value for value in structure.values() if value is not None]
+    listed([structure["mean_degree"], structure["max_degree"], *known], float)
     made = Forecast(
         **nouns,
         disease=disease,
         curve=typical.mean if typical else curve,
         outlook=_outlook(content, runs),
         beginning=_beginning(content),
-        structure=content["structure"],
+        structure=structure,
         settings=settings,
         runs=runs,
         typical_runs=typical,

@@ -57,15 +57,21 @@ def read_labels(stored: object, numbered: bool | None = None) -> Sequence[Hashab
     return range(len(labels)) if counting and numbered is not False else labels
 
 
-def read_disease(stored: Record) -> Disease:
-    """What `Disease.describe` was given by."""
+def in_order(table: Record, names: Sequence[Hashable]) -> Record:
+    """In the order of these names, if they are its keys. A tool may have sorted the keys."""
+    keys = as_keys(names)
+    return {key: table[key] for key in keys} if table.keys() == set(keys) else dict(table)
+
+
+def read_disease(stored: Record, states: Sequence[str] = ()) -> Disease:
+    """The disease that gave this description, with its `states` in order if they are known."""
 
     def state(row: Record) -> State:
         period = dict(row.get("period", {}))
         duration = _DURATIONS[period.pop("family")](**period) if period else None
         return State(**row | {"period": duration})
 
-    rows = dict(stored["states"])
+    rows = in_order(stored["states"], states[1:])
     reached = {
         *stored["on_infection"],
         *(to for row in rows.values() for to in row.get("then", ())),
@@ -118,6 +124,8 @@ def _population(stored: Record, names: Names) -> Population:
         endless: Description = _CHANGING[kind](**stored)
         return endless if size is None else endless.sample(size, seed)
     if kind == "Groups":
+        for table in {"shares", "degrees", *FACTORS} & stored.keys():
+            stored[table] = in_order(stored[table], list(names.values()))
         shares = {names.get(key, key): share for key, share in stored["shares"].items()}
         degrees = dict(zip(shares, map(_degrees, stored["degrees"].values()), strict=True))
         groups = Groups(shares, degrees, stored["mixing"])

@@ -9,7 +9,7 @@ from netdemic._support.files import PathLike, Record
 from netdemic.errors import InputError
 from netdemic.io.text.decoding import as_utf8
 from netdemic.io.text.source import file_name, naming, read_bytes
-from netdemic.loading import comparisons, curves, ensembles, forecasts, outbreaks, tables
+from netdemic.loading import comparisons, curves, ensembles, fits, forecasts, outbreaks, tables
 from netdemic.results.lacking import knowing
 from netdemic.results.saving import Saveable
 
@@ -20,6 +20,8 @@ _KINDS: dict[str, Callable[[Record], object]] = {
     "outbreak": outbreaks.read,
     "forecast": forecasts.read,
     "comparison": comparisons.read,
+    "fit": fits.read,
+    "prediction": fits.prediction,
     "sweep": tables.sweep,
     "risk": tables.risk,
 }

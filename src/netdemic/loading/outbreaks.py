@@ -19,7 +19,7 @@ def read(content: Record) -> Outbreak:
         infectors = array(packed["infectors"], int, each)
     else:
         index = {None: -1} | {name: u for u, name in enumerate(labels)}
-        infectors = array([index[label(name)] for name in named], int, each)
+        infectors = array([index.get(label(name), -2) for name in named], int, each)
     if not -1 <= infectors.min() <= infectors.max() < len(labels):
         raise ValueError("an infector is not among its people")
     began = array(columns.pop("infection_time"), float, each, math.nan)

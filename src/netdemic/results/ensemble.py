@@ -285,7 +285,7 @@ class Ensemble(Saveable):
             runs = {"tallies": self.tallies, "levels": self.levels}
             fits = self.tallies.size * 4 + self.levels.nbytes < 0.8 * packing.MAX_BYTES
             if fits and sum(map(packing.packed_size, runs.values())) <= most:
-                return more | runs | {"last_change": self.last_change}
+                return more | runs | {"states": self.states, "last_change": self.last_change}
             note(f"The file holds the figures of the {self.runs:,} runs, but not their curves.")
         error = {"standard_error": lambda: self.standard_error.to_dict()}
         return more | (held(error) if self.runs > 1 else {})
