@@ -71,6 +71,8 @@ class Judge:
                 skipped[model.name] = f"its {count} take long here, so it is solved only if named"
             elif names is None and size.last_resort and any(score.accurate for score in scores):
                 skipped[model.name] = "it is costly, and a cheaper model is accurate"
+            elif names is None and size.last_resort and self._blurs(model):
+                skipped[model.name] = "it is costly, and no better on aligned outbreaks"
             else:
                 try:
                     scores.append(self._score(model, times))
@@ -80,6 +82,12 @@ class Judge:
 
     def _problem(self, model: str) -> tuple[Population, Disease]:
         return self.population, isolated(self.population, self.disease, self.measures, model)
+
+    def _blurs(self, model: registry.AnyModel) -> bool:
+        """A costly closure holds part of the chance delays, which alignment takes out."""
+        return bool(
+            self.aligned and not self.disease.course.wanes and Uses.CHANCE not in model.uses
+        )
 
     def _score(self, model: registry.AnyModel, times: Floats) -> Score:
         problem, started = (*self._problem(model.name), self.start), time.perf_counter()

@@ -8,6 +8,7 @@ from netdemic._support.arrays import Bools, Floats
 from netdemic.errors import SolverError
 from netdemic.solving import waves
 from netdemic.solving.march import March
+from netdemic.solving.model import Uses
 
 _POINTS = 32  # Per stretch of time; there are four stretches to each doubling of time.
 _MOST_POINTS = 8192
@@ -16,6 +17,7 @@ _MOST_POINTS = 8192
 _ROUGH, _STRAIGHT = 4e-3, 2e-4
 # Where immunity wanes, the solver gives up waiting after this much work and these many courses.
 _WORK, _COURSES = 5e7, 30
+_CLOSED = 8  # It waits this many times as long for a closure as for the master equation.
 
 
 class Horizon(NamedTuple):
@@ -41,6 +43,7 @@ def until_settled(march: March, horizon: Horizon) -> Followed:
     times, rows = np.zeros(1), list(march.advance(np.zeros(1)))
     states = march.states(times, np.array(rows))
     tolerance, length = max(1e-7, march.system.tolerance), course.means[np.isfinite(course.means)]
+    patience = horizon.patience * (1 if Uses.CHANCE in march.model.uses else _CLOSED)
     settled, cycle, count = False, None, _POINTS
     for number, (begin, end) in enumerate(march.stretches(), 1):
         span = begin, min(end, horizon.end)
@@ -58,7 +61,7 @@ def until_settled(march: March, horizon: Horizon) -> Followed:
             since = times >= march.last_change
             cycle = waves.cycle(times[since], states[since] @ (course.infectiousness > 0))
             courses = (end - march.last_change) / (length.sum() or 1)
-            spent = min(march.work / _WORK, courses / _COURSES) >= horizon.patience
+            spent = min(march.work / _WORK, courses / _COURSES) >= patience
             if spent or (cycle and cycle.steady):
                 break
         if recent.min() < -1e-3:
