@@ -25,6 +25,8 @@ from .errors import InputError as InputError
 from .errors import ModelError as ModelError
 from .errors import NetdemicError as NetdemicError
 from .errors import SolverError as SolverError
+from .fitting.fitting import fit as fit
+from .fitting.result import Fit as Fit
 from .forecasting.forecasting import forecast as forecast
 from .forecasting.result import Forecast as Forecast
 from .io import read_contact_matrix as read_contact_matrix
@@ -32,6 +34,7 @@ from .io import read_degrees as read_degrees
 from .io import read_groups as read_groups
 from .io import read_network as read_network
 from .io import write_network as write_network
+from .io.cases.reading import read_cases as read_cases
 from .io.timed.reading import read_timed as read_timed
 from .loading.loading import load as load
 from .measures.campaign import Campaign as Campaign

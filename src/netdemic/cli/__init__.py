@@ -20,6 +20,7 @@ from netdemic.errors import NetdemicError, SolverError
 _COMMANDS = (
     "forecast",
     "compare",
+    "fit",
     "solve",
     "simulate",
     "show",

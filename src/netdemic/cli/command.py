@@ -13,7 +13,8 @@ from netdemic.cli.flags.base import Flag
 from netdemic.cli.terminal import speaking
 
 ARGUMENTS: ContextVar[list[str]] = ContextVar("arguments")
-EVERYTHING = tuple(name for name in FLAGS if name != "measures")  # That describes the outbreak.
+# All that describes the outbreak.
+EVERYTHING = tuple(name for name in FLAGS if name not in ("measures", "fitting"))
 
 _COMMON = {
     "file": Annotated[
@@ -49,6 +50,10 @@ def command(
                     problem.refuse_measures(function.__name__)
                 if problem.named and not named:
                     note("The file's named scenarios are for `netdemic compare`, and unused here.")
+                if problem.has("fitting") and "fitting" not in sections:
+                    note("The file's [fitting] is for `netdemic fit`, and unused here.")
+                if "fit" in problem.settings and function.__name__ not in ("forecast", "compare"):
+                    note("Only the fit's most likely values are used, without their uncertainty.")
                 function(problem, **given)
 
         keyword = inspect.Parameter.KEYWORD_ONLY

@@ -11,18 +11,18 @@ from netdemic._support.files import Record
 from netdemic.comparing.result import Comparison
 from netdemic.comparing.runs import Trial, run_all
 from netdemic.comparing.scenario import NOTHING, Scenario, as_scenarios
-from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError
 from netdemic.measures.base import Measures
 from netdemic.populations.base import PopulationLike
 from netdemic.populations.network import as_population
 from netdemic.simulation.simulating import Simulation
+from netdemic.simulation.spread import Uncertain, split
 from netdemic.starts.start import Start
 
 
 def compare(
     population: PopulationLike,
-    disease: Disease,
+    disease: Uncertain,
     start: Start,
     scenarios: Mapping[str, Scenario | Measures],
     *,
@@ -38,6 +38,7 @@ def compare(
 
     Args:
         population: As for `simulate`.
+        disease: It may be a `Fit`. Each run then has one of its draws, in every scenario.
         scenarios: `{name: [measures]}`, or `{name: Scenario(...)}`.
         runs: Of each scenario. By default, until every difference is known to a tenth of itself or
             to 1% of the cases, within 50,000 runs and 50 million infections.
@@ -46,13 +47,14 @@ def compare(
     """
     population, plans, seed = as_population(population), as_scenarios(scenarios), checks.seed(seed)
     runs = None if runs is None else checks.whole("runs", runs, minimum=2)
+    best, spread = split(disease)
 
     def prepare(name: str, times: Times | None) -> Simulation:
         plan = plans[name]
         try:
             return Simulation.prepare(
                 population if plan.population is None else plan.population,
-                plan.disease or disease,
+                plan.disease or best,
                 plan.start or start,
                 measures=plan.measures,
                 times=times,
@@ -60,7 +62,7 @@ def compare(
                 major=major,
                 threads=threads,
                 paired=True,
-            )
+            ).carrying(spread)
         except InputError as error:
             where = "" if name == NOTHING else f"In the scenario {checks.brief(name)}: "
             raise InputError(f"{where}{error}") from None
@@ -93,7 +95,7 @@ def compare(
         settled,
         nothing.major_size,
         horizon,
-        inputs={"Population": people, "Disease": repr(disease), "Start": repr(start)},
+        inputs={"Population": people, "Disease": repr(best), "Start": repr(start)},
         settings=nothing.settings | {"runs": runs, "scenarios": changes},
     )
 

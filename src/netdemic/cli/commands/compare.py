@@ -39,6 +39,7 @@ def compare(
     from dataclasses import replace
 
     from netdemic.cli import summaries
+    from netdemic.cli.builders.fitting import uncertain
     from netdemic.cli.scenario import times
     from netdemic.comparing import result
 
@@ -48,9 +49,11 @@ def compare(
             "There is nothing to compare. Give a measure, such as --isolate 0.7 --isolate-after 2, "
             "or a scenario file with [scenarios.NAME] tables."
         )
-    problem, named = scenario.problem, scenario.named or {"measures": {}}
+    named = scenario.named or {"measures": {}}
     made = nd.compare(
-        *problem,
+        scenario.population,
+        uncertain(scenario.settings, scenario.disease),
+        scenario.start,
         {name: _plan(scenario, name, changes) for name, changes in named.items()},
         runs=runs,
         seed=scenario.seed,

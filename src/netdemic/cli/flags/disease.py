@@ -13,6 +13,7 @@ _FLAGS = {
     "infectious_period": Flag(str, "TIME", f"In place of --gamma: {_PERIODS}."),
     "sigma": Flag(float, "RATE", "The rate of becoming infectious."),
     "latent_period": Flag(str, "TIME", "In place of --sigma, like --infectious-period."),
+    "fit": Flag(str, "FILE", "The disease of a saved fit, with its uncertainty where that counts."),
     "schedule": Flag(str, "T=F,…", "From each time T on, multiply beta by F."),
 }
 
@@ -20,7 +21,7 @@ DISEASE = Noun(
     _FLAGS,
     file_only=("states", "on_infection"),
     alternatives=(
-        ("beta", "r0", "doubling_time"),
+        ("beta", "r0", "doubling_time", "fit"),
         ("gamma", "infectious_period"),
         ("sigma", "latent_period"),
     ),

@@ -1,0 +1,1 @@
+"""Estimate a disease from case counts, and predict from where the outbreak stands."""

@@ -1,0 +1,1 @@
+"""Case counts over time, from a table of counts or a line list."""

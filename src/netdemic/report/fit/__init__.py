@@ -1,0 +1,1 @@
+"""The words, the plots and the page of a fit."""

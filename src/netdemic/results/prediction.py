@@ -1,0 +1,53 @@
+"""Runs that go on from the counts of a fit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from netdemic._support.arrays import Floats, HasArray, Ints
+from netdemic._support.files import Record
+from netdemic._support.statistics import BAND, quantiles
+from netdemic.results.ensemble import Ensemble
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Prediction(Ensemble):
+    """An `Ensemble` in which each run has its own draw of the parameters, and a past that fits.
+
+    Attributes:
+        infections: Run × time: the people newly infected since the time before. Before the first
+            time comes that of the last count that precedes it.
+        reported: Likewise, the counts that would be reported, with their delay and their noise.
+    """
+
+    infections: Floats
+    reported: Ints
+
+    kind = "prediction"
+
+    def select(self, chosen: Sequence[bool] | HasArray) -> Self:
+        """The runs for which `chosen` is true."""
+        kept, mask = vars(super().select(chosen)), np.asarray(chosen)
+        counts = {"infections": self.infections[mask], "reported": self.reported[mask]}
+        return replace(self, **kept | counts)
+
+    def to_frame(self) -> pd.DataFrame:
+        """That of an ensemble, with the means and quantiles of `infections` and `reported`."""
+        frame = super().to_frame()
+        for name in ("infections", "reported"):
+            frame[name] = (counts := getattr(self, name)).mean(axis=0)
+            for q in BAND:
+                frame[f"{name}_q{round(100 * q):02}"] = quantiles(counts, q)
+        return frame
+
+    def to_dict(self) -> Record:
+        """What `save` writes as JSON."""
+        counts = {"infections": self.infections.tolist(), "reported": self.reported.tolist()}
+        return super().to_dict() | counts
