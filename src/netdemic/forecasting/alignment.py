@@ -20,13 +20,13 @@ class Aligned(NamedTuple):
     """The mean of outbreaks that all pass half of their size at `anchor`, and its noise in S."""
 
     mean: Curve
-    anchor: float
+    anchor: float | None  # None if they keep their own timing.
     noise: float
 
     def shift(self, curve: Curve) -> float:
         """The time to add to a model's, so that it passes half of its size at the anchor too."""
         fall = curve["S"][0] - curve["S"]
-        return self.anchor - _passing(curve.t, fall, fall.max() / 2)
+        return 0.0 if self.anchor is None else self.anchor - _passing(curve.t, fall, fall.max() / 2)
 
     def gap(self, curve: Curve) -> float:
         """The largest in S, after that shift."""
@@ -34,8 +34,8 @@ class Aligned(NamedTuple):
         return float(abs(shifted - self.mean["S"]).max())
 
 
-def align(runs: Ensemble) -> Aligned:
-    """The major outbreaks among these runs."""
+def align(runs: Ensemble, *, shifting: bool) -> Aligned:
+    """The major outbreaks among these runs. Without `shifting`, they stay where they are."""
     major = runs.select(runs.major & (np.cumsum(runs.major) <= _MOST_RUNS))
     t, falls = major.t, major["S"][:, :1] - major["S"]
     # Where immunity wanes, a run's own largest fall is mostly noise.
@@ -45,13 +45,14 @@ def align(runs: Ensemble) -> Aligned:
 
     def shifted(name: str) -> Floats:
         rows = zip(halves, major[name], strict=True)
-        return np.array([np.interp(t + half - anchor, t, row) for half, row in rows])
+        return np.array([np.interp(t + (half - anchor) * shifting, t, row) for half, row in rows])
 
     series = {name: shifted(name) for name in (*runs.states, "prevalence")}
     means = {name: rows.mean(axis=0) for name, rows in series.items()}
-    title = f"mean of {counted(major.runs, 'aligned outbreak')}"
+    title = f"mean of {counted(major.runs, 'aligned outbreak' if shifting else 'major outbreak')}"
     noise = float(series["S"].std(axis=0).max() / major.runs**0.5)
-    return Aligned(Curve(t, runs.states, means, title, num_nodes=runs.num_nodes), anchor, noise)
+    mean = Curve(t, runs.states, means, title, num_nodes=runs.num_nodes)
+    return Aligned(mean, anchor if shifting else None, noise)
 
 
 def _passing(t: Floats, values: Floats, level: float) -> float:

@@ -37,10 +37,10 @@ class Judge:
 
     @cached_property
     def aligned(self) -> Aligned | None:
-        """The major outbreaks, after few first cases. Under a schedule their timing matters."""
+        """The major outbreaks, after few first cases. Under a schedule they keep their timing."""
         few = self.runs["cumulative"][:, 0].mean() * self.runs.num_nodes < FEW_CASES - 0.5
         enough = self.runs.major.sum() >= RUNS_FOR_A_BAND and self.runs.t[0] == 0
-        return align(self.runs) if few and enough and not self.disease.schedule else None
+        return align(self.runs, shifting=not self.disease.schedule) if few and enough else None
 
     def accuracy(self, aligned: Aligned | None) -> float:
         """One percentage point, or a tenth of a smaller outbreak, plus twice the runs' noise."""

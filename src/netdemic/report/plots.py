@@ -32,7 +32,10 @@ def series(forecast: Findings, name: str, ax: Axes | None, *, models: bool = Fal
     colour = "black" if models and forecast.scores else COLOURS[0]
     aligned = forecast.aligned if models and forecast.scores else None
     if aligned:
-        curve, label = aligned, "Mean of aligned outbreaks"
+        curve, label = (
+            aligned,
+            f"Mean of {'major' if forecast.disease.schedule else 'aligned'} outbreaks",
+        )
     ax.plot(curve.t, curve[name], color=colour, lw=2.2, label=label)
     if not aligned and (band := forecast.band(name)) is not None:
         ax.fill_between(curve.t, *band, color=colour, alpha=0.15, lw=0, label=f"90% of {major}")

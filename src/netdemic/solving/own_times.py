@@ -17,7 +17,8 @@ _MOST_POINTS = 8192
 _ROUGH, _STRAIGHT = 4e-3, 2e-4
 # Where immunity wanes, the solver gives up waiting after this much work and these many courses.
 _WORK, _COURSES = 5e7, 30
-_CLOSED = 8  # It waits this many times as long for a closure as for the master equation.
+_NEARLY = 2e-4  # The drift that then counts as settled, as a share of the prevalence.
+_CLOSED = 8  # For more drift than that, a closure gets this many times as long.
 
 
 class Horizon(NamedTuple):
@@ -43,7 +44,8 @@ def until_settled(march: March, horizon: Horizon) -> Followed:
     times, rows = np.zeros(1), list(march.advance(np.zeros(1)))
     states = march.states(times, np.array(rows))
     tolerance, length = max(1e-7, march.system.tolerance), course.means[np.isfinite(course.means)]
-    patience = horizon.patience * (1 if Uses.CHANCE in march.model.uses else _CLOSED)
+    closed = Uses.CHANCE not in march.model.uses  # A finite population's infection always ends.
+    patience = horizon.patience * (_CLOSED if closed else 1)
     settled, cycle, count = False, None, _POINTS
     for number, (begin, end) in enumerate(march.stretches(), 1):
         span = begin, min(end, horizon.end)
@@ -61,8 +63,13 @@ def until_settled(march: March, horizon: Horizon) -> Followed:
             since = times >= march.last_change
             cycle = waves.cycle(times[since], states[since] @ (course.infectiousness > 0))
             courses = (end - march.last_change) / (length.sum() or 1)
-            spent = min(march.work / _WORK, courses / _COURSES) >= patience
-            if spent or (cycle and cycle.steady):
+            spent = min(march.work / _WORK, courses / _COURSES)
+            settled = (
+                spent >= horizon.patience
+                and closed
+                and march.settled(recent, max(_NEARLY, tolerance))
+            )
+            if settled or spent >= patience or (cycle and cycle.steady):
                 break
         if recent.min() < -1e-3:
             march.doubt_troughs(times, np.array(rows))
