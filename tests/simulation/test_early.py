@@ -24,7 +24,7 @@ def test_the_figures_are_those_of_the_whole_run():
         times = np.sort(np.nan_to_num(whole.infection_times, nan=np.inf))
         second = np.isin(whole.infectors, np.flatnonzero(whole.infection_times == 0))
         third = np.isin(whole.infectors, np.flatnonzero(second))
-        assert np.ravel(early).tolist() == [times[2], times[11], second.sum(), third.sum()]
+        assert np.ravel(early[:4]).tolist() == [times[2], times[11], second.sum(), third.sum()]
         majors += times[11] < np.inf
     assert 5 < majors < 35
 

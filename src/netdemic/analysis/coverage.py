@@ -15,7 +15,7 @@ from netdemic._support import checks
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic._support.statistics import Measured
-from netdemic.analysis.measuring import SIMULATION, Gauge
+from netdemic.analysis.measuring import IN_A_SEARCH, Gauge, is_measured
 from netdemic.analysis.outcomes import final_size
 from netdemic.analysis.thresholds import before_first_cases, growth, r0, reproduction
 from netdemic.analysis.weights import warn_of_gathered_weights
@@ -23,12 +23,12 @@ from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError, ModelError
 from netdemic.populations.base import Description, Population, PopulationLike
 from netdemic.populations.network import Network, as_population
+from netdemic.populations.timed import Timed
 from netdemic.results.settings import record
 from netdemic.simulation.simulating import simulate
 from netdemic.solving.problem import Problem
 from netdemic.starts import selection
-from netdemic.starts.start import Shares
-from netdemic.starts.start import Start, as_start
+from netdemic.starts.start import Shares, Start, as_start
 from netdemic.starts.vaccination import STRATEGIES, Vaccination
 
 if TYPE_CHECKING:
@@ -58,8 +58,8 @@ def critical_coverage(
     """
     population, disease = as_population(population), as_disease(disease).with_schedule(None)
     start = Start() if start is None else as_start(start)
-    if model == SIMULATION:
-        gauge = Gauge.of(population, disease, start, seed)
+    if is_measured(population, model):
+        gauge = Gauge.of(population, disease, start, seed, work=IN_A_SEARCH)
         return _measured(_Plan(population, strategy, efficacy), gauge)
     plan = _Plan(population.modelled, strategy, efficacy)
     if not disease.course.wanes:
@@ -132,19 +132,23 @@ def compare_vaccination(
     With `coverage`, the rows also have the R0 and the edge-based final size after that many doses,
     and on a finite population the simulated mean final size. Such a population also has the
     `simulated_critical_coverage`, with the half-width of its 95% interval. Those who are immune in
-    `start` count throughout, and a vaccination in it gets a row.
+    `start` count throughout, and a vaccination in it gets a row. `Timed` contacts have only the
+    simulated figures.
     """
     import pandas as pd
 
     population, disease, start = as_population(population), as_disease(disease), as_start(start)
     seed, unvaccinated = checks.seed(seed), start.with_vaccination(None)
+    modelled = not isinstance(population, Timed)
 
     def outcome(people: Population, vaccination: Vaccination | None) -> dict[str, float]:
         begun, share = start.with_vaccination(vaccination), people.cohorts().share
         row = {"coverage": float(share @ vaccination.doses(people)) if vaccination else 0.0}
-        row["r0"] = r0(people, disease, start=begun)
+        if modelled:
+            row["r0"] = r0(people, disease, start=begun)
         if not disease.course.wanes:
-            row["final_size"] = final_size(people, disease, begun)
+            if modelled:
+                row["final_size"] = final_size(people, disease, begun)
             if population.size:
                 made = simulate(people, disease, begun, runs=runs, times=[0], seed=seed)
                 row["simulated_final_size"] = float(made.final_sizes.mean())
@@ -159,7 +163,7 @@ def compare_vaccination(
     for name, strategy in strategies.items():
         try:
             plan = _Plan(population, strategy, efficacy)
-            needed = critical_coverage(
+            needed = modelled and critical_coverage(
                 plan.population, disease, strategy, efficacy=efficacy, start=unvaccinated
             )
         except ModelError as error:
@@ -167,15 +171,18 @@ def compare_vaccination(
                 raise
             note(f"Left out the {name} strategy. {error}")
             continue
-        rows.append({"strategy": name, "critical_coverage": needed})
-        if population.size and not disease.course.wanes:
-            found = _measured(plan, Gauge.of(population, disease, unvaccinated, seed))
+        rows.append({"strategy": name} | ({"critical_coverage": needed} if modelled else {}))
+        if population.size and not (modelled and disease.course.wanes):
+            found = _measured(
+                plan, Gauge.of(population, disease, unvaccinated, seed, work=IN_A_SEARCH)
+            )
             measured[name] = found.value, ((found.high or 0) - (found.low or 0)) / 2
         if coverage is not None:
             given = min(checks.fraction("coverage", coverage), plan.most)
             rows[-1] |= outcome(plan.population, plan.at(given))
     table = pd.DataFrame(rows)
-    table.insert(1, "critical_coverage", table.pop("critical_coverage"))
+    if modelled:
+        table.insert(1, "critical_coverage", table.pop("critical_coverage"))
     if measured:
         columns = [measured.get(name, (math.nan, math.nan)) for name in table["strategy"]]
         table[["simulated_critical_coverage", "simulated_critical_coverage_error"]] = columns
@@ -201,7 +208,7 @@ class _Plan:
                 raise InputError("The list of groups is empty. Name at least one.")
             self.most = min(sum(self.groups.values()), 1.0)
         elif strategy == "random-partner":
-            if not isinstance(population, Network):
+            if not isinstance(population, Network | Timed):
                 population = _sampled(population)
             self.most = float(np.mean(population.degrees > 0))
         self.population: Population = population

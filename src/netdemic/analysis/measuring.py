@@ -16,15 +16,26 @@ from netdemic._support.statistics import Measured
 from netdemic.diseases.disease import Disease
 from netdemic.errors import ModelError
 from netdemic.populations.base import Population
-from netdemic.populations.network import Network
+from netdemic.populations.changing import Crowd
+from netdemic.populations.timed import Timed
 from netdemic.simulation.early import Early, early_runs
 from netdemic.simulation.simulating import Simulation
 from netdemic.starts.start import Start
 
 SIMULATION = "simulation"
 _MOST_RUNS, _LEAST_RUNS = 20_000, 200
-_WORK = 4e7  # People infected or made immune, over all runs.
+# The work of one figure, in people infected or made immune over all runs: when it is asked for by
+# itself, as one step of a search, and beside other results.
+ALONE, IN_A_SEARCH, IN_PASSING = 4e7, 1e7, 4e6
 _TIMED, _FEWEST_TIMED = 2000, 30  # The major outbreaks to time for a doubling time.
+
+_Batch = tuple[Floats, Bools, float]
+"""Figures with a column for each run, which of the runs count, and the infections in all."""
+
+
+def is_measured(population: object, model: str | None) -> bool:
+    """Whether a figure is to come from simulation, as any must where contacts are timed."""
+    return model == SIMULATION or (model is None and isinstance(population, Timed))
 
 
 class UnmeasurableError(ModelError):
@@ -41,6 +52,7 @@ class Gauge:
     seed: int
     threads: int | None = None
     major: int | None = None
+    work: float = ALONE
 
     @classmethod
     def of(
@@ -52,6 +64,7 @@ class Gauge:
         *,
         threads: int | None = None,
         major: int | None = None,
+        work: float = ALONE,
     ) -> "Gauge":
         """From a verb's arguments."""
         if population.size is None:
@@ -60,11 +73,12 @@ class Gauge:
                 "Draw some with .sample(10_000), or leave the model out."
             )
         one = (start or Start()).with_cases(1)
-        return cls(population, disease.with_schedule(None), one, checks.seed(seed), threads, major)
+        steady, seed = disease.with_schedule(None), checks.seed(seed)
+        return cls(population, steady, one, seed, threads, major, work)
 
     def at(self, beta: float) -> "Gauge":
-        """The same at another `beta`, with the same random numbers."""
-        return replace(self, disease=self.disease.with_beta(beta))
+        """A step of a search: the same at another `beta`, with the same random numbers."""
+        return replace(self, disease=self.disease.with_beta(beta), work=IN_A_SEARCH)
 
     @cached_property
     def probability(self) -> Measured:
@@ -74,10 +88,17 @@ class Gauge:
     @cached_property
     def reproduction(self) -> Measured:
         """The cases of generation 3 over those of generation 2."""
-        runs = self._early(1, 0, self._affordable(20))
-        if not runs.second.any():
-            return Measured(0.0)
-        return Measured(*statistics.ratio_of_sums(runs.third, runs.second))
+
+        def batch(first: int, count: int) -> _Batch:
+            runs = self._early(1, first, count, generations=True)
+            return (
+                np.array([runs.third, runs.second], float),
+                runs.second > 0,
+                runs.infections.sum(),
+            )
+
+        (third, second), spread = self._in_batches(batch, _MOST_RUNS, _LEAST_RUNS)
+        return Measured(*statistics.ratio_of_sums(third, second)) if spread.any() else Measured(0.0)
 
     @cached_property
     def doubling_time(self) -> Measured:
@@ -87,12 +108,14 @@ class Gauge:
             raise UnmeasurableError(
                 f"An outbreak of about {size:.0f} people is too small to measure a doubling time."
             )
-        halves, made, most = np.empty(0), 0, self._affordable(4 * cases)
-        while made < most and len(halves) < _TIMED:
-            runs = self._early(cases, made, more := min(max(made, _TIMED), most - made))
-            major = np.isfinite(runs.quadrupled)
-            halves = np.append(halves, (runs.quadrupled[major] - runs.reached[major]) / 2)
-            made += more
+
+        def batch(first: int, count: int) -> _Batch:
+            runs = self._early(cases, first, count, generations=False)
+            times = np.array([runs.reached, runs.quadrupled])
+            return times, np.isfinite(runs.quadrupled), runs.infections.sum()
+
+        (reached, quadrupled), major = self._in_batches(batch, _TIMED, _LEAST_RUNS)
+        halves, made = (quadrupled[major] - reached[major]) / 2, len(major)
         if len(halves) < _FEWEST_TIMED:
             raise UnmeasurableError(
                 f"Only {len(halves)} of {made:,} runs from one case reach {4 * cases:,} cases, too "
@@ -113,21 +136,38 @@ class Gauge:
     @property
     def _overhead(self) -> float:
         """The work of a run in which nobody is infected."""
-        changing = not isinstance(self.population, Network)
+        changing = isinstance(self.population, Crowd)
         return 1 + self._immune + 20 * (self.population.size or 0) * changing
 
     @property
     def is_quick(self) -> bool:
         """Whether even the fewest runs keep to the budget."""
-        return self._overhead * _LEAST_RUNS <= _WORK
+        return self._overhead * _LEAST_RUNS <= ALONE
 
-    def _affordable(self, infections: int) -> int:
-        return int(np.clip(_WORK / (self._overhead + 4 * infections), _LEAST_RUNS, _MOST_RUNS))
+    def _in_batches(
+        self, batch: Callable[[int, int], _Batch], wanted: int, least: int
+    ) -> tuple[Floats, Bools]:
+        """Make at least `least` runs, and go on until `wanted` count or the work is done."""
+        figures: list[Floats] = []
+        count, work = np.empty(0, dtype=bool), 0.0
+        while (made := len(count)) < _MOST_RUNS and work < self.work and count.sum() < wanted:
+            affordable = math.ceil(made * (self.work - work) / work) if work else least
+            more = min(max(made, least), affordable, _MOST_RUNS - made, 4096)
+            new, counts, infections = batch(made, more)
+            figures.append(new)
+            count, work = np.append(count, counts), work + more * self._overhead + infections
+        return np.concatenate(figures, axis=-1), count
 
-    def _early(self, cases: int, first: int, runs: int) -> Early:
+    def _early(self, cases: int, first: int, runs: int, *, generations: bool) -> Early:
         problem = self.population, self.disease, self.start
         return early_runs(
-            *problem, cases=cases, first=first, runs=runs, seed=self.seed, threads=self.threads
+            *problem,
+            cases=cases,
+            generations=generations,
+            first=first,
+            runs=runs,
+            seed=self.seed,
+            threads=self.threads,
         )
 
     def _typical_size(self) -> float:
@@ -151,15 +191,13 @@ class Gauge:
             major=self.major,
             threads=self.threads,
         )
-        sizes, major, work = np.empty(0), np.empty(0, dtype=bool), 0.0
-        while len(sizes) < _MOST_RUNS and work < _WORK and major.sum() < majors:
-            affordable = math.ceil(len(sizes) * (_WORK - work) / work) if work else 16
-            more = min(max(len(sizes), 16), affordable, _MOST_RUNS - len(sizes), 4096)
-            runs = simulation.gather([simulation.run(len(sizes), more, threads=self.threads)])
-            sizes = np.append(sizes, runs.final_sizes * runs.num_nodes)
-            major = np.append(major, runs.major)
-            work += more * self._overhead + runs["cumulative"][:, -1].sum() * runs.num_nodes
-        return sizes, major
+
+        def batch(first: int, count: int) -> _Batch:
+            runs = simulation.gather([simulation.run(first, count, threads=self.threads)])
+            infections = runs["cumulative"][:, -1].sum() * runs.num_nodes
+            return runs.final_sizes * runs.num_nodes, runs.major, infections
+
+        return self._in_batches(batch, majors, 16)
 
 
 def beta_for(gauge: Gauge, figure: Callable[[Gauge], float], target: float, guess: float) -> float:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from netdemic._support.feedback import note
 from netdemic.analysis.curves import solution, solve, unsettled
 from netdemic.analysis.isolating import isolated
-from netdemic.analysis.measuring import SIMULATION
+from netdemic.analysis.measuring import is_measured
 from netdemic.analysis.thresholds import before_first_cases, gauge, growth_rate
 from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
@@ -40,7 +40,7 @@ def final_size(
     population, start = finite.modelled, None if start is None else as_start(start)
     start = start.rounded(finite) if start and population is not finite else start
     _need_lasting_immunity(disease, "final size", "endemic_level, or simulate")
-    name = "ebcm" if model is None else model
+    name = registry.default_name(population, disease) if model is None else model
     disease = isolated(population, disease, measures, name)
     chosen = registry.find(name, population, disease, solving=False)
     if not isinstance(chosen, str) and registry.FINAL_SIZE.of(chosen) and not disease.schedule:
@@ -79,9 +79,9 @@ def epidemic_probability(
     make an outbreak major.
     """
     finite, disease = as_population(population), as_disease(disease)
-    population = finite.modelled
-    if model == SIMULATION:
+    if is_measured(finite, model):
         return replace(gauge(finite, disease, start, seed, major), disease=disease).probability
+    population = finite.modelled
     if major is not None:
         raise InputError('In a model a major outbreak has no end. major needs model="simulation".')
     if isinstance(population, Fleeting | WellMixed):

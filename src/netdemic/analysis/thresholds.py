@@ -10,15 +10,17 @@ import numpy as np
 
 from netdemic._support import checks
 from netdemic.analysis.isolating import isolated
-from netdemic.analysis.measuring import SIMULATION, Gauge, beta_for
+from netdemic.analysis.measuring import Gauge, beta_for, is_measured
 from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.measures.base import Measures, as_measures
 from netdemic.models import registry
+from netdemic.models.rates import lasting_default
 from netdemic.populations.base import Population, PopulationLike
 from netdemic.populations.clustered import Clustered
 from netdemic.populations.network import Network, as_population
+from netdemic.populations.timed import summed
 from netdemic.populations.weighted import weight_classes
 from netdemic.solving.problem import Problem
 from netdemic.starts.start import Start, as_start
@@ -54,8 +56,10 @@ def r0(
 
     Args:
         model: By default the edge-based one, which for a `Network` knows the degrees, groups and
-            weights but not the rest of the graph. "simulation" measures it on a finite population,
-            and the number then has the `low` and `high` end of its 95% interval.
+            weights but not the rest of the graph; "message-passing" if it is directed or people's
+            factors differ within groups. "simulation" measures it on a finite population,
+            and the number then has the `low` and `high` end of its 95% interval. On `Timed`
+            contacts it is always measured.
         measures: As for `solve`.
         start: Brings those who are immune already; its first cases play no part.
     """
@@ -63,15 +67,15 @@ def r0(
         if start is not None and as_start(start).vaccination:
             raise InputError("The start has a vaccination too. Give only one of the two.")
         start = (start or Start()).with_vaccination(vaccination)
-    if model == SIMULATION:
+    if is_measured(population, model):
         if as_measures(measures):
             raise InputError(
-                "The measured reproduction number is that without measures. Leave the model out, "
-                "or use compare."
+                "The measured reproduction number is that without measures. Use compare, or a "
+                "model on a fixed network."
             )
         return gauge(population, disease, start, seed).reproduction
     population, disease = _at_the_outset(population, disease)
-    disease = isolated(population, disease, measures, model or "ebcm")
+    disease = isolated(population, disease, measures, model or lasting_default(population))
     warn_of_gathered_weights(population, disease, model)
     return reproduction(before_first_cases(population, disease, start), model)
 
@@ -91,7 +95,8 @@ def gauge(
 def reproduction(problem: Problem[Population], model: str | None = None) -> float:
     """Among the problem's susceptible people."""
     population, once = problem.population, problem.disease.with_schedule(None).without_waning()
-    number = registry.part(registry.REPRODUCTION, model or "ebcm", population, once)
+    name = model or lasting_default(population)
+    number = registry.part(registry.REPRODUCTION, name, population, once)
     susceptible = problem.shares.susceptible
     if np.ptp(susceptible) == 0 and not isinstance(population, Clustered | Network):
         # Where no path returns, each transmission is simply wasted with the same chance.
@@ -113,7 +118,7 @@ def growth_rate(
 
     `model="simulation"` and `start` are as for `r0`.
     """
-    if model == SIMULATION:
+    if is_measured(population, model):
         return gauge(population, disease, start, seed).growth_rate
     population, disease = _at_the_outset(population, disease)
     if not disease.course.wanes:
@@ -167,7 +172,8 @@ def calibrate(
 ) -> Disease:
     """The disease with the `beta` that gives this R0, or this early doubling time.
 
-    Both are those with nobody immune. With `model="simulation"` they are met as measured.
+    Both are those with nobody immune. With `model="simulation"`, and on `Timed` contacts, they
+    are met as measured.
     """
     people, disease = as_population(population), as_disease(disease)
     if (r0 is None) == (doubling_time is None):
@@ -178,7 +184,7 @@ def calibrate(
         target = math.log(2) / checks.positive("doubling_time", doubling_time)
     if not target:
         return disease.with_beta(0.0)
-    if model == SIMULATION:
+    if is_measured(population, model):
         return disease.with_beta(_measured_beta(gauge(people, disease, None, seed), r0, target))
     steady = disease.with_schedule(None)
     measure = _of_disease(growth if r0 is None else reproduction, people.modelled, model)
@@ -198,7 +204,7 @@ def _measured_beta(measuring: Gauge, r0: float | None, target: float) -> float:
         return at.growth_rate if r0 is None else at.reproduction
 
     population, pace = measuring.population, _pace(measuring.disease)
-    weights, chances = weight_classes(population)
+    weights, chances = weight_classes(summed(population))
     contacts = population.cohorts().partner_degree * float(weights @ chances) or 1.0
     guess = (target + pace if r0 is None else target * pace) / contacts
     beta = beta_for(measuring, figure, target, guess)

@@ -14,8 +14,8 @@ from netdemic._support.files import Record
 from netdemic.cli import scenario_file
 from netdemic.cli.builders.disease import build_disease
 from netdemic.cli.builders.measures import build_measures
-from netdemic.cli.builders.population import build_population
 from netdemic.cli.builders.start import build_start, build_vaccination
+from netdemic.cli.builders.timed import build_any
 from netdemic.cli.flags import KEYS
 from netdemic.cli.settings import Section, overlaid
 from netdemic.diseases.disease import Disease
@@ -69,7 +69,7 @@ class Scenario:
         settings = self.section("population")
         settings.take("num_nodes")
         if (key := repr(vars(settings))) not in self._descriptions:
-            self._descriptions[key] = build_population(settings)
+            self._descriptions[key] = build_any(settings)
         return self._descriptions[key]
 
     @cached_property

@@ -8,11 +8,13 @@ from pathlib import Path
 from netdemic._support import checks
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
+from netdemic.cli import values
 from netdemic.cli.flags import FLAGS, KEYS
 from netdemic.errors import InputError
 from netdemic.io.text.decoding import as_utf8
 
 _MAX_BYTES = 2**24
+_FILES, _MAYBE_FILES = ("file", "nodes", "contact_matrix", "cases", "fit"), ("degrees", "shares")
 _SWITCHES = {"balance"} | {
     key for flags in FLAGS.values() for key, flag in flags.items() if flag.kind is bool
 }
@@ -63,11 +65,17 @@ def _table(where: str, table: object, known: Collection[str], path: Path) -> Rec
     for key, value in settings.items():
         if key in _SWITCHES and not isinstance(value, bool):
             raise InputError(f"{key} in {path} must be true or false, without quotes.")
-    for key in ("file", "nodes", "degrees"):  # Files are named from the scenario's own folder.
+    if "timetable" in settings:
+        settings["timetable"] = [
+            str(path.parent / turn) if isinstance(turn, str) and turn[:5] != "none=" else turn
+            for turn in values.items("timetable", settings["timetable"])
+        ]
+    # Files are named from the scenario's own folder.
+    for key in (*_FILES, *_MAYBE_FILES):
         value = settings.get(key)
-        if key != "degrees" and value is not None and not isinstance(value, str):
+        if key in _FILES and value is not None and not isinstance(value, str):
             raise InputError(f"{key} in {path} must be the name of a file, in quotes.")
         if isinstance(value, str) and value != "-":
             beside = path.parent / value
-            settings[key] = str(beside) if key != "degrees" or os.path.isfile(beside) else value  # noqa: PTH113
+            settings[key] = str(beside) if key in _FILES or os.path.isfile(beside) else value  # noqa: PTH113
     return settings

@@ -50,6 +50,7 @@ class Comparison(Plans, saving.Saveable):
                 "peak": outcome.peak,
                 "major_probability": outcome.major_probability.value,
                 **outcome.costs,
+                **({} if outcome.cut_short is None else {"cut_short": outcome.cut_short}),
             }
             for name, outcome in self.outcomes.items()
         ]

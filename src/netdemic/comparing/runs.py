@@ -10,7 +10,7 @@ from netdemic._support import statistics
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.feedback import progress
 from netdemic.measures.base import COSTS
-from netdemic.populations.network import Network
+from netdemic.populations.changing import Crowd
 from netdemic.results.plans import Outcome, mean_difference
 from netdemic.simulation.simulating import Simulation
 
@@ -43,6 +43,7 @@ class Trial:
             "peak": made.peaks,
             "major": made.major,
         }
+        figures |= {} if made.cut_short is None else {"cut_short": made.cut_short}
         for name, values in (figures | dict(made.costs)).items():
             self._each.setdefault(name, []).append(np.asarray(values, dtype=float))
 
@@ -58,7 +59,7 @@ class Trial:
     def work(self) -> float:
         """That of a run, in infections. Changing partnerships make events whoever is infected."""
         people = self.simulation.job.population
-        idle = people.size / 20 if isinstance(people, Network) else 20 * people.size
+        idle = 20 * people.size if isinstance(people, Crowd) else people.size / 20
         return float(self.cases.mean()) + idle + 1
 
     def outcome(self, name: str, about: str) -> Outcome:
@@ -76,6 +77,7 @@ class Trial:
             t=job.times[: self._rows],
             prevalence=mean[:, :-1] @ (job.disease.course.infectiousness > 0),
             cumulative=mean[:, -1],
+            cut_short=float(self._all("cut_short").mean()) if "cut_short" in self._each else None,
         )
 
 

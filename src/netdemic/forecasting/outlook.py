@@ -28,5 +28,6 @@ def read_runs(runs: Ensemble) -> tuple[Outlook, Ensemble]:
         mean_final_size=float(runs.final_sizes.mean()),
         humps=tuple(humps) if len(humps) > 1 else (),
         settled=runs.settled,
+        cut_short=None if runs.cut_short is None else float(runs.cut_short.mean()),
     )
     return outlook, shown

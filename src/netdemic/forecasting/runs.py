@@ -8,7 +8,8 @@ import numpy as np
 
 from netdemic._support.feedback import progress, quietly
 from netdemic._support.statistics import RUNS_FOR_A_BAND
-from netdemic.populations.network import Network, RandomNetwork
+from netdemic.populations.changing import Crowd
+from netdemic.populations.network import RandomNetwork
 from netdemic.results.ensemble import Ensemble
 from netdemic.simulation.job import Tally
 from netdemic.simulation.simulating import Simulation
@@ -41,7 +42,7 @@ class Runner:
         """The runs numbered from `first`."""
         simulation, people = self.simulation, self.simulation.job.population
         if self.description is None:
-            risk = isinstance(people, Network)
+            risk = not isinstance(people, Crowd)
             return simulation.run(first, runs, threads=self.threads, risk=risk)
         made = []
         with progress("Drawing and simulating", runs) as advance, quietly():
@@ -77,7 +78,7 @@ class Runner:
         people, disease = self.simulation.job.population, self.simulation.job.disease
         infections = max(runs["cumulative"][:, -1].mean(), runs.final_sizes.mean()) * people.size
         work = max(float(infections), 1)
-        if not isinstance(people, Network):
+        if isinstance(people, Crowd):
             work += 20 * people.size
         work *= 4 if disease.course.wanes or disease.schedule or self.simulation.job.measures else 1
         return work + (2 * float(people.degrees.sum()) + 10_000 if self.description else 0)

@@ -15,6 +15,7 @@ from netdemic.diseases.duration import FOREVER, Duration
 from netdemic.errors import InputError
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
+from netdemic.populations.timed import untimed
 
 Span = float | Duration
 """A delay or a length. A number is a fixed time."""
@@ -120,12 +121,13 @@ def optional(check: Check) -> Check:
 
 def need_network(population: Population, measure: str, reason: str) -> Network:
     """The population, if it has lasting partnerships between people who can be told apart."""
-    if not isinstance(population, Network):
+    if not isinstance(network := untimed(population), Network):
         raise InputError(
-            f"{measure} needs a fixed network, since {reason}; {population.modelled!r} is none. "
-            "With changing partnerships, use isolation, screening or a campaign."
+            f"{measure} needs a fixed network or timed contacts, since {reason}; "
+            f"{population.modelled!r} is neither. With changing partnerships, use isolation, "
+            "screening or a campaign."
         )
-    return population
+    return network
 
 
 def as_measures(value: object) -> tuple[Measure, ...]:

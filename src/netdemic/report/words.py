@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from netdemic._support.statistics import RUNS_FOR_A_BAND, Estimate, Measured
 from netdemic._support.text import counted, figure, percent, points
+from netdemic.populations.timed import cut_short_note, untimed
 from netdemic.results.findings import FEW_CASES, Beginning, Findings
 from netdemic.results.humps import Hump
 from netdemic.starts.start import Start
@@ -31,6 +32,7 @@ def answer(forecast: Findings) -> list[str]:
     if forecast.start.infects_everyone:
         return ["Everyone is infected from the start, so there is nobody to spread it to."]
     lines = [*_how_likely(forecast), *_how_large(forecast), *_peak(forecast)]
+    lines += [cut_short_note(share)] if (share := forecast.outlook.cut_short) else []
     return [*lines, *what_it_costs(forecast.costs or {}), *how_fast(forecast)]
 
 
@@ -59,7 +61,7 @@ def _how_likely(forecast: Findings) -> list[str]:
     else:
         chance = within(outlook.probability, percent)
         lines = [f"The chance of a {major} is {chance}, from {cases}. Otherwise it fizzles out."]
-    if outlook.persistence is None:
+    if outlook.persistence is None or outlook.cut_short:
         return lines
     end = figure(forecast.curve.t[-1])
     if outlook.endemic_level is None:
@@ -146,14 +148,19 @@ def how_fast(forecast: Findings) -> list[str]:
         growth = f"Early growth rate {figure(rate)} ({early.growth_model} model)"
         parts.append(growth + (f", doubling time {figure(math.log(2) / rate)}" if rate > 0 else ""))
     lead = "Without the measures: " * bool(forecast.measures)
+    if timed := forecast.outlook.summed is not None:
+        lead = "On the summed network" + ", without the measures" * bool(forecast.measures) + ": "
     lines += [lead + ". ".join(parts) + "."] if parts else []
     if forecast.runs and _differ(early):
+        taken = "be endless and random" if forecast.r0_model == "ebcm" else "have no short cycles"
+        taken = f"be fixed, and to {taken}" if timed else taken
         lines[-1] += (
-            " Those differ from the measured figures, since the model takes the network to be "
-            "endless and random. Rely on the measured ones."
+            " Those differ from the measured figures, since the model takes the network to "
+            f"{taken}. Rely on the measured ones."
         )
     if (number := forecast.r_with_measures) is not None:
-        lines.append(f"With the measures, R is {figure(number)} ({forecast.r0_model} model).")
+        model = f"{forecast.r0_model} model" + " of the summed network" * timed
+        lines.append(f"With the measures, R is {figure(number)} ({model}).")
     return lines
 
 
@@ -184,7 +191,7 @@ def trust(forecast: Findings) -> list[str]:
 
 def source(forecast: Findings) -> list[str]:
     """The runs or the model behind the answer."""
-    kind = type(forecast.population.modelled).__name__
+    kind = type(untimed(forecast.population).modelled).__name__
     if forecast.runs is None:
         return [
             f"This is the edge-based model (ebcm), which is exact if the population is very large, "
@@ -223,10 +230,30 @@ def verdict(forecast: Findings) -> list[str]:
     """The model to use, and why others miss."""
     if forecast.runs is None:
         return []
+    return [*_summing(forecast), *_models(forecast)]
+
+
+def _summing(forecast: Findings) -> list[str]:
+    """What is lost if timed contacts are summed into a fixed network."""
+    outlook = forecast.outlook
+    if (summed := outlook.summed) is None:
+        return []
+    line = (
+        f"The summed network (.summed() or --summed) {'is near' if summed.accurate else 'misses'} "
+        f"the timed answer: simulated, it is off by up to {points(summed.error)} points, with a "
+        f"mean final size of {percent(summed.mean_final_size)} against "
+        f"{percent(outlook.mean_final_size or 0)}."
+    )
+    line += " Unlike the record, it never ends." * bool(outlook.cut_short)
+    solved = "The models are solved on it, and held against the timed runs."
+    return [line, solved] if forecast.scores else [line]
+
+
+def _models(forecast: Findings) -> list[str]:
     if not forecast.scores:
         return ["No deterministic model was solved, so rely on the simulation."]
     best, limit = forecast.scores[0], points(forecast.accuracy or 0)
-    if forecast.recommended == "master-equation":
+    if forecast.recommended == "master-equation" and not forecast.outlook.summed:
         lines = ["Use master-equation: it is exact, and no cheaper model is near."]
     elif forecast.recommended:
         lines = [f"Use {forecast.recommended}: it is the cheapest model within {limit} points."]
@@ -248,6 +275,8 @@ def verdict(forecast: Findings) -> list[str]:
 
 def _reasons(forecast: Findings, missing: set[str]) -> list[str]:
     reasons, measured = [], forecast.structure
+    if missing and (summed := forecast.outlook.summed) and not summed.accurate:
+        reasons.append("summing forgets when, and in what order, people met")
     if missing - {"mean-field"}:
         if not forecast.aligned and 0 < (forecast.first_cases or 0) < FEW_CASES:
             cases = counted(forecast.first_cases or 0, "first case")

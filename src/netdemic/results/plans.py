@@ -23,6 +23,7 @@ class Outcome:
         major_probability: With a 95% confidence interval.
         costs: By the names of `Ensemble.costs`.
         t, prevalence, cumulative: The mean curves, in proportions.
+        cut_short: The share of runs that a record of timed contacts ran out on.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Outcome:
     t: Floats
     prevalence: Floats
     cumulative: Floats
+    cut_short: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -22,6 +22,7 @@ class Early(NamedTuple):
     quadrupled: Floats  # When they reached four times that.
     second: Ints  # The cases of generation 2,
     third: Ints  # and of generation 3.
+    infections: Ints  # All that the run made.
 
 
 def early_runs(
@@ -32,18 +33,22 @@ def early_runs(
     cases: int,
     runs: int,
     seed: int,
+    generations: bool = True,
     first: int = 0,
     threads: int | None = None,
 ) -> Early:
     """The runs numbered from `first`, each of which stops as soon as its figures are known.
 
     Where immunity wanes, a reinfection is a case, but neither it nor those that follow from it
-    belong to a generation. For the generations alone, `cases=1` is quickest.
+    belong to a generation. For the generations alone, `cases=1` is quickest. Without
+    `generations`, a run stops at four times `cases`, long before generation 3 is complete.
 
     One slow case must not keep a large population running to the end. So after 20,000 cases, and
     after four times `cases`, only generations 1 and 2 transmit. A rare very late case of generation
     3 may then be someone whom the epidemic would have reached first. All else is exact.
     """
     job = Simulation.prepare(population, disease, start, times=[_NO_HORIZON], seed=seed).job
-    figures = make_runs(replace(job, early_cases=cases), first, runs, threads).early.T
-    return Early(figures[0], figures[1], figures[2].astype(np.int64), figures[3].astype(np.int64))
+    job = replace(job, early_cases=cases, generations=generations)
+    tally = make_runs(job, first, runs, threads)
+    times, counts = tally.early.T[:2], tally.early.T[2:].astype(np.int64)
+    return Early(times[0], times[1], counts[0], counts[1], tally.counts[:, -1, :, -1].sum(axis=1))

@@ -3,8 +3,10 @@
 from netdemic.errors import SolverError
 from netdemic.populations.changing import Crowd, Fleeting, WellMixed
 from netdemic.populations.network import Network
+from netdemic.populations.timed import Timed
 from netdemic.simulation import prevalence, scheduling
 from netdemic.simulation.job import Engine, Job, Tally
+from netdemic.simulation.timed.ending import record_ends
 from netdemic.simulation.transmissions import mean_weight
 
 _CONTACTS_PER_PARTNER = 4  # In one infection. Above this, a queue beats making every contact.
@@ -24,6 +26,8 @@ def make_runs(
     scheduling.fill(tally, _engine(job), first, threads, job.stop, doing)
     if (tally.peaks == prevalence.LOST).any():
         raise SolverError("A run had too many relapses to follow. Make them less likely.")
+    if isinstance(job.population, Timed):
+        tally.record_ends[:] = record_ends(job, job.population, first, runs)
     return tally
 
 
@@ -32,12 +36,15 @@ def _engine(job: Job) -> Engine:
     from netdemic.simulation.events import contacts, partnerships, queueing
     from netdemic.simulation.percolation import engine as percolation
     from netdemic.simulation.percolation.finding import percolates
+    from netdemic.simulation.timed import engine as timed
 
     people, disease, course = job.population, job.disease, job.disease.course
     whole = job.early_cases is None and not job.paired
     if isinstance(people, Network) and whole and percolates(job):
         return percolation.prepare(job, people)
-    if job.measures or job.paired:
+    if isinstance(people, Timed) and timed.suits(job):
+        return timed.prepare(job, people)
+    if job.measures or job.paired or isinstance(people, Timed):
         from netdemic.simulation.measures import crowds, engine
 
         return crowds.prepare(job, people) if isinstance(people, Crowd) else engine.prepare(job)

@@ -15,6 +15,7 @@ from netdemic.errors import InputError
 from netdemic.measures.base import COSTS, Measure
 from netdemic.populations.changing import Crowd
 from netdemic.populations.network import Network
+from netdemic.populations.timed import Timed
 from netdemic.results.settling import BLOCKS
 from netdemic.starts.placement import Plan
 
@@ -34,6 +35,7 @@ class Tally(NamedTuple):
     levels: Floats  # Run × block: the mean number of infectious people.
     early: Floats  # Run × the figures of `early.Early`, if the job has `early_cases`.
     costs: Floats  # Run × `COSTS`.
+    record_ends: Floats  # When timed contacts ran out; infinite if they never do.
     times_infected: Ints  # int32: add 1 for each person ever infected in a run. Empty if unwanted.
     time_ill: Ints  # Add each person's share of the time up to the horizon. Empty if unwanted.
 
@@ -65,10 +67,11 @@ class Job:
         group_sizes: The people in each group; one number if there are no groups.
         stop: Its one element is set on Ctrl-C. Kernels look at it often, and then just return.
         early_cases: If given, a run ends as soon as the figures of `early.Early` are known.
+        generations: Whether an early run also waits for generations 2 and 3 to be complete.
         paired: Use the engine for measures even without any, so as to share its random numbers.
     """
 
-    population: Network | Crowd
+    population: Network | Timed | Crowd
     disease: Disease
     plan: Plan
     times: Floats
@@ -79,6 +82,7 @@ class Job:
     early_cases: int | None = None
     measures: tuple[Measure, ...] = ()
     paired: bool = False
+    generations: bool = True
 
     @property
     def horizon(self) -> float:
@@ -108,6 +112,7 @@ class Job:
             levels=np.zeros((runs, self.blocks)),
             early=np.zeros((runs, 0 if self.early_cases is None else 4)),
             costs=np.zeros((runs, len(COSTS))),
+            record_ends=np.full(runs, math.inf),
             times_infected=np.zeros(people, np.int32),
             time_ill=np.zeros(people if self.blocks else 0, np.int64),
         )

@@ -7,6 +7,7 @@ import numpy as np
 from netdemic._support.arrays import Bools, Floats, totals
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
+from netdemic.populations.timed import untimed
 from netdemic.simulation.job import Tally
 from netdemic.starts.start import Start
 
@@ -20,6 +21,7 @@ def major_size(population: Population, start: Start) -> int:
     susceptible, on a random network of the same degrees. For luck, the first cases count for up to
     35% more, and n^(1/3)/10 are added: chance alone gives outbreaks of the order of n^(2/3) there.
     """
+    population = untimed(population)
     degrees, everyone, people, cases = _by_degree(population, start)
     degrees = degrees * (1.0 if isinstance(population, Network) else _FLEETING)
     first, susceptible, stubs = start.first_cases(population), people.sum(), everyone @ degrees
@@ -50,7 +52,11 @@ def _by_degree(population: Population, start: Start) -> tuple[Floats, Floats, Fl
     else:
         degrees, kind = np.unique(cohorts.degree, return_inverse=True)
         everyone = totals(kind, None)
-    if placement.pools or placement.doses is not None:
+    if isinstance(population, Network) and population.asymmetry:
+        exposed = population.rates().sum(axis=0) > 0  # Nothing can infect the others.
+        susceptible, infected, _ = start.shares(population)
+        people, cases = totals(kind, susceptible * exposed), totals(kind, infected)
+    elif placement.pools or placement.doses is not None:
         people, cases = (totals(kind, part) for part in start.shares(population)[:2])
     else:  # This spares short runs on a large network a pass over everyone.
         people = everyone * max(1 - placement.infected - placement.recovered, 0)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -19,12 +19,15 @@ from netdemic.measures.shortening import acting
 from netdemic.populations.base import PopulationLike
 from netdemic.populations.changing import Crowd
 from netdemic.populations.network import Network, as_population
+from netdemic.populations.timed import Timed, cut_short_note
 from netdemic.results.ensemble import Ensemble
 from netdemic.results.settings import record
 from netdemic.simulation import majors, timing
 from netdemic.simulation.engines import make_runs
 from netdemic.simulation.job import WHOLE_TIME, Job, Tally
 from netdemic.simulation.seeding import make_plan
+from netdemic.simulation.spread import Spread
+from netdemic.simulation.timed.ending import cut_short
 from netdemic.starts.start import Start, as_start
 
 
@@ -44,7 +47,8 @@ def simulate(
     """Simulate the epidemic exactly, many times.
 
     Args:
-        population: A `Network`, a networkx graph, or what a description's `.sample` returns.
+        population: A `Network`, a networkx graph, `Timed` contacts, or what a description's
+            `.sample` returns.
         measures: What is done about it, such as `[Isolation(0.7, delay=2), Tracing(0.5)]`.
         times: Increasing times, counted from the start at 0. By default they cover the longest
             run, and lie closer where more happens. Where people become susceptible again, they go
@@ -82,6 +86,7 @@ class Simulation:
     major: int | None
     default_times: bool
     settings: Record
+    spread: Spread | None = None
 
     @classmethod
     def prepare(
@@ -146,7 +151,15 @@ class Simulation:
 
     def run(self, first: int, runs: int, *, threads: int | None, risk: bool = False) -> Tally:
         """The runs numbered from `first`."""
-        return make_runs(self.job, first, runs, threads, risk=risk)
+        make = partial(make_runs, threads=threads, risk=risk)
+        if self.spread:
+            return self.spread.make(self.job, first, runs, make)
+        return make(self.job, first, runs)
+
+    def carrying(self, spread: Spread | None) -> Simulation:
+        """The same, with the uncertainty of a fit."""
+        more = spread.describe() if spread else {}
+        return replace(self, spread=spread, settings=self.settings | more)
 
     @cached_property
     def major_size(self) -> int:
@@ -180,12 +193,15 @@ class Simulation:
             last_change=max([0.0, *job.disease.schedule, *reached]),
             time_ill=tally.time_ill / (WHOLE_TIME * runs) if len(tally.time_ill) else None,
             costs=dict(zip(COSTS, tally.costs.T, strict=True)),
+            cut_short=cut_short(job, tally),
         )
 
     def note_horizon(self, ensemble: Ensemble) -> None:
         """Say where runs that could go on were stopped, and if that was too soon."""
         end = ensemble.t[-1]
-        if not ensemble.settled:
+        if ensemble.cut_short is not None and ensemble.cut_short.any():
+            note(cut_short_note(float(ensemble.cut_short.mean())))
+        elif not ensemble.settled:
             note(
                 f"The runs stop at time {end:g}, before their prevalence has settled, so it is no "
                 "endemic level yet. Give later times (--until)."
@@ -197,9 +213,9 @@ class Simulation:
             )
 
 
-def _finite(value: PopulationLike) -> Network | Crowd:
+def _finite(value: PopulationLike) -> Network | Timed | Crowd:
     population = as_population(value)
-    if not isinstance(population, Network | Crowd):
+    if not isinstance(population, Network | Timed | Crowd):
         raise InputError(
             f"{population!r} describes an endless population, and a simulation needs people. "
             "Draw some with .sample(10_000) (--num-nodes on the command line)."

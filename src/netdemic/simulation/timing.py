@@ -10,7 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from netdemic._support.arrays import Floats
+from netdemic.populations.changing import Crowd
 from netdemic.populations.network import Network
+from netdemic.populations.timed import Timed, summed
 from netdemic.results import settling
 from netdemic.simulation.engines import make_runs
 from netdemic.simulation.job import Job, Tally
@@ -29,10 +31,13 @@ def default_times(job: Job, threads: int | None) -> Floats:
     """Times for this job, whose own are ignored. `needed` says how many the runs used."""
     course, changes = job.disease.course, changes_of(job)
     unit, quick = _time_scales(job)
-    if course.wanes:
+    people, horizon = job.population, math.inf
+    if course.wanes and isinstance(people, Timed) and not people.period:
+        horizon = people.span - people.origins[0]  # Nothing settles once the contacts stop.
+    if course.wanes and horizon == math.inf:
         horizon, seen, pilot = _until_settled(job, unit, quick, changes, threads)
     else:
-        horizon, seen = math.inf, _pilot_times(quick, changes, math.inf)
+        seen = _pilot_times(quick, changes, horizon)
         pilot = _pilot(job, seen, threads)
     busy = seen[: needed(seen, pilot, course.wanes)]
     end = min(_round_up(busy[-1] / unit) * unit, horizon)
@@ -66,7 +71,7 @@ def needed(times: Floats, tally: Tally, wanes: bool) -> int:
 
 def _time_scales(job: Job) -> tuple[float, float]:
     """The shortest mean stay in an infected state, and a time in which little can happen."""
-    people, course = job.population, job.disease.course
+    people, course = summed(job.population), job.disease.course
     rate = job.disease.beta * people.cohorts().partner_degree
     rate *= mean_weight(people.adjacency) if isinstance(people, Network) else 1
     unit = float(course.means[course.infected].min())
@@ -111,7 +116,7 @@ def _pilot(job: Job, times: Floats, threads: int | None) -> Tally:
     size = job.population.size
     job = replace(job, times=times, group=job.group[:0], group_sizes=np.array([size]))
     # Changing partnerships make events whether or not anyone is infected.
-    per_run = _WORK_PER_RUN + (0 if isinstance(job.population, Network) else 20 * size)
+    per_run = _WORK_PER_RUN + (20 * size if isinstance(job.population, Crowd) else 0)
     batches: list[Tally] = []
     runs, work = 0, 0.0
     while work < _PILOT_WORK:

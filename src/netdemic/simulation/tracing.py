@@ -5,23 +5,26 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from netdemic._support.arrays import Ints
+from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.measures.base import Measures
 from netdemic.populations.base import Graph
 from netdemic.populations.network import Network, as_network
+from netdemic.populations.timed import REPEAT_ADVICE, Timed
 from netdemic.results.outbreak import Outbreak
 from netdemic.simulation.events import contagion, queueing
 from netdemic.simulation.events.contagion import World
 from netdemic.simulation.job import Job
 from netdemic.simulation.simulating import Simulation
+from netdemic.simulation.timed.ending import origins
 from netdemic.simulation.transmissions import running_weights
 from netdemic.starts.start import Start
 
 
 def trace_outbreak(
-    network: Network | Graph,
+    network: Network | Timed | Graph,
     disease: Disease,
     start: Start,
     *,
@@ -33,7 +36,8 @@ def trace_outbreak(
     Under `measures`, it also keeps who was found, how and when. With neither those nor a schedule,
     it is the first of the runs that `simulate` makes from the same seed.
     """
-    network, disease = as_network(network), as_disease(disease)
+    network = network if isinstance(network, Timed) else as_network(network)
+    disease = as_disease(disease)
     if disease.course.wanes:
         raise InputError(
             f"With {disease!r} a person has many infections, and a trace holds one each. "
@@ -46,7 +50,7 @@ def trace_outbreak(
     with ThreadPoolExecutor(1) as pool:  # So that Ctrl-C is heard.
         try:
             spread = _under_measures if "measures" in simulation.settings else _unhindered
-            world, infectors, response = pool.submit(spread, job, network).result()
+            world, infectors, response = pool.submit(spread, job).result()
         finally:
             job.stop[0] = 1
     reached = world.people[:, contagion.NUMBER] > 0
@@ -56,25 +60,46 @@ def trace_outbreak(
         for column in (contagion.INFECTED_AT, contagion.DONE_AT)
     )
     ended = np.maximum(began, ended)  # A branch may lead straight to a harmless state.
+    settings, cut_short = simulation.settings | {"times": None}, False
+    if isinstance(network, Timed):
+        settings["started_at"] = started_at = float(origins(job, network, 0, 1)[0])
+        late = not network.period and world.totals[contagion.ENDED] > network.span - started_at
+        if cut_short := bool(late and not infected.all()):
+            note(f"The record ends while the infection is still there. {REPEAT_ADVICE}")
     return Outbreak(
         network.labels,
         began,
         ended,
         infectors,
         response.pop("immune", reached & ~infected),
-        simulation.settings | {"times": None},
+        settings,
         response,
+        cut_short,
     )
 
 
-def _unhindered(job: Job, network: Network) -> tuple[World, Ints, Record]:
+def _unhindered(job: Job) -> tuple[World, Ints, Record]:
+    if isinstance(job.population, Timed):
+        return _on_a_record(job, job.population)
+    network = as_network(job.population)
     world, infectors = contagion.new_world(job), np.full(network.size, -1, np.int32)
     graph = queueing.new_graph(network), running_weights(network.adjacency)
     queueing.spread(world, 0, *graph, infectors)
     return world, infectors, {}
 
 
-def _under_measures(job: Job, network: Network) -> tuple[World, Ints, Record]:
+def _on_a_record(job: Job, timed: Timed) -> tuple[World, Ints, Record]:
+    from netdemic.simulation.timed import engine
+
+    if not engine.suits(job):
+        world, infectors, columns = _under_measures(job)
+        return world, infectors, {"immune": columns["immune"]}
+    world, arguments = contagion.new_world(job), engine.arguments(timed)
+    engine.spread(world, 0, *arguments)
+    return world, arguments[2].infectors, {}
+
+
+def _under_measures(job: Job) -> tuple[World, Ints, Record]:
     from netdemic.simulation.measures.engine import one_run
 
     world, response = one_run(job)

@@ -9,6 +9,7 @@ from netdemic._support.arrays import Ints
 from netdemic.errors import InputError
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
+from netdemic.populations.timed import untimed
 
 
 def fractions(name: str, value: object) -> dict[Hashable, float]:
@@ -31,12 +32,12 @@ def labels(name: str, value: object) -> list[Hashable]:
 
 def real_network(population: Population, purpose: str) -> Network:
     """The population, if it has people and partners to pick from."""
-    if not isinstance(population, Network):
+    if not isinstance(network := untimed(population), Network):
         raise InputError(
             f"{purpose} needs one fixed Network, not {population!r}. "
             "Read a network, draw one with .sample(num_nodes), or give fractions."
         )
-    return population
+    return network
 
 
 def of_degree(population: Population, degree: Hashable) -> Ints:

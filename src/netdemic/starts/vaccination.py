@@ -108,7 +108,7 @@ def _random_partners(population: Population, coverage: float) -> Floats:
     from scipy.optimize import brentq
 
     network = selection.real_network(population, "The random-partner strategy")
-    named = network.without_weights().to_scipy() @ ratio(1.0, network.degrees)
+    named = network.symmetric().to_scipy() @ ratio(1.0, network.degrees)
     reachable = float(np.mean(named > 0))
     if coverage > reachable + 1e-12:
         raise InputError(

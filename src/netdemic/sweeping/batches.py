@@ -58,7 +58,7 @@ def work(population: Population, batch: Batch, threads: int = 1) -> Result:
         people = people_of(population, batch.setting.num_nodes, batch.seed)
         found = _solve(people, batch) if batch.runs is None else _simulate(people, batch, threads)
         if batch.first == 0:
-            found |= _reproduction(people, batch.setting)
+            found |= _reproduction(people, batch)
     except NetdemicError as error:
         return {"error": str(error)}
     except Exception as error:
@@ -66,9 +66,9 @@ def work(population: Population, batch: Batch, threads: int = 1) -> Result:
     return dict(plain(found))
 
 
-def _reproduction(population: Population, setting: Setting) -> Result:
+def _reproduction(population: Population, batch: Batch) -> Result:
     try:
-        return {"r0": r0(population, setting.disease)}
+        return {"r0": r0(population, batch.setting.disease, seed=batch.seed)}
     except ModelError:
         return {}
 
@@ -106,6 +106,7 @@ def _simulate(population: Population, batch: Batch, threads: int) -> Result:
     if disease.course.wanes:
         each |= {"last_prevalence": runs["prevalence"][:, -1], "persistence": 1.0 - runs.extinct}
     each |= runs.costs if batch.setting.measures else {}
+    each |= {} if runs.cut_short is None else {"cut_short": runs.cut_short}
     sizes = {"people": runs.num_nodes, "first_cases": start.first_cases(population)}
     return {"each": each, "major": runs.major, **sizes}
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container, Sequence
 from dataclasses import fields, replace
+from functools import partial
 
 from netdemic._support import checks
 from netdemic._support.files import Record
@@ -14,6 +15,7 @@ from netdemic.populations.base import Population
 from netdemic.populations.changing import Changing
 from netdemic.populations.correlated import Correlated
 from netdemic.populations.degrees import Degrees
+from netdemic.populations.timed import Timed
 from netdemic.populations.weighted import Weighted
 from netdemic.starts.start import Start
 from netdemic.starts.vaccination import STRATEGIES, Vaccination
@@ -43,7 +45,16 @@ def _recipe(population: Population) -> tuple[Callable[..., Population], Record]:
             "degrees": population.degrees,
             "assortativity": population.assortativity or 0,
         }
+    if isinstance(population, Timed):
+        now = {"repeat_every": population.period, "starting_at": population.start}
+        return partial(_replayed, population), now
     return lambda: population, {}
+
+
+def _replayed(timed: Timed, repeat_every: float | None, starting_at: float) -> Timed:
+    return (timed if repeat_every is None else timed.repeated(repeat_every)).starting_at(
+        starting_at
+    )
 
 
 def parameters(population: Population) -> list[str]:

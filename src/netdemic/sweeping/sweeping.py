@@ -20,6 +20,7 @@ from netdemic.errors import InputError
 from netdemic.measures.base import Measures, described
 from netdemic.measures.shutdown import Shutdown
 from netdemic.populations.base import Population, PopulationLike
+from netdemic.populations.timed import REPEAT_ADVICE
 from netdemic.simulation.scheduling import count_threads
 from netdemic.starts.start import Start
 from netdemic.sweeping.batches import Batch, Result, split, summarise, work
@@ -60,6 +61,7 @@ def sweep(
         vary: `{name: values}`. Without a function, the names are beta, r0, doubling_time, gamma,
             infectious_period, sigma, latent_period, infected, first_cases, recovered, coverage,
             strategy, efficacy, model, num_nodes, and the population's own, such as mean or rate.
+            `Timed` contacts have repeat_every and starting_at, and need `runs`.
             A measure's settings are named like "isolation.delay".
         runs: Simulate that many runs of each setting. By default a model is solved.
         num_nodes: Draw that many people from a description.
@@ -96,6 +98,11 @@ def sweep(
             advice = kept if store.folder else "A sweep with a folder could be resumed."
             feedback.note(f"The cluster lost {counted(lost, 'batch', 'batches')}. {advice}")
         table = _table(grid, batches, results)
+    if "cut_short" in table and (count := int((table["cut_short"] > 0).sum())):
+        feedback.note(
+            f"In {counted(count, 'setting')} the record ends before some outbreaks do; the column "
+            f"cut_short has their share. {REPEAT_ADVICE}"
+        )
     table.attrs["lost"] = lost
     first = next(each for each in grid.settings if isinstance(each, Setting))
     table.attrs["settings"] = settings | plain(

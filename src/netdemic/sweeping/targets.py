@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from netdemic._support.files import Record, plain
+from netdemic.analysis.measuring import is_measured
 from netdemic.analysis.thresholds import calibrate
 from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError, NetdemicError
@@ -40,7 +41,7 @@ class Targets:
     def meet(
         self, population: Population, num_nodes: int | None, disease: Disease, target: Record
     ) -> Disease:
-        if self.model != "simulation":
+        if not is_measured(population, self.model):
             return calibrate(population, disease, **target, model=self.model)
         people = population.describe() | {"reading": None, "drawn_from": None}
         problem = json.dumps(plain([people, num_nodes, disease.describe(), target]), sort_keys=True)

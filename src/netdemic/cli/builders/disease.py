@@ -6,6 +6,7 @@ from netdemic._support import checks
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.cli import values
+from netdemic.cli.builders.fitting import load_fit
 from netdemic.cli.scenario_file import check_keys
 from netdemic.cli.settings import Section
 from netdemic.diseases.disease import SEIR, SIR, SIS, WORDS, Disease
@@ -13,6 +14,7 @@ from netdemic.diseases.duration import FAMILIES, Duration
 from netdemic.diseases.states import State
 from netdemic.errors import InputError
 from netdemic.populations.base import Population
+from netdemic.populations.timed import Timed
 
 _NAMED: dict[str, Callable[..., Disease]] = {"sir": SIR, "sis": SIS, "seir": SEIR}
 
@@ -30,7 +32,10 @@ def build_disease(
         note(f"--schedule multiplies beta by {most:g}. For {most:g}% of it, write {most / 100:g}.")
     if target and "beta" in settings:
         raise InputError("Give only one of beta, r0 and doubling_time.")
-    if "states" in settings:
+    if "fit" in settings:
+        disease = load_fit(settings.take("fit")).disease
+        disease = disease.with_schedule(disease.schedule | schedule)
+    elif "states" in settings:
         rows = checks.mapping("states", settings.take("states"), '{I = {rate = 1, then = "R"}}')
         states = {name: _state(name, row) for name, row in rows.items()}
         disease = Disease(states, schedule=schedule, **settings.take_given("on_infection"))
@@ -42,7 +47,7 @@ def build_disease(
         from netdemic.analysis.thresholds import calibrate
 
         [(name, value)] = target.items()
-        if name == "doubling_time" and people().size:
+        if isinstance(population, Timed) or (name == "doubling_time" and people().size):
             disease = calibrate(people(), disease, model="simulation", seed=seed, **target)
             how = "as simulated"
         else:

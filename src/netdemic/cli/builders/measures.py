@@ -41,6 +41,7 @@ _KEYS = {
             "trace_after": "delay",
             "trace_for": "length",
             "trace_onward": "onward",
+            "trace_look_back": "look_back",
         },
     ),
     "Shutdown": (

@@ -30,6 +30,8 @@ def generate(
     check_network_output(output)
     if (network := scenario.population).size is None:
         raise InputError("Say how many people to draw, with --num-nodes.")
+    if isinstance(network, nd.Timed):
+        raise InputError("Timed contacts are no one network. To write their sum, add --summed.")
     if not isinstance(network, nd.Network):
         raise InputError("Changing partnerships are no one network. Use `netdemic simulate`.")
     if network is not scenario.description:

@@ -20,7 +20,11 @@ if TYPE_CHECKING:
     from netdemic.cli.scenario import Scenario
     from netdemic.results.closures import Closures
 
-_WORDS = {"num_nodes": "people", "num_isolated": "people without partners"}
+_WORDS = {
+    "num_nodes": "people",
+    "num_isolated": "people without partners",
+    "period": "repeated every",
+}
 _MODELLED = {
     "r0": "r0_model",
     "r_with_immunity": "r0_model",
@@ -41,17 +45,25 @@ def inspect(
 ) -> None:
     """Describe the population. With a start, check the closures; with a disease, give R0."""
     from netdemic.populations.structure import summarise
+    from netdemic.populations.timed import untimed
 
     terminal.check_outputs(output, terminal.FACTS)
     population, course = scenario.population, None
-    facts = summarise(population)
+    facts = summarise(untimed(population))
+    if timed := isinstance(population, nd.Timed):
+        facts |= population.facts()
     if scenario.has("disease"):
         facts |= _early_figures(scenario)
     more = {"reading": dict(getattr(population, "reading", {}))}
     closures = None
-    if scenario.has("start", "vaccination") or follow:
+    unknown = "timed contacts" if timed else "direction or personal factors"
+    if (timed or getattr(population, "asymmetry", None)) and not follow:
+        if scenario.has("start", "vaccination"):
+            note(f"The paper's closures know no {unknown}, so they are not checked.")
+    elif scenario.has("start", "vaccination") or follow:
         if not isinstance(population, nd.Network):
-            raise InputError("Closures are checked on one network. Give a FILE, or --num-nodes.")
+            advice = "Add --summed." if timed else "Give a FILE, or --num-nodes."
+            raise InputError(f"Closures are checked on one network. {advice}")
         closures = nd.check_closures(population, scenario.start, seed=scenario.seed)
         more["closures"] = closures.to_dict()
         if follow:
@@ -69,16 +81,27 @@ def inspect(
 
 
 def _early_figures(scenario: "Scenario") -> "Record":
-    from netdemic.analysis.measuring import Gauge
+    from netdemic.analysis.measuring import IN_PASSING, Gauge
     from netdemic.forecasting.early import beginning
+    from netdemic.models.rates import lasting_default
+    from netdemic.populations.timed import summed
 
     population, disease, start = scenario.problem
-    gauge = Gauge.of(population, disease, start, scenario.seed) if population.size else None
-    early = beginning(population.modelled, disease, start, gauge)
+    gauge = (
+        Gauge.of(population, disease, start, scenario.seed, work=IN_PASSING)
+        if population.size
+        else None
+    )
+    modelled = summed(population).modelled
+    early = beginning(modelled, disease, start, gauge)
     facts: Record = {"r0": early.r0, "growth_rate": early.growth_rate}
-    facts |= {"epidemic_threshold": None, "r0_model": "ebcm", "growth_model": early.growth_model}
+    facts |= {
+        "epidemic_threshold": None,
+        "r0_model": lasting_default(modelled),
+        "growth_model": early.growth_model,
+    }
     with suppress(ModelError):
-        facts["epidemic_threshold"] = nd.epidemic_threshold(population, disease)
+        facts["epidemic_threshold"] = nd.epidemic_threshold(modelled, disease)
     if early.r_with_immunity is not None:
         facts["r_with_immunity"] = early.r_with_immunity
     if gauge:
@@ -93,7 +116,8 @@ def _row(name: str, facts: "Record") -> tuple[str, str]:
     from netdemic._support.statistics import Measured
     from netdemic.report.words import within
 
-    label = _word(name) + (f" ({facts[_MODELLED[name]]} model)" if name in _MODELLED else "")
+    where = ", summed" * ("span" in facts)
+    label = _word(name) + (f" ({facts[_MODELLED[name]]} model{where})" if name in _MODELLED else "")
     value = facts[name]
     return label, within(value.estimate, figure) if isinstance(value, Measured) else _shown(value)
 

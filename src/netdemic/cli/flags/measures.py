@@ -17,6 +17,7 @@ _MEASURES = {
     "trace_after": Flag(str, "TIME", "The time to reach a partner (default 0)."),
     "trace_for": Flag(str, "TIME", "The length of quarantine. By default, for good."),
     "trace_onward": Flag(bool, None, "Test those reached, and trace from the infected.", True),
+    "trace_look_back": Flag(float, "TIME", "Timed: reach only those who were met this recently."),
     "shut": Flag(str, "ATTRIBUTE", "Shut each class, ward or the like in which cases are found."),
     "shut_after_cases": Flag(int, "N", "The found members that it takes (default 1)."),
     "shut_for": Flag(str, "TIME", "The length of a closure. By default, for good."),

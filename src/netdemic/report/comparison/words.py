@@ -2,6 +2,7 @@
 
 from netdemic._support.statistics import Estimate
 from netdemic._support.text import counted, figure, percent
+from netdemic.populations.timed import REPEAT_ADVICE
 from netdemic.results.plans import Outcome, Plans
 
 COSTS = {
@@ -46,6 +47,12 @@ def answer(plans: Plans) -> list[str]:
         lines.append(
             f"The time away per case averted runs from {figure(prices[cheapest])} with "
             f"{_named([cheapest])} to {figure(prices[dearest])} with {_named([dearest])}."
+        )
+    if cut_short := max(outcome.cut_short or 0 for outcome in plans.outcomes.values()):
+        lines.append(
+            f"The record ends while the infection is still there in up to {percent(cut_short)} of "
+            "a scenario's runs. They are cut short, so a case that is only delayed counts as "
+            f"averted. {REPEAT_ADVICE}"
         )
     return lines
 

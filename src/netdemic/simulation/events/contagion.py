@@ -52,6 +52,7 @@ class World(NamedTuple):
     stream: streams.Stream
     own: streams.Stream  # For a course of infection. Its second element is the run's key.
     enough: float  # The infections after which an early run may end; infinite in any other run.
+    waits: bool  # Whether it then goes on until generation 3 is complete.
     generations: Ints  # In an early run, that of each person's last infection. Otherwise empty.
     time_ill: Ints  # The tally's.
 
@@ -77,6 +78,7 @@ def new_world(job: Job) -> World:
         stream=streams.new_stream(np.uint64(0)),
         own=streams.new_stream(np.uint64(0)),
         enough=math.inf if job.early_cases is None else 4.0 * job.early_cases,
+        waits=job.generations,
         generations=np.zeros(0 if job.early_cases is None else size, np.uint8),
         time_ill=np.empty(0, np.int64),
     )
@@ -192,7 +194,9 @@ def is_cut_off(world: World, u: int) -> bool:
 @inline
 def is_past(world: World, time: float) -> bool:
     """Whether nothing that happens from `time` on is wanted."""
-    known = world.totals[INFECTIONS] >= world.enough and time > world.totals[OPEN]
+    known = world.totals[INFECTIONS] >= world.enough and (
+        time > world.totals[OPEN] or not world.waits
+    )
     return bool(known or time > world.horizon)
 
 

@@ -21,6 +21,7 @@ REACTION = 4  # Whatever the rule needs, and the rule.
 _EVENT = np.dtype(
     [("time", "f8"), ("kind", "i4"), ("who", "i4"), ("other", "i4"), ("number", "i4")], align=True
 )
+_EVENT = np.dtype((np.record, _EVENT))  # So that fields are attributes without the compiler too.
 
 
 def new_agenda(room: int) -> Records:

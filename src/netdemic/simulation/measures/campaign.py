@@ -14,13 +14,14 @@ from netdemic._support.arrays import ratio
 from netdemic._support.jit import inline
 from netdemic.measures.campaign import Campaign
 from netdemic.populations.network import as_network
+from netdemic.populations.timed import untimed
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import FREE_AT, World
 from netdemic.simulation.job import Job
 from netdemic.simulation.measures import agenda
 from netdemic.simulation.measures.agenda import REACTION, push
 from netdemic.simulation.measures.contacts import Contacts, named_partner
-from netdemic.simulation.measures.response import DOSES, FOUND, Response, draws, touch
+from netdemic.simulation.measures.response import DOSES, FOUND, LOT, Response, draws, touch
 from netdemic.simulation.measures.rules import CAMPAIGN, Entry, Row, delay_of
 
 _BY_RANK, _BY_LOT, _RING = range(3)
@@ -37,7 +38,7 @@ def entry(measure: Campaign, job: Job) -> Entry:
     elif strategy == "highest-degree":
         table += np.unique(-people.degrees, return_inverse=True)[1]
     elif strategy == "random-partner":
-        named = as_network(people).without_weights().to_scipy() @ ratio(1.0, people.degrees)
+        named = as_network(untimed(people)).symmetric().to_scipy() @ ratio(1.0, people.degrees)
         mode, table = _BY_LOT, np.divide(1, named, out=table + math.inf, where=named > 0)
     elif not isinstance(strategy, str):
         cohorts = people.cohorts()
@@ -71,7 +72,7 @@ def on_finding(contacts: Contacts, response: Response, rule: Row, u: int, time: 
         return
     stream = response.stream
     for stub in range(contacts.first[u], contacts.first[u + 1]):
-        v = named_partner(contacts, stub, time)
+        v = named_partner(contacts, response.totals[LOT], stub, time, math.inf)
         if v >= 0 and not response.people[v].waiting >> rule.index & 1:
             touch(response.people, response.touched, response.totals, v).waiting |= 1 << rule.index
             draws(stream, draws(stream, stream[1], rule.salt, v), 0, u)

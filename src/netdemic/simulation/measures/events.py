@@ -20,11 +20,12 @@ from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import DONE_AT, ENDED, FREE_AT, INFECTED_AT, World
 from netdemic.simulation.measures import agenda, campaign, isolation, screening, shutdown, tracing
 from netdemic.simulation.measures.agenda import CONTACT, FINDING, INFECTION, PROGRESS, push, wide
-from netdemic.simulation.measures.contacts import Contacts, next_contact, pair_rate
+from netdemic.simulation.measures.contacts import Contacts, draw_lot, next_contact, pair_rate
 from netdemic.simulation.measures.response import (
     CLOCK,
     EVENTS,
     FOUND,
+    LOT,
     PHASE,
     TESTS,
     TOUCHED,
@@ -62,6 +63,7 @@ def begin(world: World, response: Response, run: int) -> None:
         else:
             touch(people, response.touched, totals, wide(u)).began_immune = True
     response.stream[1], totals[UNDER_WAY] = world.own[1], True
+    totals[LOT] = draw_lot(response.stream, world.own[1])
     for index in range(len(response.rules)):
         if response.rules[index].kind == CAMPAIGN:
             campaign.on_start(response, response.rules[index])
@@ -70,7 +72,7 @@ def begin(world: World, response: Response, run: int) -> None:
 @bare
 def advance(world: World, contacts: Contacts, response: Response, until: float) -> int:
     """Make the events up to `until`, or to the end of the outbreak. It can be called again."""
-    planned, totals, top = response.agenda, response.totals, _highest_beta(world)
+    planned, totals, top = response.agenda, response.totals, highest_beta(world)
     while True:
         time = agenda.next_time(planned)
         if time > until or contagion.is_past(world, time) or time >= world.totals[ENDED]:
@@ -130,7 +132,8 @@ def openness(response: Response, u: int, v: int, time: float) -> tuple[float, fl
 
 
 @inline
-def _highest_beta(world: World) -> float:
+def highest_beta(world: World) -> float:
+    """That of any phase of the schedule."""
     top = 0.0
     for beta in world.betas:
         top = max(top, beta)
@@ -165,7 +168,7 @@ def _contact(
     time = max(time, closed, world.people[v, FREE_AT])
     if time < case.state_until:
         rate = top * world.table.infectiousness[case.state] * pair_rate(contacts, u, stub)
-        time = next_contact(contacts, stub, time, streams.exponential(stream) / rate)
+        time = next_contact(contacts, totals[LOT], stub, time, streams.exponential(stream) / rate)
         if time < case.state_until:
             push(response.agenda, time, CONTACT, u, stub, before + 1)
     return bool(succeeds)
@@ -205,14 +208,29 @@ def _progress(
             isolation.on_progress(response, rule, u, time, done)
         elif rule.kind == SCREENING and table.infectiousness[state] > 0:
             screening.on_infectious(response, rule, u, time)
-    rate = top * table.infectiousness[state]
+    plan_contacts(world, contacts, response, top, u, time, until)
+
+
+@inline
+def plan_contacts(
+    world: World,
+    contacts: Contacts,
+    response: Response,
+    top: float,
+    u: int,
+    time: float,
+    until: float,
+) -> None:
+    """Plan u's first contact with each partner between two times of u's present state."""
+    case = response.people[u]
+    rate = top * world.table.infectiousness[case.state]
     if rate == 0 or case.held_until >= until:
         return
-    key = draws(response.stream, case.key, 0, case.stage)
+    key, lot = draws(response.stream, case.key, 0, case.stage), response.totals[LOT]
     for stub in range(wide(contacts.first[u]), contacts.first[u + 1]):
         v = contacts.partners[stub]
         wait = streams.exponential_at(key + np.uint64(v) * STEP)
-        when = next_contact(contacts, stub, time, wait / (rate * pair_rate(contacts, u, stub)))
+        when = next_contact(contacts, lot, stub, time, wait / (rate * pair_rate(contacts, u, stub)))
         if when < until and world.people[v, FREE_AT] < until:
             push(response.agenda, when, CONTACT, u, stub, 0)
 

@@ -15,7 +15,7 @@ from netdemic.simulation.spans import Spans
 
 # A run's totals. The costs come first, in the order of `COSTS`.
 TIME_AWAY, TIME_AWAY_UNINFECTED, TESTS, DOSES, CLOSURES, FOUND, TRACED = range(len(COSTS))
-TOUCHED, CLOCK, PHASE, EVENTS, UNDER_WAY = range(len(COSTS), len(COSTS) + 5)
+TOUCHED, CLOCK, PHASE, EVENTS, UNDER_WAY, LOT = range(len(COSTS), len(COSTS) + 6)
 
 PERSON = np.dtype(
     [
@@ -48,6 +48,7 @@ PERSON = np.dtype(
     ],
     align=True,
 )
+PERSON = np.dtype((np.record, PERSON))  # So that fields are attributes without the compiler too.
 
 
 class Response(NamedTuple):
@@ -71,7 +72,7 @@ def draws(stream: streams.Stream, key: np.uint64, purpose: int, about: int) -> n
     """Move the stream to the numbers that belong to this key, purpose and person, and return
     a key of their own. They are the same in any scenario, whatever else has happened.
     """
-    streams.restart(stream, key, (purpose << 32) + about)
+    streams.restart(stream, key, (int(purpose) << 32) + int(about))
     return np.uint64(stream[0])
 
 

@@ -40,6 +40,7 @@ _RULE = np.dtype(
     [(name, "f8") for name in ("begin", "end", *_NUMBERS)]
     + [(name, "i8") for name in ("kind", "mode", "index", "salt", "table", "scratch", "line")]
 )
+_RULE = np.dtype((np.record, _RULE))  # So that fields are attributes without the compiler too.
 
 
 def make_rules(measures: Sequence[Measure], entries: Sequence[Entry]) -> Records:

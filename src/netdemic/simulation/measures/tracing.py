@@ -4,6 +4,8 @@ A reaction's `other` is the partner who is reached. Under a fixed delay one even
 case's partners, and `other` is then minus the number of the case's finding.
 """
 
+import math
+
 import numpy as np
 
 from netdemic._support import streams
@@ -14,7 +16,15 @@ from netdemic.simulation.events.contagion import DONE_AT, World
 from netdemic.simulation.job import Job
 from netdemic.simulation.measures.agenda import FINDING, REACTION, push
 from netdemic.simulation.measures.contacts import Contacts, named_partner
-from netdemic.simulation.measures.response import TESTS, TRACED, Response, draws, stay_away, touch
+from netdemic.simulation.measures.response import (
+    LOT,
+    TESTS,
+    TRACED,
+    Response,
+    draws,
+    stay_away,
+    touch,
+)
 from netdemic.simulation.measures.rules import (
     TRACING,
     Entry,
@@ -28,12 +38,13 @@ _ONWARD, _ALL_AT_ONCE = 1, 2
 
 
 def entry(measure: Tracing, job: Job) -> Entry:
-    """The measure as numbers. `interval` is the delay, if that is fixed."""
+    """The measure as numbers. `interval` is a fixed delay, and `amount` the look-back."""
     delay = as_duration(measure.delay)
     return Entry(
         TRACING,
         chance=measure.chance,
         interval=delay.mean,
+        amount=math.inf if measure.look_back is None else measure.look_back,
         mode=_ONWARD * measure.onward + _ALL_AT_ONCE * (delay.family == "fixed"),
         delay=delay,
         length=measure.length,
@@ -49,7 +60,7 @@ def on_finding(contacts: Contacts, response: Response, rule: Row, u: int, time: 
         return
     key = _key(stream, rule, u, finding)
     for stub in range(contacts.first[u], contacts.first[u + 1]):
-        v = named_partner(contacts, stub, time)
+        v = named_partner(contacts, response.totals[LOT], stub, time, rule.amount)
         if _answers(stream, rule, key, v):
             delay = delay_of(response.spans, rule, stream)
             push(response.agenda, time + delay, REACTION, u, v, rule.index)
@@ -64,9 +75,9 @@ def on_reaction(
         return
     stream, totals = response.stream, response.totals
     key = _key(stream, rule, u, -other)
-    first = contacts.first[u]
+    first, found = contacts.first[u], time - rule.interval
     for stub in range(first, contacts.first[u + 1] if other < 0 else first + 1):
-        v = named_partner(contacts, stub, time - rule.interval) if other < 0 else other
+        v = named_partner(contacts, totals[LOT], stub, found, rule.amount) if other < 0 else other
         if other < 0 and not _answers(stream, rule, key, v):
             continue
         person = touch(response.people, response.touched, totals, v)

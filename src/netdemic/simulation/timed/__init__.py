@@ -1,0 +1,1 @@
+"""Exact simulation on timed contacts, where nothing but the infection changes anything."""

@@ -1,0 +1,43 @@
+"""Bound each pair's contact in any stretch of time, so that most pairs need no search."""
+
+import math
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netdemic._support.arrays import Floats
+from netdemic.populations.graph.spells import doses_by
+from netdemic.populations.network import Network
+from netdemic.populations.timed import Timed
+
+EDGES, _FREE_BYTES = 32, 2**20
+_STEPS, _LARGEST = 255, 1e30
+
+
+class Sieve(NamedTuple):
+    """The record cut into slabs of equally many spells. It is coarse, to stay in the cache."""
+
+    edges: Floats  # Where each slab begins, and then infinity up to the length of `EDGES`.
+    steps: NDArray[np.uint8]  # Stub × edge: the dose by then, rounded down to whole steps.
+    step: NDArray[np.float32]  # The dose in one, for each stub.
+
+
+_known: WeakKeyDictionary[Network, Sieve] = WeakKeyDictionary()
+
+
+def sieve_of(timed: Timed) -> Sieve:
+    """Made once for a record, however it is repeated or started, in time linear in its spells."""
+    if timed.network not in _known:
+        spells, stubs = timed.spells, len(timed.spells.low)
+        room = max(_FREE_BYTES, 4 * timed.num_contacts)
+        slabs = int(np.clip(room // (stubs + 1), 1, EDGES - 1))
+        some = np.append(spells.begins[:: 1 + timed.num_contacts // 10_000], 0)
+        edges = np.r_[0, np.quantile(some, np.arange(1, slabs) / slabs), math.inf]
+        step = np.clip(doses_by(spells, math.inf) / _STEPS, 1 / _LARGEST, _LARGEST)
+        step, steps = step.astype(np.float32), np.empty((stubs, slabs + 1), np.uint8)
+        for column, edge in enumerate(edges):
+            steps[:, column] = np.minimum(doses_by(spells, edge) / step, _STEPS)
+        _known[timed.network] = Sieve(np.pad(edges, (0, EDGES - len(edges)), "edge"), steps, step)
+    return _known[timed.network]
