@@ -10,15 +10,15 @@ import logging
 import warnings
 from itertools import chain
 
-from benchmarks import equations, events, measures, percolation, real, scale
+from benchmarks import equations, events, measures, percolation, real, scale, timed
 from benchmarks.timing import HEADINGS, table
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument(
-    "parts", nargs="*", help="percolation, events, measures, equations, real or scale"
+    "parts", nargs="*", help="percolation, events, measures, equations, real, scale or timed"
 )
 parser.add_argument(
-    "--network", help="a file for `real` and `measures`; by default a synthetic graph"
+    "--network", help="a file for `real`, `measures` and `timed`; by default a synthetic graph"
 )
 arguments = parser.parse_args()
 parts = {
@@ -28,6 +28,7 @@ parts = {
     "measures": measures.rows(arguments.network),
     "real": real.rows(arguments.network),
     "scale": scale.rows(),
+    "timed": timed.rows(arguments.network),
 }
 if unknown := set(arguments.parts) - set(parts):
     parser.error(f"there is no part {unknown.pop()}")
