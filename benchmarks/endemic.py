@@ -3,7 +3,7 @@
     python -m benchmarks.endemic
 
 The first table has each model's endemic level less the simulated one, in percentage points. The
-threshold is measured by following the level of a large graph down to 0, which it meets linearly.
+threshold is measured by following the level of a large graph down to 0, along a parabola.
 """
 
 import numpy as np
@@ -28,10 +28,10 @@ def simulated_levels(network, beta, runs, until):
     return made["I"][:, until // 4 :].mean(axis=1)
 
 
-def measured_threshold(size=100_000, runs=6):
+def measured_threshold(size=40_000, runs=4):
     """That of a 3-regular graph, and its standard error."""
-    network, betas = REGULAR.sample(size, seed=1), [0.555, 0.565, 0.575, 0.59, 0.605]
-    levels = np.array([simulated_levels(network, beta, runs, 600) for beta in betas])
+    network, betas = REGULAR.sample(size, seed=1), [0.555, 0.565, 0.58, 0.6, 0.625]
+    levels = np.array([simulated_levels(network, beta, runs, 500) for beta in betas])
     roots = [np.polyfit(each, betas, 2)[-1] for each in levels.T]
     return np.mean(roots), np.std(roots, ddof=1) / runs**0.5
 

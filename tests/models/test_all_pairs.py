@@ -152,3 +152,11 @@ def test_an_outbreak_that_begins_established_needs_no_conditioning():
 def test_refusals(message, model, graph, disease, measures):
     with pytest.raises(nd.ModelError, match=message):
         nd.solve(graph, disease, nd.Start.cases(1), model=model, measures=measures)
+
+
+def test_a_forecast_turns_to_them_only_when_it_must():
+    easy = nd.forecast(nx.petersen_graph(), SIR.with_beta(0.1), nd.Start(0.5), seed=1)
+    assert all("a cheaper model is accurate" in easy.skipped[model] for model in MODELS)
+    lockdown = SIR.with_beta(0.4).with_schedule({3: 0.2})
+    hard = nd.forecast(nx.complete_bipartite_graph(7, 8), lockdown, nd.Start.cases(1), seed=1)
+    assert hard.recommended == "conditioned-pairs"

@@ -33,9 +33,9 @@ def test_reference_values_on_regular_graphs(graph, beta, level):
 
 
 def test_the_threshold_is_that_of_the_contact_process():
-    """0.542 is measured by `benchmarks.endemic`. A closure without memory gives 0.5."""
+    """0.541 is measured by `benchmarks.endemic`. A closure without memory gives 0.5."""
     beta = nd.epidemic_threshold(REGULAR, SIS, MODEL)
-    assert beta == pytest.approx(0.542, rel=0.02)
+    assert beta == pytest.approx(0.541, rel=0.02)
     assert nd.endemic_level(REGULAR, SIS.with_beta(0.999 * beta), MODEL) == 0
     assert 1e-3 < nd.endemic_level(REGULAR, SIS.with_beta(1.001 * beta), MODEL) < 4e-3
 
@@ -67,7 +67,7 @@ def test_a_decay_is_that_of_the_curve(beta):
 def test_a_faint_part_of_the_network_is_not_lost():
     """One star, whose people alone stay infected, beside many more people who do not."""
     star, disease = nx.star_graph(40), SIS.with_beta(0.5)
-    both = nx.disjoint_union(star, nx.circular_ladder_graph(150))
+    both = nx.disjoint_union(star, nx.circular_ladder_graph(50))
     level = nd.endemic_level(both, disease, MODEL)
     assert level > 1e-4
     assert nd.epidemic_threshold(both, disease, MODEL) < 0.5

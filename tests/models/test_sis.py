@@ -73,3 +73,9 @@ def test_sirs_pair_models_agree_on_a_regular_graph():
     )
     assert_close(one, other)
     assert one > 0.1
+
+
+def test_the_level_of_triangle_pairs_is_where_its_curve_ends():
+    disease = SIS.with_beta(0.3)
+    curve = nd.solve(KARATE, disease, nd.Start(0.3), model="triangle-pairs", times=[150])
+    assert_close(nd.endemic_level(KARATE, disease, "triangle-pairs"), curve["I"][0])

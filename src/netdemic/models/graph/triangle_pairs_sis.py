@@ -1,4 +1,4 @@
-"""Triangle pairs for SIS, whose early equations settle to one shape and so give a growth rate."""
+"""Triangle pairs for SIS, whose growth rate, threshold and endemic level need no curve."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from netdemic._support.arrays import Floats
 from netdemic.diseases.disease import Disease
-from netdemic.models.graph import triangle_pairs
+from netdemic.models.graph import sweeps, triangle_pairs
 from netdemic.models.graph.pairs import flow, hazards
 from netdemic.populations.network import Network
 from netdemic.solving.growth import settled_growth, settled_threshold
@@ -52,8 +52,15 @@ def _threshold(network: Network, disease: Disease) -> float:
     return settled_threshold(_early(network, disease), *_shape(network), disease.gamma, _TOLERANCE)
 
 
+def _endemic_level(network: Network, disease: Disease) -> float:
+    graph, table = triangle_pairs.constants(network, disease)
+    share = graph.ends.per_partner[graph.ends.origin] / network.num_nodes
+    return sweeps.endemic_level(lambda pairs: hazards(pairs, graph, table.c), share, disease)
+
+
 MODEL = replace(
     triangle_pairs.MODEL,
     diseases=Diseases.SIS,
     growth=Growth(_growth_rate, "nonlinear eigenproblem", _threshold),
+    endemic_level=_endemic_level,
 )
