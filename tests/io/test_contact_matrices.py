@@ -47,6 +47,10 @@ FORMS = {
         "  [20,65) 1.2 5 0.9\n  65+ 0.5 1.5 2\n",
         INTERVALS,
     ),
+    "with errors": (
+        "age_from,age_to,mean,sd\n" + listed(lambda a, b, x: f"{a},{b},{x},{x / 9}"),
+        BANDS,
+    ),
     "a row for each two": (
         "contact.age.group,age.group,value\n" + listed(lambda a, b, x: f"{b},{a},{x}"),
         BANDS,
@@ -103,6 +107,7 @@ def test_a_transposed_file_is_noticed_and_can_be_turned(saved):
         "0.2,0.5,0.3\n",
         "0-19,20-64,65+\n20%,50%,30%\n",
         "age,people\n65+,300\n0-19,200\n20-64,500\n",
+        "population,age\n200,0-19\n500,20-64\n300,65+\n",
         "lower.age.limit,population\n0,50\n5,150\n20,100\n40,400\n65,250\n80,50\n",
         '"","age.group","population","proportion","year"\n"1","[0,20)",200,0.2,2005\n'
         '"2","[20,65)",500,0.5,2005\n"3","65+",300,0.3,2005\n',
@@ -121,6 +126,7 @@ def test_shares_from_a_file(saved, text):
         (BARE.replace("1.2", "-1"), SHARES, "line 2 has '-1'"),
         (BARE.replace(",0.9", ""), SHARES, "line 2"),
         (BARE.replace("0.9", "0.9,4"), SHARES, "line 2"),
+        (BARE.replace("8", ""), SHARES, "line 1 has nothing"),
         (BARE + "1,1,1\n", SHARES, "is square"),
         ("8,3,0.75\n1.2,5,0.9\n", [1, 1], "is square"),
         ("a,b\nb,c\nc,d\nd,e\na,c\n", SHARES, "network of people"),

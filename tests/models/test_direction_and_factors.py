@@ -185,7 +185,7 @@ def test_no_model_ignores_direction_or_factors(disease):
 def test_no_change_of_variable_drops_a_factor():
     curve = nd.solve(nd.Network.from_edges(TREE).with_people([2] * 5), SIR, nd.Start(0.2))
     with pytest.raises(nd.ModelError, match="personal factors"):
-        nd.convert(curve, "compact-pairwise")
+        nd.change_variables(curve, "compact-pairwise")
 
 
 def test_the_default_model_is_one_that_applies():

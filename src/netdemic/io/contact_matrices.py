@@ -11,10 +11,12 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Numbers
 from netdemic._support.feedback import note
 from netdemic._support.files import PathLike
+from netdemic._support.text import counted
 from netdemic.errors import InputError
 from netdemic.io.labels import Label, parse_label
 from netdemic.io.options import Column, Options, spelled
 from netdemic.io.tables import vocabulary
+from netdemic.io.tables.endpoints import is_fraction
 from netdemic.io.tables.margins import read_rows
 from netdemic.io.text.archives import unpack
 from netdemic.io.text.cells import Rows
@@ -30,6 +32,7 @@ _ENTRY = "a mean number of contacts"
 _OWNER = frozenset({"contactor", "part", "participant", "respondent", "individual", "ego", "from"})
 _MET = frozenset({"contact", "contactee", "cotactee", "cnt", "partner", "alter", "to"})  # Sic.
 _SIZE = frozenset({"population", "pop", "people", "count", "size", "share", "proportion", "total"})
+_MEAN = frozenset({"mean", "contacts", "value"})
 _INTERVAL = re.compile(rb"([\[(][\d.]+),(\s*(?:[\d.]+|Inf)[\])])")
 
 
@@ -120,15 +123,17 @@ def _square(rows: Rows, options: Options) -> _Matrix:
     top, width = rows.words(0), rows[1:].usual_width() if len(rows) > 1 else int(rows.filled[0])
     width = min(width, int(rows.filled.max()))
     corner = not is_number(top[0]) and (not top[0] or not is_missing(top[0]))
+    corner = corner and not any(map(is_fraction, top))  # Then it is a faulty entry.
     above, beside = len(rows) > width, len(rows) < width
     if len(rows) == width > 1:
         above = beside = corner or (len(top) == width - 1 and not all(map(is_number, top)))
+    beside = beside or (len(rows) > 2 and not any(map(is_number, rows[1:].sample(0) or ["0"])))
     body, count = rows[int(above) :], width - beside
     if len(body) != count or count > _MOST_GROUPS:
         raise InputError(
-            f"it has {len(rows):,} rows of {width:,} cells, but a contact matrix has one row and "
-            f"one column for each group, of at most {_MOST_GROUPS:,}. Mend it, or for a network of "
-            "people, give it as FILE or to read_network."
+            f"it has {counted(len(rows), 'row')} of {width:,} cells, but a contact matrix has a "
+            f"row and a column for each of at most {_MOST_GROUPS:,} groups. Mend it, or for a "
+            "network of people, give it as FILE or to read_network."
         )
     if (long := np.flatnonzero(body.filled > width)).size:
         raise InputError(f"line {body.lines[long[0]]:,} has more than {width} cells. Mend it.")
@@ -196,14 +201,15 @@ def _listed(
     numeric = [k for k in others if any(map(is_number, body.sample(k)))]
     if not numeric:
         return None
-    body = _selected(body, [k for k in others if k != numeric[-1]], header, wanted)
+    mean = max(numeric, key=lambda k: (vocabulary.says(header[k], _MEAN), k))
+    body = _selected(body, [k for k in others if k != mean], header, wanted)
     notes.append(
-        f"Column {checks.brief(header[numeric[-1]])} holds the contacts of a person in "
+        f"Column {checks.brief(header[mean])} holds the contacts of a person in "
         f"{checks.brief(header[own])} with those in {checks.brief(header[met])}."
     )
     order = {key: g for g, key in enumerate(dict.fromkeys(body.keys(own).tolist()))}
     labels, values = _labels(body, list(order)), np.full((len(order),) * 2, np.nan)
-    entries = amounts(body, body.column(numeric[-1]), options.decimal, _ENTRY)
+    entries = amounts(body, body.column(mean), options.decimal, _ENTRY)
     for line, a, b, entry in zip(body.lines, body.keys(own), body.keys(met), entries, strict=True):
         if b not in order or not np.isnan(values[order[a], order[b]]):
             fault = "repeats two groups" if b in order else "names a group without rows of its own"
@@ -258,14 +264,15 @@ def _sizes(rows: Rows, decimal: str | None) -> dict[Hashable, float] | Floats:
     if width == 1:
         return amounts(body, body.column(0), decimal, what)
     header = ([""] * (width - len(header)) + header) if headed else [""] * width
-    sized = [k for k in range(1, width) if vocabulary.says(header[k], _SIZE)]
+    sized = [k for k in range(width) if vocabulary.says(header[k], _SIZE)]
     aged = [k for k in range(width) if vocabulary.says(header[k], frozenset({"age", "group"}))]
+    sized = [k for k in sized if k not in aged]
     if width > 2 and not (sized and aged):
         raise InputError(
             "it is unclear which columns hold the groups and their people. Keep just those two, "
             'or head them "age" and "population".'
         )
-    name, size = (aged[0], sized[0]) if width > 2 else (0, 1)
+    name, size = (aged[0], sized[0]) if sized and aged else (0, 1)
     labels = _labels(body, body.column(name).tolist())
     return _by_name(labels, amounts(body, body.column(size), decimal, what))
 
