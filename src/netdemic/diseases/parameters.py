@@ -10,7 +10,7 @@ from netdemic.diseases.disease import WORDS, Disease
 
 def names_of_stays(disease: Disease) -> dict[str, tuple[int, int]]:
     """For each name of a period or a rate: its state, and the power of it that the mean stay is."""
-    names = {}
+    names: dict[str, tuple[int, int]] = {}
     for state, name in enumerate(disease.states):
         if math.isfinite(disease.course.means[state]):
             rate, period = WORDS.get(name, (f"rate[{name}]", f"period[{name}]"))

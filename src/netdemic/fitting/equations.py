@@ -60,7 +60,8 @@ class Equations:
         states = np.column_stack([curve[name] for name in curve.states])
         first = states[0, self.study.disease.course.infected].sum()
         total = np.cumsum(np.append(first, new))[np.searchsorted(edges, times)]
-        return self.study.size * np.column_stack([states[np.searchsorted(curve.t, times)], total])
+        shares = np.column_stack([states[np.searchsorted(curve.t, times)], total])
+        return np.asarray(self.study.size * shares)
 
     def _observe(self, outbreak: tuple[tuple[str, float], ...]) -> Floats:
         study, values = self.study, dict(outbreak) | {"reporting": 1.0}

@@ -65,10 +65,11 @@ def _at_all(points: Floats, figure: Callable[[int], float]) -> Floats:
     """A smooth figure at every point, by interpolation between a few that lie far apart."""
     from scipy.interpolate import RBFInterpolator
 
-    spread, axes = np.linalg.eigh(np.atleast_2d(np.cov(points.T))) if points.size else ([], [])
-    if not np.any(varied := np.asarray(spread) > 1e-14):
+    offsets = points - points.mean(axis=0)
+    spread, axes = np.linalg.eigh(offsets.T @ offsets / len(points))
+    if not (varied := spread > 1e-14).any():
         return np.full(len(points), float(figure(0)))
-    white = (points - points.mean(axis=0)) @ np.asarray(axes)[:, varied]
+    white = offsets @ axes[:, varied]
     white /= white.std(axis=0)
     chosen, gaps = list[int](), np.full(len(points), math.inf)
     while len(chosen) < _PER_PARAMETER * white.shape[1] and gaps.max() > 0:

@@ -35,7 +35,7 @@ class Posterior(NamedTuple):
 
 def box_of(ranges: Mapping[str, Range]) -> Floats:
     """The ranges in logarithms, a row each."""
-    return np.log(np.array([*ranges.values()]))
+    return np.asarray(np.log([*ranges.values()]))
 
 
 def named(names: Sequence[str] | Mapping[str, Range], numbers: Floats) -> dict[str, float]:

@@ -224,6 +224,8 @@ class Fit(saving.Saveable):
             **{name: getattr(self._posterior, name) for name in ("draws", "tails", "histories")},
             "figures": {name: draws for name, (draws, _) in self._figures.items()},
             "final_sizes": self._course.final_sizes,
+            "names": [*self.best],
+            "states": self.disease.states,
             "group_names": [*people.cohorts().group_names] if people else [],
         }
 

@@ -67,8 +67,9 @@ class Sample:
     def add(self, count: int, bumps: Sequence[Bump] = ()) -> None:
         """Propose about that many points: from these bumps alike, or else from the prior."""
         (low, high), proposed = self._box.T, []
-        for bump in bumps or [None]:
-            share = math.ceil(count / max(len(bumps), 1))
+        sources: list[Bump | None] = [*bumps] or [None]
+        for bump in sources:
+            share = math.ceil(count / len(sources))
             cube = spread_evenly(self._rng, share, len(low) + 1)
             proposed.append(bump.points(cube) if bump else low + (high - low) * cube[:, :-1])
             self._rounds.append((share, bump))

@@ -28,7 +28,7 @@ def read(content: Record) -> object:
     if "packed" not in content:
         raise ValueError("it lacks the draws, which -o writes but --json leaves out")
     packed, about = content["packed"], content["counts"]
-    best = {name: checked(value, float) for name, value in content["best"].items()}
+    best = {name: checked(content["best"][name], float) for name in listed(packed["names"], str)}
     times, t = array(about["t"], float, (None,)), array(content["t"], float, (None,))
     values = array(about["values"], float, times.shape, null=np.nan)
     draws = array(packed["draws"], float, (None, len(best)))
@@ -57,7 +57,11 @@ def read(content: Record) -> object:
         tuple(listed(content["doubts"], str)),
         checked(content["inputs"], dict),
         settings,
-        Given(nouns.get("population"), read_disease(settings["disease"]), nouns.get("start")),
+        Given(
+            nouns.get("population"),
+            read_disease(settings["disease"], listed(packed["states"], str)),
+            nouns.get("start"),
+        ),
         command=optional(content["command"], str),
     )
     course = Course(t, bands("reported"), bands("infections"), ahead, sizes)

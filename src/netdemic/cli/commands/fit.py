@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import netdemic as nd
-from netdemic._support import checks
 from netdemic.cli import terminal
 from netdemic.cli.command import EVERYTHING, command
 from netdemic.cli.flags import KEYS, NOUNS
@@ -120,6 +119,7 @@ def _last_time(until: str | None, cases: object, incidence: bool) -> float | Non
 
 
 def _plan(base: "Scenario", name: str, changes: "Record") -> "tuple[Measure, ...]":
+    from netdemic._support import checks
     from netdemic.cli.builders.measures import build_measures
     from netdemic.cli.settings import Section
 

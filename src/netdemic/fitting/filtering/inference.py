@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from netdemic._support.arrays import Floats
+from netdemic._support.arrays import Amounts, Floats
 from netdemic._support.feedback import Advance, progress
 from netdemic.fitting import noise
 from netdemic.fitting.filtering.likelihood import Filter, Filtered
 from netdemic.fitting.observing import INCIDENCE
 from netdemic.fitting.posterior import DRAWS, Posterior, box_of, cannot_produce, named
-from netdemic.fitting.sampling import Sample
+from netdemic.fitting.sampling import Bump, Sample
 from netdemic.fitting.study import Study, Values
 from netdemic.fitting.unknowns import Range
 
@@ -20,7 +21,8 @@ MAX_WORK = 2e9  # People carried from one count to the next, over all particles.
 FEWEST_PARTICLES, _MOST_PARTICLES = 40, 20_000
 _FEWEST_FILTERS, _MOST_FILTERS = 500, 6000
 _VARIANCE = 0.8  # Of the log-likelihood. More particles would cost more than they gain.
-_WANTED, _REPEATS = 300, 24
+_WANTED, _REPEATS = 300, 20
+_REACH = 1.6  # Standard deviations, from the posterior's centre to the ends of its interval.
 
 
 def affordable_particles(study: Study, reporting: float) -> int:
@@ -38,16 +40,35 @@ def _work(study: Study, reporting: float) -> float:
     return float((np.minimum(reached + immune, study.size) + 20).sum())
 
 
+class _Particles(NamedTuple):
+    """Their number at a centre, and the slope of its logarithm."""
+
+    count: int
+    centre: Amounts = 0.0
+    slope: Amounts = 0.0
+
+    def at(self, points: Floats) -> list[int]:
+        factors = np.exp(((points - self.centre) * self.slope).sum(axis=1).clip(-0.3, 1.4))
+        return list(np.ceil(self.count * factors).astype(int).tolist())
+
+
 class _Search:
-    """A sample of one number of particles, and the result of each of its filters."""
+    """A sample, and the result of each of its filters."""
 
     def __init__(
-        self, filters: Filter, ranges: Mapping[str, Range], count: int, advance: Advance, seed: int
+        self,
+        filters: Filter,
+        ranges: Mapping[str, Range],
+        many: _Particles,
+        advance: Advance,
+        seed: int,
     ) -> None:
         self.results: list[Filtered] = []
 
         def evaluate(points: Floats) -> Floats:
-            found = filters.at([_values(ranges, point) for point in points], count, advance)
+            found = filters.at(
+                [_values(ranges, point) for point in points], many.at(points), advance
+            )
             self.results += found
             return np.array([each.log_likelihood for each in found])
 
@@ -61,11 +82,12 @@ def infer(study: Study, ranges: Mapping[str, Range], seed: int) -> Posterior:
         scout, count = _explore(filters, ranges, batch, advance, seed)
         bumps = scout.bumps()
         centre = _values(ranges, bumps[0].centre)
-        count = _enough_particles(filters, centre, count, advance)
+        many = _enough_particles(filters, ranges, bumps[0], count, advance)
+    count = many.count
     work = count * _work(study, study.value("reporting", centre))
     most = int(np.clip(MAX_WORK / work, _FEWEST_FILTERS, _MOST_FILTERS))
     with progress(f"Filtering with {count:,} particles", 1) as advance:
-        search = _Search(filters, ranges, count, lambda amount: None, seed)
+        search = _Search(filters, ranges, many, lambda amount: None, seed)
         sample = search.sample
         sample.add(batch, bumps)
         if not sample.size:
@@ -99,7 +121,7 @@ def _explore(
     study, count = filters.study, FEWEST_PARTICLES
     most = affordable_particles(study, study.given["reporting"])
     while True:
-        search = _Search(filters, ranges, count, advance, seed)
+        search = _Search(filters, ranges, _Particles(count), advance, seed)
         search.sample.add(batch)
         alive = np.isfinite(search.sample.log_likelihoods).sum()
         if alive >= 3 or (alive and 4 * count > most):
@@ -113,14 +135,28 @@ def _explore(
         count *= 4
 
 
-def _enough_particles(filters: Filter, values: Values, count: int, advance: Advance) -> int:
-    """The variance of the log-likelihood falls about as one over their number."""
-    most = max(affordable_particles(filters.study, filters.study.value("reporting", values)), count)
+def _enough_particles(
+    filters: Filter, ranges: Mapping[str, Range], bump: Bump, count: int, advance: Advance
+) -> _Particles:
+    """By the variance of the log-likelihood on both sides of the posterior, along each axis.
+
+    It falls about as one over their number, and is highest where the counts need the most luck.
+    """
+    study, size = filters.study, len(ranges)
+    reporting = study.value("reporting", _values(ranges, bump.centre))
+    most = max(affordable_particles(study, reporting), count)
+    sides = (bump.centre + _REACH * np.vstack([bump.root.T, -bump.root.T])).clip(*box_of(ranges).T)
+    repeats = max(_REPEATS * 2 // len(sides), 6)
     while True:
-        excess = _variance(filters.at([values] * _REPEATS, count, advance)) / _VARIANCE
+        found = [
+            _variance(filters.at([_values(ranges, x)] * repeats, count, advance)) for x in sides
+        ]
+        logs = np.log(np.clip(np.array(found) / _VARIANCE, 0.1, 10))
+        excess = math.exp(logs.mean())
         count = min(math.ceil(count * min(max(excess, 1), 4)), most)
         if excess < 2 or count == most:
-            return count
+            slopes = (logs[:size] - logs[size:]) / (2 * _REACH)
+            return _Particles(count, bump.centre, np.linalg.solve(bump.root.T, slopes))
 
 
 def _variance(repeats: list[Filtered]) -> float:

@@ -1,7 +1,7 @@
 """Estimate the likelihood of the counts at any values, with one filter on each core."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
@@ -43,24 +43,24 @@ class Filter:
     def __init__(self, study: Study, seed: int) -> None:
         self.study, self._runs, self.made = study, Runs(study, seed), 0
         self._agenda, self._room = 1, 64  # Both grow as needed, and change no result.
-        self._kernel = None
+        self._kernel: Callable[..., tuple[int, int, float]] | None = None
 
     def at(
         self,
         points: Sequence[Values],
-        count: int,
+        count: int | Sequence[int],
         advance: Advance = lambda amount: None,
         keep: bool = False,
     ) -> list[Filtered]:
-        """A filter of `count` particles at each point."""
+        """A filter of `count` particles at each point; each may have its own."""
 
-        def work(number: int, values: Values) -> Filtered:
+        def work(number: int, values: Values, count: int) -> Filtered:
             found = self._one(values, count, number, keep)
             advance(1)
             return found
 
         numbers, self.made = range(self.made, self.made + len(points)), self.made + len(points)
-        jobs = list(zip(numbers, points, strict=True))
+        jobs = list(zip(numbers, points, np.broadcast_to(count, len(points)).tolist(), strict=True))
         first = [work(*jobs.pop(0))] if jobs and not self._kernel else []  # Compile on this thread.
         with ThreadPoolExecutor(count_threads(self.study.threads)) as pool:
             try:

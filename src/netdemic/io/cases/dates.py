@@ -82,6 +82,7 @@ def _date(text: str, day_first: bool) -> date | None:
 
 def _parse(text: str, day_first: bool, default: datetime) -> date | None:
     try:
-        return parser.parse(text, default=default, dayfirst=day_first, ignoretz=True).date()
+        found: datetime = parser.parse(text, default=default, dayfirst=day_first, ignoretz=True)
     except (ValueError, ArithmeticError):
         return None
+    return found.date()

@@ -212,7 +212,7 @@ class _File:
         """In order of time. Rows of one time are added up if another column tells them apart."""
         distinct, where, rows = np.unique(times, return_inverse=True, return_counts=True)
         if rows.max() > 1:
-            again = _shown(self._series(distinct, distinct).index[rows.argmax()])
+            again = _shown(self._series(distinct, distinct).index[int(rows.argmax())])
             if self.table.filled_width() <= 2 and rows.mean() < 1.5:
                 raise InputError(f"it has {rows.max()} counts for {again}. Keep one of them.")
             self.notes.append(
