@@ -24,10 +24,9 @@ def large():
 
 
 def test_on_a_large_random_network_the_measured_figures_are_the_models(large):
-    for figure in (nd.r0, nd.growth_rate):
+    for figure in (nd.growth_rate, nd.r0):
         found = figure(large, SIR, **MEASURED)
         assert abs(found - figure(large, SIR)) < Z * error_of(found) + 0.02 * found
-    found = nd.r0(large, SIR, **MEASURED)
     assert abs(found - nd.r0(large, SIR.with_beta(0.105))) > Z * error_of(found)
     chance = nd.epidemic_probability(large, SIR, **MEASURED)
     assert abs(chance - nd.epidemic_probability(large, SIR)) < Z * error_of(chance)
@@ -62,7 +61,7 @@ def test_what_cannot_be_measured_says_why():
         nd.growth_rate(nx.complete_graph(8), SIR, **MEASURED)
     with pytest.raises(nd.ModelError, match="endless"):
         nd.r0(POISSON, SIR, **MEASURED)
-    with pytest.raises(nd.InputError, match="the longest is about"):
+    with pytest.raises(nd.InputError, match="the nearest is about"):
         nd.calibrate(POISSON.sample(200, seed=1), SIR, doubling_time=50, **MEASURED)
 
 
@@ -130,7 +129,7 @@ def test_growth_among_the_susceptible_is_the_early_slope(population):
     "population", [POISSON, nd.Clustered.poisson(3, 2.5), nd.Fleeting(TWO_DEGREES)], ids=repr
 )
 def test_the_probability_among_the_susceptible_is_the_share_of_major_outbreaks(population):
-    start, disease = nd.Start.cases(1, recovered=0.3), SIR.with_beta(0.13)
+    start, disease = nd.Start.cases(1, recovered=0.3), SIR.with_beta(0.09)
     made = (
         nd.simulate(population.sample(2000, s), disease, start, runs=600, times=[0], seed=s)
         for s in range(60)
@@ -161,3 +160,22 @@ def test_weights_that_go_unused_are_noted(caplog):
     caplog.clear()
     nd.r0(KARATE.to_networkx(), SIR)
     assert not caplog.text
+
+
+def test_a_year_of_immunity_leaves_the_doubling_time_and_the_coverage_as_they_are(caplog):
+    network = POISSON.sample(80, seed=1)
+    ill = nd.State(beta=0.06, period=5, then="R")
+    lasting, waning = (
+        nd.Disease({"I": ill, "R": immune})
+        for immune in (nd.State(), nd.State(period=365, then="S"))
+    )
+    for figure in (nd.growth_rate, nd.critical_coverage):
+        one, other = (figure(network, disease, **MEASURED) for disease in (lasting, waning))
+        assert abs(one - other) < Z * math.hypot(error_of(one), error_of(other))
+    assert "more than its critical coverage may be needed" in caplog.text
+
+
+def test_the_interval_of_a_small_outbreaks_doubling_time_covers_other_seeds():
+    network, disease = POISSON.sample(60, seed=1), SIR.with_beta(0.05)
+    rates = [nd.growth_rate(network, disease, "simulation", seed=seed) for seed in range(6)]
+    assert max(rate.low for rate in rates) < 1.02 * min(rate.high for rate in rates)

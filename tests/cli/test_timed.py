@@ -54,7 +54,7 @@ def test_an_outbreak_that_outlasts_the_record_is_reported_everywhere(cli):
     assert "--repeat" in cli(f"compare {PROBLEM} --isolate 1 --isolate-after 1 --runs 50").out
     swept = json.loads(cli(f"sweep {PROBLEM} --vary starting-at=0,2 --runs 200 --json").out)
     assert 0 < swept["rows"][0]["cut_short"] < swept["rows"][1]["cut_short"]
-    said = cli(f"forecast {PROBLEM} --models ebcm --max-runs 500 -o f.html -o f.json").out
+    said = cli(f"forecast {PROBLEM} --model ebcm --max-runs 500 -o f.html -o f.json").out
     assert "cut short" in " ".join(said.split())
     assert "cut short" in Path("f.html").read_text("utf-8")
     assert (

@@ -87,11 +87,8 @@ def _modelled(plan: _Plan, problem: Problem[Population], model: str | None) -> f
 
 
 def _measured(plan: _Plan, gauge: Gauge) -> Measured:
-    if gauge.disease.course.wanes:
-        raise ModelError(
-            "The measured reproduction number leaves reinfection out, so it gives no critical "
-            "coverage where immunity wanes. Leave the model out."
-        )
+    wanes = gauge.disease.course.wanes
+    gauge = replace(gauge, disease=gauge.disease.without_waning())
     if gauge.start.vaccination:
         raise InputError("A simulation takes one vaccination. Leave that of the start out.")
 
@@ -100,6 +97,11 @@ def _measured(plan: _Plan, gauge: Gauge) -> Measured:
         return replace(gauge, start=gauge.start.with_vaccination(plan.at(coverage))).reproduction
 
     needed = _crossing(lambda coverage: number(coverage) - 1, plan.most, 0.004)
+    if wanes:
+        first_only = "The measured reproduction number counts first infections only"
+        if not needed:
+            raise ModelError(f"{first_only}. It is below 1, but reinfection may keep this going.")
+        note(f"{first_only}, so with reinfection more than its critical coverage may be needed.")
     if not 0 < needed < math.inf:
         return Measured(needed)
     value, _, high = number(needed).estimate
@@ -129,7 +131,7 @@ def compare_vaccination(
 ) -> pd.DataFrame:
     """A row per strategy, and per group, with its `critical_coverage`.
 
-    With `coverage`, the rows also have the R0 and the edge-based final size after that many doses,
+    With `coverage`, the rows also have the default model's R0 and final size after the doses,
     and on a finite population the simulated mean final size. Such a population also has the
     `simulated_critical_coverage`, with the half-width of its 95% interval. Those who are immune in
     `start` count throughout, and a vaccination in it gets a row. `Timed` contacts have only the
@@ -172,11 +174,13 @@ def compare_vaccination(
             note(f"Left out the {name} strategy. {error}")
             continue
         rows.append({"strategy": name} | ({"critical_coverage": needed} if modelled else {}))
-        if population.size and not (modelled and disease.course.wanes):
-            found = _measured(
-                plan, Gauge.of(population, disease, unvaccinated, seed, work=IN_A_SEARCH)
-            )
-            measured[name] = found.value, ((found.high or 0) - (found.low or 0)) / 2
+        if population.size:
+            gauge = Gauge.of(population, disease, unvaccinated, seed, work=IN_A_SEARCH)
+            try:
+                found = _measured(plan, gauge)
+                measured[name] = found.value, ((found.high or 0) - (found.low or 0)) / 2
+            except ModelError as error:
+                note(str(error))
         if coverage is not None:
             given = min(checks.fraction("coverage", coverage), plan.most)
             rows[-1] |= outcome(plan.population, plan.at(given))

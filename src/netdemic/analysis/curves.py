@@ -43,7 +43,8 @@ def solve(
     Args:
         population: A `Network`, a networkx graph, or a description such as `Degrees`.
         measures: The equations hold one `Isolation` that acts at all times, and refuse all else.
-        model: A name from `netdemic models`. The default is "ebcm", or "compact-pairwise" where
+        model: A name from `netdemic models`. The default is "ebcm" ("message-passing" on a
+            directed network, or with factors by person), or "compact-pairwise" where
             people become susceptible again.
         times: Increasing times, counted from the start at 0. By default they cover the whole
             epidemic, and lie closer where the curves bend. If it never settles, a note says where

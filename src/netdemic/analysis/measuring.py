@@ -5,6 +5,7 @@ Budgets count work rather than seconds, so that a seed fixes each figure on any 
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from netdemic._support import checks, statistics
 from netdemic._support.arrays import Bools, Floats
-from netdemic._support.statistics import Measured
+from netdemic._support.statistics import Estimate, Measured
 from netdemic.diseases.disease import Disease
 from netdemic.errors import ModelError
 from netdemic.populations.base import Population
@@ -28,6 +29,9 @@ _MOST_RUNS, _LEAST_RUNS = 20_000, 200
 # itself, as one step of a search, and beside other results.
 ALONE, IN_A_SEARCH, IN_PASSING = 4e7, 1e7, 4e6
 _TIMED, _FEWEST_TIMED = 2000, 30  # The major outbreaks to time for a doubling time.
+_COARSE = 15  # The a up to which its rounding to whole people matters.
+_INFECTIONS_LONG = 20  # Where immunity wanes, an outbreak's size is taken after that many.
+_NO_HORIZON = 1e300
 
 _Batch = tuple[Floats, Bools, float]
 """Figures with a column for each run, which of the runs count, and the infections in all."""
@@ -83,7 +87,8 @@ class Gauge:
     @cached_property
     def probability(self) -> Measured:
         """The share of runs that are major outbreaks."""
-        return Measured(*statistics.chance(self._whole_runs(_MOST_RUNS)[1]))
+        horizon = None if self.disease.course.wanes else _NO_HORIZON
+        return Measured(*statistics.chance(self._whole_runs(_MOST_RUNS, horizon)[1]))
 
     @cached_property
     def reproduction(self) -> Measured:
@@ -103,12 +108,21 @@ class Gauge:
     @cached_property
     def doubling_time(self) -> Measured:
         """Half of the median time from a cases to 4a, where a² is a major outbreak's size."""
-        size = self._typical_size()
+        size, *edges = (each or 0 for each in self._typical_size())
         if 4 * (cases := math.ceil(math.sqrt(size))) > size:
             raise UnmeasurableError(
                 f"An outbreak of about {size:.0f} people is too small to measure a doubling time."
             )
+        found = [self._doubling_time_from(cases)]
+        # In a small outbreak one case more moves the figure, so a doubt about a widens the interval.
+        others = {math.ceil(math.sqrt(edge)) for edge in edges} - {cases}
+        for other in others if cases <= _COARSE else ():
+            with suppress(UnmeasurableError):
+                found.append(self._doubling_time_from(other))
+        ends = [end for each in found for end in each if end is not None]
+        return Measured(found[0].value, min(ends), max(ends))
 
+    def _doubling_time_from(self, cases: int) -> Estimate:
         def batch(first: int, count: int) -> _Batch:
             runs = self._early(cases, first, count, generations=False)
             times = np.array([runs.reached, runs.quadrupled])
@@ -121,7 +135,7 @@ class Gauge:
                 f"Only {len(halves)} of {made:,} runs from one case reach {4 * cases:,} cases, too "
                 "few to measure a doubling time."
             )
-        return Measured(*statistics.median(halves))
+        return statistics.median(halves)
 
     @property
     def growth_rate(self) -> Measured:
@@ -170,23 +184,24 @@ class Gauge:
             threads=self.threads,
         )
 
-    def _typical_size(self) -> float:
-        if self.disease.course.wanes:  # In time it reaches nearly everyone who has a partner.
-            free = 1 - self.start.shares(self.population).recovered
-            return float(free @ (self.population.cohorts().degree > 0))
-        sizes, major = self._whole_runs(majors=_FEWEST_TIMED)
+    def _typical_size(self) -> Estimate:
+        course = self.disease.course
+        infection = float(course.means[course.infected].sum())
+        horizon = min(_INFECTIONS_LONG * infection, _NO_HORIZON) if course.wanes else _NO_HORIZON
+        small = (self.population.size or 0) <= 10 * _COARSE**2
+        sizes, major = self._whole_runs(_TIMED if small else _FEWEST_TIMED, horizon)
         if not major.any():
             raise UnmeasurableError(
                 f"None of {len(sizes):,} runs from one case is a major outbreak, so there is no "
                 "doubling time to measure."
             )
-        return float(np.median(sizes[major]))
+        return statistics.median(sizes[major])
 
-    def _whole_runs(self, majors: int) -> tuple[Floats, Bools]:
+    def _whole_runs(self, majors: int, horizon: float | None) -> tuple[Floats, Bools]:
         """The size of each run and whether it is major, until that many are or the work is done."""
         simulation = Simulation.prepare(
             *(self.population, self.disease, self.start),
-            times=None if self.disease.course.wanes else [1e300],
+            times=None if horizon is None else [0, horizon],
             seed=self.seed,
             major=self.major,
             threads=self.threads,

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from netdemic._support import checks
+from netdemic._support.feedback import note
 from netdemic.analysis.isolating import isolated
 from netdemic.analysis.measuring import Gauge, beta_for, is_measured
 from netdemic.analysis.weights import warn_of_gathered_weights
@@ -208,13 +209,17 @@ def _measured_beta(measuring: Gauge, r0: float | None, target: float) -> float:
     contacts = population.cohorts().partner_degree * float(weights @ chances) or 1.0
     guess = (target + pace if r0 is None else target * pace) / contacts
     beta = beta_for(measuring, figure, target, guess)
-    if abs((reached := figure(measuring.at(beta))) / target - 1) <= 0.05:
+    if (miss := abs(target / max(reached := figure(measuring.at(beta)), 1e-300) - 1)) <= 0.1:
+        if miss > 0.03:
+            nearest = f"{math.log(2) / reached if r0 is None else reached:.3g}"
+            note(f"In outbreaks this small the figure moves in steps. The nearest is {nearest}.")
         return beta
-    if reached > target and r0 is None:
+    if r0 is None and (reached > target or miss < 0.5):
         raise InputError(
-            f"No beta gives a measured doubling time of {math.log(2) / target:g} here: the longest "
-            f"is about {math.log(2) / reached:.3g}. Nearer the threshold, only outbreaks that are "
-            "fast by luck grow large in a population of this size. Give an R0 or a beta instead."
+            f"No beta gives a measured doubling time of {math.log(2) / target:g} here: the nearest "
+            f"is about {math.log(2) / reached:.3g}. In a population of this size the figure moves "
+            "in steps, and near the threshold only outbreaks that are fast by luck grow large. "
+            "Give an R0 or a beta instead."
         )
     raise _out_of_reach(r0, target, reached)
 

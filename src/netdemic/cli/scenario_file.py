@@ -27,7 +27,11 @@ def check_keys(where: str, table: object, known: Collection[str]) -> Record:
     for key in table:
         if key not in known:
             homes = [f"It belongs under [{name}]." for name, keys in KEYS.items() if key in keys]
-            advice = homes[0] if homes else checks.choices(key, known, most=40)
+            advice = (
+                homes[0]
+                if homes
+                else checks.choices(key, sorted(known, key=lambda k: k[:4] != key[:4]), most=40)
+            )
             raise InputError(f"{where} has no key {checks.brief(key)}. {advice}")
     return dict(table)
 

@@ -265,7 +265,8 @@ def _models(forecast: Findings) -> list[str]:
     if forecast.aligned:
         lines.append(
             "After few first cases chance decides whether and when an outbreak takes off. So the "
-            "models are held against the major outbreaks, shifted in time to coincide."
+            "models are held against the major outbreaks"
+            + ("." if forecast.disease.schedule else ", shifted in time to coincide.")
         )
     missing = {score.model for score in forecast.scores if not score.accurate}
     if reasons := _reasons(forecast, missing):
@@ -278,7 +279,8 @@ def _reasons(forecast: Findings, missing: set[str]) -> list[str]:
     if missing and (summed := forecast.outlook.summed) and not summed.accurate:
         reasons.append("summing forgets when, and in what order, people met")
     if missing - {"mean-field"}:
-        if not forecast.aligned and 0 < (forecast.first_cases or 0) < FEW_CASES:
+        shifted = forecast.aligned and not forecast.disease.schedule
+        if not shifted and 0 < (forecast.first_cases or 0) < FEW_CASES:
             cases = counted(forecast.first_cases or 0, "first case")
             fizzles = " and some runs fizzle out" * (forecast.outlook.kind == "split")
             reasons.append(f"with {cases}, chance shifts the timing{fizzles}")

@@ -54,6 +54,8 @@ def build_disease(
             disease, how = calibrate(population, disease, **target), "in the model"
         goal = f"{name.replace('_', ' ')} = {value:g}"
         note(f"Chose beta = {disease.beta:.6g}, for {goal} {how}, with nobody immune.")
+        if how == "in the model" and population.size:
+            note("On a real network the measured figure may differ: `netdemic inspect` gives both.")
     return disease
 
 
@@ -72,6 +74,11 @@ def _named(settings: Section, beta: object) -> Disease:
     latent = "sigma" in settings or "latent_period" in settings
     name = str(settings.take("disease", "seir" if latent else "sir")).lower()
     if name not in _NAMED:
+        if name in ("sirs", "seirs"):
+            raise InputError(
+                "For waning immunity, give [disease.states] in a scenario file, with a row such as "
+                'R = { period = 365, then = "S" }.'
+            )
         raise InputError(
             f"There is no disease {checks.brief(name)}. {checks.choices(name, _NAMED)}"
         )

@@ -98,6 +98,8 @@ def _measure(
             value = period(spelled(key), value)
         elif key == "trace_onward" and value in ("true", "false"):  # As --vary gives it.
             value = value == "true"
+        elif key == "shut":  # An attribute without a heading is named by its column's number.
+            value = str(value)
         elif key == "isolate_states":
             value = values.items(spelled(key), value)
         elif key == "dose_groups":

@@ -31,6 +31,7 @@ _MODELLED = {
     "growth_rate": "growth_model",
     "epidemic_threshold": "growth_model",
 }
+_AMONG_THE_SUSCEPTIBLE = ("growth_rate", "measured_reproduction", "measured_doubling_time")
 _UNLISTED = ("r0_model", "growth_model")
 
 
@@ -118,6 +119,8 @@ def _row(name: str, facts: "Record") -> tuple[str, str]:
 
     where = ", summed" * ("span" in facts)
     label = _word(name) + (f" ({facts[_MODELLED[name]]} model{where})" if name in _MODELLED else "")
+    if "r_with_immunity" in facts and name in _AMONG_THE_SUSCEPTIBLE:
+        label += ", given the immune"
     value = facts[name]
     return label, within(value.estimate, figure) if isinstance(value, Measured) else _shown(value)
 

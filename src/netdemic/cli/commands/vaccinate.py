@@ -15,13 +15,21 @@ from netdemic.errors import InputError
 if TYPE_CHECKING:
     from netdemic.cli.scenario import Scenario
 
+_NEEDED = (
+    "Needed is the coverage at which it stops growing, with doses that also fall on the immune. "
+    "The model takes the network to be random, so prefer a simulated figure."
+)
+_AT_LEAST = (
+    " Here immunity wanes, so protection must be kept up. Take the larger figure as the least that "
+    "is needed: reinfection can call for more."
+)
 _HEADINGS = {
     "strategy": "Strategy",
     "critical_coverage": "Needed (model)",
     "simulated_critical_coverage": "Needed (simulated)",
     "coverage": "Coverage",
-    "r0": "R at the start (ebcm)",
-    "final_size": "Final size (ebcm)",
+    "r0": "R at the start ({})",
+    "final_size": "Final size ({})",
     "simulated_final_size": "Mean size (simulated)",
 }
 
@@ -34,6 +42,9 @@ def vaccinate(
     runs: Annotated[int, typer.Option(metavar="N", help="Simulations per strategy.")] = 200,
 ) -> None:
     """Compare vaccination strategies: the coverage each needs, and what --coverage achieves."""
+    from netdemic.models.rates import lasting_default
+    from netdemic.populations.timed import untimed
+
     terminal.check_outputs(output, terminal.FACTS)
     settings = scenario.settings
     if "strategy" in settings:
@@ -50,13 +61,9 @@ def vaccinate(
         cells = [
             [_shown(name, row[name], row.get(f"{name}_error", 0)) for name in names] for row in rows
         ]
-        terminal.table([_HEADINGS[name] for name in names], cells)
-        goal = (
-            "stops it from growing, if kept up"
-            if scenario.disease.course.wanes
-            else "brings R to 1"
-        )
-        terminal.say("", f"Needed is the coverage that {goal}. Doses also fall on the immune.")
+        model = lasting_default(untimed(scenario.population).modelled)
+        terminal.table([_HEADINGS[name].format(model) for name in names], cells)
+        terminal.say("", _NEEDED + _AT_LEAST * scenario.disease.course.wanes)
     facts = {"strategies": rows, "settings": table.attrs["settings"]}
     terminal.deliver_facts("vaccination", facts, rows, output, as_json)
 

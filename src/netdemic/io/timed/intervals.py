@@ -127,7 +127,7 @@ def _unclear(what: str, example: str) -> InputError:
 def _in_seconds(values: Floats, kind: str, unit: str) -> tuple[Floats, Record]:
     """Rounded to microseconds, so that contacts which touch in the file still do."""
     first: float | str = float(values.min())
-    seconds = values - first
+    seconds = values - values.min()
     seconds *= SECONDS[unit]
     if kind in (UNIX, DATES, DATE_TIMES):
         since = datetime.timedelta(seconds=float(first) * SECONDS[unit])

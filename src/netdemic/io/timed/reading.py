@@ -162,7 +162,7 @@ def _summary(reading: Record, timed: Timed) -> str:
         )
         how += f"times in column {checks.brief(reading['time'])}"
         how += f" to column {checks.brief(reading['end'])}" if reading["end"] else ""
-    kind = {NUMBERS: "{}s", UNIX: "Unix {}s"}.get(reading["times"], reading["times"])
+    kind = {NUMBERS: "{}s", UNIX: "Unix {}s"}.get(reading["times"], str(reading["times"]))
     first = reading["first_time"]
     return (
         f"Read {reading['file']} as {how} ({kind.format(reading['file_unit'])}): "

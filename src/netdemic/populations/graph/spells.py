@@ -13,6 +13,7 @@ from netdemic._support.arrays import Floats, Ints, frozen
 from netdemic._support.jit import inline, kernel, prefetch
 from netdemic.populations.graph.adjacency import Adjacency, owners_of
 
+_AT_ONCE = 16  # The places that a search compares by vector instructions, at its end.
 _TOUCHING = 1 + 1e-15  # A spell that begins where another ends may miss it by rounding.
 
 
@@ -54,7 +55,7 @@ def gather(
     stubs, back = np.arange(len(partners), dtype=np.int32), np.empty(len(partners), np.int32)
     _turn(first, partners, back)
     holder = stubs if directed else np.where(owners_of(adjacency) < partners, stubs, back)
-    order = np.argsort(begins) if (begins[1:] < begins[:-1]).any() else np.arange(len(begins))
+    order: Ints = np.argsort(begins) if (begins[1:] < begins[:-1]).any() else np.arange(len(begins))
     bounds = np.zeros(len(partners) + 2, np.int32)
     order = _by_stub(first, partners, holder, np.ascontiguousarray(pairs, np.int32), order, bounds)
     begins, ends, before = begins[order], ends[order], np.empty(len(order))
@@ -122,15 +123,22 @@ def _join(
 def last_up_to(increasing: Floats | Ints, low: int, high: int, value: float) -> np.uint64:
     """The last of the places low … high − 1 that holds at most `value`, or else the first."""
     place, size = np.uint64(low), np.uint64(high - low)
-    # Any choice that the compiler can recognise becomes a branch, which half the steps mispredict.
-    # So a step is taken by a sign bit, whose place (63) it cannot know.
-    sign = np.uint64(63) ^ (np.uint64(high) >> np.uint64(63))
-    while size > np.uint64(1):
+    # The compiler must not know that this is 0. It would turn the sign bit below into a branch,
+    # which half the steps mispredict, and unroll the last loop rather than vectorise it.
+    zero = np.int64(high) >> 63
+    sign = np.uint64(63 + zero)
+    at_once = high + _AT_ONCE <= len(increasing)
+    while size > np.uint64(_AT_ONCE + 1 if at_once else 1):
         half = size >> np.uint64(1)
         beyond = np.float64(value - increasing[place + half]).view(np.uint64) >> sign
         place += half & (beyond - np.uint64(1))
         size -= half
-    return place
+    if not at_once:
+        return place
+    further, left = 0, np.int64(size)
+    for step in range(1, _AT_ONCE + 1 + zero):
+        further += (increasing[place + np.uint64(step)] <= value) & (step < left)
+    return place + np.uint64(further)
 
 
 @inline

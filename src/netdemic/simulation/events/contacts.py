@@ -15,6 +15,7 @@ from netdemic._support import streams
 from netdemic._support.arrays import Bools, Floats, Ints, totals
 from netdemic._support.jit import bare, inline
 from netdemic.populations.changing import Crowd
+from netdemic.populations.network import as_network
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import DONE_AT, World
 from netdemic.simulation.events.strangers import Strangers, meet, strangers_in
@@ -43,6 +44,7 @@ def prepare(job: Job) -> Engine:
     if isinstance(people, Crowd):
         strangers = strangers_in(people)
     else:
+        people = as_network(people)
         first, partners, weights = people.adjacency
         if (running := running_weights(people.adjacency)) is not None:
             strength = totals(people.stub_owners(), weights, people.size)

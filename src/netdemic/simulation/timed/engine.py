@@ -1,10 +1,10 @@
 """The engine for lasting immunity and constant rates, without measures.
 
 Cases are taken in order of time, and each plans its first transmission to every partner. Along a
-stub, transmissions are a Poisson process in the dose. It may as well begin at the sieve's last edge
-before the case. So a draw and two entries of the sieve dismiss most partners, as met too little or
-infected sooner, and one search times the rest. Only if that time is too early is the process begun
-again, from the case itself.
+stub, transmissions are a Poisson process in the dose. The sieve gives a stretch of dose that holds
+all that could matter: from before the case until after it recovers, or the partner is infected
+anyway. Laid end to end, the stretches need a draw and a search only where a transmission falls. If
+that turns out to be before the case, the stub's process begins again from the case itself.
 """
 
 import math
@@ -32,10 +32,10 @@ from netdemic.simulation.measures.contacts import (
 )
 from netdemic.simulation.progression import next_state, time_in
 from netdemic.simulation.timed import tournament
-from netdemic.simulation.timed.sieve import EDGES, Sieve, sieve_of
+from netdemic.simulation.timed.sieve import EDGES, STEPS, Sieve, sieve_of
 from netdemic.simulation.timed.tournament import Tournament
 
-_AT_ONCE = 62  # Stubs, each with a bit of one number.
+_MOST_LAPS, _NOT_DUE = 2.0**52, 2**62
 
 
 class Scratch(NamedTuple):
@@ -43,8 +43,9 @@ class Scratch(NamedTuple):
 
     planned: Tournament
     infectors: Ints  # Whose transmission is planned for each person; −1 for a first case.
-    due: Floats  # The sieve's first edge after that, through all laps; 0 once it is too late.
-    doses: Floats  # At which some stubs of one case transmit; then the moments.
+    due: Ints  # The sieve's first edge after that, plus `EDGES` for each lap; 0 if it is too late.
+    stubs: Ints  # Those of one case that the sieve lets through,
+    doses: Floats  # and the dose at which each transmits; then the moment.
 
 
 def suits(job: Job) -> bool:
@@ -54,12 +55,13 @@ def suits(job: Job) -> bool:
 
 def arguments(timed: Timed) -> tuple[Contacts, Sieve, Scratch]:
     """What one thread passes to `spread`."""
-    size = timed.size
+    size, most = timed.size, int(timed.degrees.max())
     scratch = Scratch(
         tournament.new_tournament(size),
         np.full(size, -1, np.int32),
-        np.full(size, math.inf),
-        np.empty(_AT_ONCE),
+        np.full(size, _NOT_DUE),
+        np.empty(most, np.uint32),
+        np.empty(most),
     )
     return contacts_of(timed), sieve_of(timed), scratch
 
@@ -93,7 +95,7 @@ def spread(world: World, run: int, contacts: Contacts, sieve: Sieve, scratch: Sc
         source = wide(scratch.infectors[u])
         if source >= 0:
             if world.stop[0] or contagion.is_past(world, time):
-                due[u] = math.inf
+                due[u] = _NOT_DUE
                 continue
             due[u] = 0
             contagion.infect(world, u, time)
@@ -108,25 +110,19 @@ def spread(world: World, run: int, contacts: Contacts, sieve: Sieve, scratch: Sc
             if rate > 0:
                 counter = _plan(contacts, sieve, scratch, lot, u, rate, onset, time, counter)
     for person in world.reached[: int(world.totals[REACHED])]:
-        due[person] = math.inf
+        due[person] = _NOT_DUE
 
 
 @inline
-def _edge_after(contacts: Contacts, sieve: Sieve, moment: float) -> float:
-    """The number of the sieve's first edge after this moment, counted through all laps."""
-    slabs, laps, edge = sieve.steps.shape[1] - 1, 0.0, 0
+def _edge_after(contacts: Contacts, sieve: Sieve, moment: float) -> tuple[int, int]:
+    """The laps before this moment, and the sieve's first edge after it within its lap."""
+    laps, edge = 0.0, 0
     if contacts.period < math.inf:
-        laps = np.floor(moment / contacts.period)
+        laps = min(np.floor(moment / contacts.period), _MOST_LAPS)
         moment -= laps * contacts.period
-    for place in range(EDGES):
+    for place in range(len(sieve.edges)):
         edge += sieve.edges[place] <= moment
-    return float(laps * slabs + min(max(edge, 1), slabs))
-
-
-@inline
-def _lowest(mask: int) -> np.uint64:
-    """The place of the lowest bit that is set."""
-    return np.uint64((np.float64(mask & -mask).view(np.int64) >> 52) - 1023)
+    return int(laps), min(max(edge, 1), sieve.steps.shape[1] - 1)
 
 
 @inline
@@ -142,49 +138,45 @@ def _plan(
     counter: np.uint64,
 ) -> np.uint64:
     """Plan u's transmissions between two times, and return the counter of u's further draws."""
-    partners, factors, spells = contacts.partners, contacts.weights, contacts.spells
-    due, doses, slabs = scratch.due, scratch.doses, float(sieve.steps.shape[1] - 1)
+    partners, spells = contacts.partners, contacts.spells
+    due, stubs, doses, steps = scratch.due, scratch.stubs, scratch.doses, sieve.steps
     origin, period, mean = origin_of(contacts, lot), contacts.period, 1 / rate
-    opens = _edge_after(contacts, sieve, origin + onset) - 1
-    closes = _edge_after(contacts, sieve, origin + until)
-    lap = np.floor(opens / slabs)
-    passed, shift = lap * slabs, (lap * period if lap else 0.0) - origin
-    since, laps = np.uint64(np.int64(opens - passed)), np.ceil(closes / slabs) - lap
-    end = wide(contacts.first[u + 1])
-    for begin in range(wide(contacts.first[u]), end, _AT_ONCE):
-        # Who passes is a coin toss, so they are gathered as bits rather than by branches.
-        first, left, kept = np.uint64(begin), 0, 0
-        for slot in range(min(end - begin, _AT_ONCE)):
-            left |= np.int64(due[np.uint64(partners[first + np.uint64(slot)])] > opens) << slot
-        while left:
-            place, bit = _lowest(left), left & -left
-            stub, left, counter = first + place, left ^ bit, counter + STEP
-            wait, step = streams.exponential_at(counter) * mean, np.float64(sieve.step[stub])
-            dose = step * sieve.steps[stub, since] + (
-                wait / factors[stub] if len(factors) else wait
-            )
-            edge = min(due[np.uint64(partners[stub])], closes) - passed
-            most = step * (sieve.steps[stub, np.uint64(np.int64(min(edge, slabs)))] + 1.0)
-            doses[place] = dose
-            kept |= np.int64(dose < (most * laps if edge > slabs else most)) << np.int64(place)
-        left = kept
-        while left:
-            look_ahead(spells, wide(first + _lowest(left)))
-            left &= left - 1
-        left = kept
-        while left:
-            place, left = _lowest(left), left & (left - 1)
-            doses[place] = moment_of(spells, wide(first + place), doses[place], period)
-        while kept:
-            place, kept = _lowest(kept), kept & (kept - 1)
-            stub, time = first + place, doses[place] + shift
-            if time < onset:
-                counter += STEP
-                wait = streams.exponential_at(counter) * mean / pair_rate(contacts, u, wide(stub))
-                time = next_contact(contacts, lot, wide(stub), onset, wait)
-            v = wide(partners[stub])
-            if time < min(until, tournament.time_of(scratch.planned, v)):
-                tournament.bring_forward(scratch.planned, v, time)
-                scratch.infectors[np.uint64(v)] = u
-                due[np.uint64(v)] = _edge_after(contacts, sieve, origin + time)
+    lap, opens = _edge_after(contacts, sieve, origin + onset)
+    last_lap, closes = _edge_after(contacts, sieve, origin + until)
+    since, passed = np.uint64(opens - 1), lap * EDGES
+    closes = closes if last_lap == lap else steps.shape[1] - 1
+    further = (last_lap - lap) * (STEPS + 1)
+
+    counter += STEP
+    wait, count = streams.exponential_at(counter) * mean, np.uint64(0)
+    for stub in range(np.uint64(contacts.first[u]), np.uint64(contacts.first[u + 1])):
+        edge = due[np.uint64(partners[stub])] - passed
+        low = wide(steps[stub, since])
+        high = wide(steps[stub, np.uint64(max(min(edge, closes), 0))]) + 1
+        if further:
+            high += further * (edge >= EDGES)
+        stretch = max(high - low, 0) * sieve.weight[stub]
+        if wait >= stretch:
+            wait -= stretch
+            continue
+        stubs[count], doses[count] = stub, (low + wait / sieve.weight[stub]) * sieve.step[stub]
+        count += np.uint64(edge > 0)
+        look_ahead(spells, wide(stub))
+        counter += STEP
+        wait = streams.exponential_at(counter) * mean
+
+    for slot in range(count):  # By themselves, the searches overlap.
+        doses[slot] = moment_of(spells, wide(stubs[slot]), doses[slot], period)
+    shift = (lap * period if lap else 0.0) - origin
+    for slot in range(count):
+        hit, time = wide(stubs[slot]), doses[slot] + shift
+        if time < onset:
+            counter += STEP
+            wait = streams.exponential_at(counter) * mean / pair_rate(contacts, u, hit)
+            time = next_contact(contacts, lot, hit, onset, wait)
+        v = wide(partners[np.uint64(hit)])
+        if time < min(until, tournament.time_of(scratch.planned, v)):
+            tournament.bring_forward(scratch.planned, v, time)
+            laps, edge = _edge_after(contacts, sieve, origin + time)
+            due[np.uint64(v)], scratch.infectors[np.uint64(v)] = laps * EDGES + edge, u
     return counter

@@ -12,8 +12,8 @@ from netdemic.populations.graph.spells import doses_by
 from netdemic.populations.network import Network
 from netdemic.populations.timed import Timed
 
-EDGES, _FREE_BYTES = 32, 2**20
-_STEPS, _LARGEST = 255, 1e30
+EDGES, STEPS = 64, 255  # The most of either.
+_FREE_BYTES, _LARGEST = 2**19, 1e30
 
 
 class Sieve(NamedTuple):
@@ -21,7 +21,8 @@ class Sieve(NamedTuple):
 
     edges: Floats  # Where each slab begins, and then infinity up to the length of `EDGES`.
     steps: NDArray[np.uint8]  # Stub × edge: the dose by then, rounded down to whole steps.
-    step: NDArray[np.float32]  # The dose in one, for each stub.
+    step: Floats  # The dose in one, for each stub,
+    weight: Floats  # and that times the people's factors.
 
 
 _known: WeakKeyDictionary[Network, Sieve] = WeakKeyDictionary()
@@ -35,9 +36,12 @@ def sieve_of(timed: Timed) -> Sieve:
         slabs = int(np.clip(room // (stubs + 1), 1, EDGES - 1))
         some = np.append(spells.begins[:: 1 + timed.num_contacts // 10_000], 0)
         edges = np.r_[0, np.quantile(some, np.arange(1, slabs) / slabs), math.inf]
-        step = np.clip(doses_by(spells, math.inf) / _STEPS, 1 / _LARGEST, _LARGEST)
-        step, steps = step.astype(np.float32), np.empty((stubs, slabs + 1), np.uint8)
+        step = np.clip(doses_by(spells, math.inf) / STEPS, 1 / _LARGEST, _LARGEST)
+        steps, factors = np.empty((stubs, slabs + 1), np.uint8), timed.network.adjacency.weights
         for column, edge in enumerate(edges):
-            steps[:, column] = np.minimum(doses_by(spells, edge) / step, _STEPS)
-        _known[timed.network] = Sieve(np.pad(edges, (0, EDGES - len(edges)), "edge"), steps, step)
+            steps[:, column] = np.minimum(doses_by(spells, edge) / step, STEPS)
+        weight = step if factors is None else step * factors
+        _known[timed.network] = Sieve(
+            np.pad(edges, (0, EDGES - len(edges)), "edge"), steps, step, weight
+        )
     return _known[timed.network]

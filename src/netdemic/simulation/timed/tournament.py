@@ -23,6 +23,7 @@ class Tournament(NamedTuple):
 
     keys: Ints
     levels: Ints  # Where each begins in `keys`.
+    width: int = _WIDTH  # A loop of constant length would be unrolled rather than vectorised.
 
 
 def new_tournament(size: int) -> Tournament:
@@ -67,7 +68,7 @@ def pop(tree: Tournament) -> tuple[int, float]:
     for level in range(1, len(levels)):
         node >>= _BITS
         first, least = levels[level - 1] + (node << _BITS), _NEVER
-        for branch in range(_WIDTH):
+        for branch in range(tree.width):
             least = min(least, keys[np.uint64(first + branch)] & ~_BRANCH | branch)
         keys[np.uint64(levels[level] + node)] = least
     return u, time
