@@ -8,7 +8,15 @@ import pytest
 from scipy.linalg import expm
 
 import netdemic as nd
-from tests.support import BRANCHING, SIRS, Z, assert_close, assert_simulation_matches, z_score
+from tests.support import (
+    BRANCHING,
+    KARATE,
+    SIRS,
+    Z,
+    assert_close,
+    assert_simulation_matches,
+    z_score,
+)
 
 TIMES = np.array([0, 0.5, 1.5, 4])
 SIR, SIS = nd.SIR(beta=1.1, gamma=0.8), nd.SIS(beta=1.1, gamma=0.8)
@@ -180,6 +188,19 @@ def test_no_model_ignores_direction_or_factors(disease):
         nd.r0(DIRECTED, SIR, "ebcm")
     with pytest.raises(nd.ModelError, match="only by group"):
         nd.r0(PERSONAL, SIR, "ebcm")
+
+
+@pytest.mark.parametrize("model", ["ebcm", "message-passing"])
+def test_where_nobody_is_susceptible_cases_only_recover(model):
+    network = PERSONAL.symmetric().with_people([0] * 5)
+    assert nd.r0(network, SIR, model) == 0
+    assert nd.growth_rate(network, SIR, model) == pytest.approx(-0.8)
+
+
+def test_the_endemic_level_with_partners_whom_nothing_can_infect():
+    network = KARATE.without_weights().with_people({0: 0, 1: 0})
+    late = nd.solve(network, SIS, nd.Start(0.5), times=[0, 60]).prevalence[-1]
+    assert_close(nd.endemic_level(network, SIS), late)
 
 
 def test_no_change_of_variable_drops_a_factor():

@@ -91,7 +91,8 @@ class Classes:
         factors = np.outer(self.susceptibility, self.infectivity)
         rates = np.multiply.outer(factors, self.disease.beta * self.weights)
         each = self.disease.course.transmissibility(rates, growth)
-        each[factors == 0] = 0  # However fast cases dwindle, nothing passes there.
+        if factors.any():
+            each[factors == 0] = 0  # However fast cases dwindle, nothing passes there.
         return np.asarray(each @ self.chances)
 
     def reproduction_number(self, growth: float = 0.0) -> float:

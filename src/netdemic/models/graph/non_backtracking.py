@@ -74,6 +74,8 @@ def _offspring(network: Network, disease: Disease, growth: float) -> float:
         chance = float(disease.course.transmissibility(disease.beta, growth))
         return chance if chance == np.inf else chance * _plain_radius(network)
     links = links_of(network)
+    if not links.weight.any():  # Cases only recover.
+        return float(disease.course.transmissibility(0.0, growth))
     chances = disease.course.transmissibility(disease.beta * links.weight, growth)
     if network.asymmetry:
         chances[links.weight == 0] = 0  # However fast cases dwindle, nothing passes that way.

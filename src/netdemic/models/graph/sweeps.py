@@ -45,7 +45,8 @@ def sweep(
                         last = own - 1 if own else ill
                         source = pairs[e, other, last] if side else pairs[e, last, other]
                         inflow += (older if own else gamma) * source
-                pairs[e, x, y] = inflow / max(outflow, 1e-30 * gamma)
+                least = 1e-30 * gamma  # Two people whom nothing can infect stay as they are.
+                pairs[e, x, y] = (inflow + least * pairs[e, x, y]) / max(outflow, least)
     return pairs
 
 
