@@ -50,6 +50,7 @@ def test_the_flags_reach_the_simulation(cli, timed):
 
 def test_an_outbreak_that_outlasts_the_record_is_reported_everywhere(cli):
     assert "Cut short" in cli(f"simulate {PROBLEM}").out
+    assert any(json.loads(cli(f"simulate {PROBLEM} --json").out)["cut_short"])
     assert "cut short" in cli(f"simulate {PROBLEM} --gamma 0.01 --beta 1 --trace").out
     assert "--repeat" in cli(f"compare {PROBLEM} --isolate 1 --isolate-after 1 --runs 50").out
     swept = json.loads(cli(f"sweep {PROBLEM} --vary starting-at=0,2 --runs 200 --json").out)

@@ -137,6 +137,30 @@ def test_movements_last_their_day(write, date):
     assert timed.reading["first_time"] == "2021-03-13"
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Target,Source,Type,start,end\n2,1,Directed,0,1\n3,2,Undirected,1,2\n",
+        gexf(
+            '<edge source="1" target="2" start="0" end="1"/>'
+            '<edge source="2" target="3" type="undirected" start="1" end="2"/>'
+        ),
+    ],
+    ids=["table", "gexf"],
+)
+def test_what_is_marked_undirected_goes_both_ways(write, text):
+    timed = nd.read_timed(write(text), directed=True, file_unit="day")
+    assert contacts(timed) == [(1, 2, 0, 1), (2, 3, 1, 2), (3, 2, 1, 2)]
+
+
+def test_each_time_of_day_has_its_own_date(write):
+    text = (
+        "first,second,start_date,start_time,end_date,end_time\nx,y,01/03/21,9:00,03/03/21,10:00\n"
+    )
+    timed = nd.read_timed(write(text), unit="hour", columns=(1, 2), date_format="%d/%m/%y")
+    assert contacts(timed) == [("x", "y", 0, 49)]
+
+
 def test_the_last_date_counts(write):
     timed = nd.read_timed(write("a,b,start,end\nx,y,2021-03-01,2021-03-01\n"), unit="hours")
     assert contacts(timed) == [("x", "y", 0, 24)]
@@ -163,6 +187,7 @@ def test_the_last_date_counts(write):
         ("a,b,day\n1,2,1\n2,3,2\n", MINUTES, "in days. Leave out file_unit"),
         (f"a,b,t\n1,2,{UNIX}\n2,3,{UNIX + 7}\n1,2,{UNIX + 100}\n", {}, "single moments"),
         ("1 2 0 9\n2 3 4 7\n1 3 5 6\n", MINUTES | {"columns": (1, 2)}, "--time-column 3"),
+        ("day,t,i,j\n1,20,1,2\n1,40,2,3\n", {}, "rival times.*--time-column t"),
         ("a,b\n1,2\n2,3\n", {}, "no column of times"),
         ("a,b,weight\n1,2,20\n2,3,40\n", {}, "unclear which column"),
         (gexf('<edge source="1" target="2"/>'), {}, "no times"),

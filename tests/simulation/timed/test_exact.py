@@ -230,7 +230,6 @@ def test_the_share_that_is_cut_short(kind, caplog):
     made = nd.simulate(timed, kind(beta=0, gamma=0.5), FIRST, runs=20_000, seed=1)
     assert z_score(made.cut_short, (1 - math.exp(-1.5)) / 1.5) < Z
     assert "--repeat" in caplog.text
-    assert made.to_dict()["cut_short"] == made.cut_short.tolist()
     caplog.clear()
     again = nd.simulate(timed.repeated(), kind(beta=0, gamma=0.5), FIRST, runs=20, seed=1)
     assert not again.cut_short.any()

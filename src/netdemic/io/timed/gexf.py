@@ -28,6 +28,7 @@ class _Element:
 
     line: int
     ends: tuple[str, ...] = ()
+    undirected: bool = False
     spells: list[_Period] = field(default_factory=list)
     own: list[_Period] = field(default_factory=list)
     weighted: list[_Period] = field(default_factory=list)
@@ -43,7 +44,8 @@ def read_gexf(
     """A pair and an interval for each spell in which an edge and both its people are present."""
     if (timing.time_column, timing.end_column, timing.duration_column) != (None,) * 3:
         raise InputError("this kind of file has no columns. Leave out those that were named.")
-    contacts = read_xml(text, options, remarks := list[str]())
+    # Read without direction, each edge stays one pair.
+    contacts = read_xml(text, replace(options, directed=False), remarks := list[str]())
     notes += [remark for remark in remarks if "dynamic graph" not in remark]
     nodes, edges, stamped = _walk(text)
     if contacts.weight is not None:
@@ -74,13 +76,16 @@ def read_gexf(
     table = np.array(found)
     contacts.pairs, contacts.rows = contacts.pairs[table[:, 0].astype(int)], len(found)
     timed = Stamps(table[:, 1:3], stamps.kind, stamps.unit)
-    if stamped:
-        return contacts, intervals.from_moments(timed, contacts.pairs, timing, notes)
 
     def shown(row: int) -> str:
         return "the edge from {!r} to {!r}".format(*edges[found[row][0]].ends)
 
-    return contacts, intervals.from_ends(timed, table[:, 3].astype(int), shown, timing, notes)
+    if stamped:
+        made = intervals.from_moments(timed, contacts.pairs, timing, notes)
+    else:
+        made = intervals.from_ends(timed, table[:, 3].astype(int), shown, timing, notes)
+    undirected = np.array([options.directed and edges[k].undirected for k, *_ in found])
+    return contacts, intervals.with_reverses(contacts, made, undirected, options)
 
 
 def _walk(text: bytes) -> tuple[dict[str, _Element], list[_Element], bool]:
@@ -89,17 +94,21 @@ def _walk(text: bytes) -> tuple[dict[str, _Element], list[_Element], bool]:
     edges: list[_Element] = []
     kinds: dict[bool, int] = {}
     latest: dict[str, _Element] = {}
+    graph: dict[str, str] = {}
     skipped = text.count(b"\n", 0, len(text) - len(text.lstrip()))
 
     def start(path: list[str], given: dict[str, str], line: int) -> None:
         tag, line = path[-1], line + skipped
         periods, stamped = _periods(given, line)
         owner = next((name for name in reversed(path) if name in ("node", "edge")), None)
+        if tag == "graph":
+            graph.update(given)
         if tag == "node":
             latest[tag] = nodes[given["id"].strip()] = _Element(line, own=periods)
         elif tag == "edge":
             ends = (given["source"].strip(), given["target"].strip())
-            latest[tag] = _Element(line, ends, own=periods)
+            kind = given.get("type", graph.get("defaultedgetype"))
+            latest[tag] = _Element(line, ends, kind in ("undirected", "mutual"), own=periods)
             edges.append(latest[tag])
         elif owner and tag in ("spell", "slice"):
             latest[owner].spells += periods

@@ -9,7 +9,8 @@ import numpy as np
 from netdemic._support.arrays import Bools, Floats, Ints
 from netdemic._support.files import Record
 from netdemic.errors import InputError
-from netdemic.io.options import spelled
+from netdemic.io.contacts import Contacts, both_ways
+from netdemic.io.options import Options, spelled
 from netdemic.io.timed.options import DAY, SECONDS, Timing, amount
 from netdemic.io.timed.stamps import DATE_TIMES, DATES, NUMBERS, UNIX, Stamps
 
@@ -73,6 +74,18 @@ def from_durations(
         raise _unclear("durations", "minute")
     ends = np.round(begins + lengths.values[:, 0] * SECONDS[of], 6)
     return Intervals(begins, ends, details | {"duration_unit": of})
+
+
+def with_reverses(
+    contacts: Contacts, found: Intervals, undirected: Bools, options: Options
+) -> Intervals:
+    """Add the reverse of each of these contacts, which the file says have no direction."""
+    if not undirected.any():
+        return found
+    both_ways(contacts, undirected, options)
+    contacts.details["undirected_rows"] = int(undirected.sum())
+    begins, ends = (np.append(times, times[undirected]) for times in (found.begins, found.ends))
+    return Intervals(begins, ends, found.details)
 
 
 def in_words(seconds: float) -> str:

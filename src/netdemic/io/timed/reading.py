@@ -135,8 +135,7 @@ def _read(
         )
     if options.columns or options.two_sided or options.missing is not None:
         raise InputError("it names its own people. Leave out columns, two_sided and missing.")
-    # Each edge must stay one pair, in the file's order.
-    return read_gexf(text, replace(settled, directed=False), timing, notes)
+    return read_gexf(text, settled, timing, notes)
 
 
 def _direction(contacts: Contacts, directed: bool) -> list[str]:
@@ -144,10 +143,11 @@ def _direction(contacts: Contacts, directed: bool) -> list[str]:
         return [
             "Ignored the direction of the contacts. To keep it, give directed=True / --directed."
         ] * contacts.directed
+    but = ", unless the file marks it as undirected" * ("undirected_rows" in contacts.details)
     if "columns" not in contacts.details:
-        return ["Each contact transmits from its source to its target."]
+        return [f"Each contact transmits from its source to its target{but}."]
     one, other = map(checks.brief, contacts.details["columns"])
-    return [f"Each contact transmits from column {one} to column {other}."]
+    return [f"Each contact transmits from column {one} to column {other}{but}."]
 
 
 def _summary(reading: Record, timed: Timed) -> str:

@@ -84,7 +84,7 @@ def read_stamps(
     )
     if (missing := np.array([is_missing(text) for text in texts])).any():
         raise block.unreadable(missing[place])
-    forms = [DATES if dated else _form(text) for text in texts]
+    forms = [DATES if dated and not _CLOCK.fullmatch(text) else _form(text) for text in texts]
     if "" in forms:
         raise block.unreadable((np.array(forms) == "")[place])
     block.need_one_kind(np.unique(forms, return_inverse=True)[1][place])

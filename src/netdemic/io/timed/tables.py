@@ -8,7 +8,7 @@ from netdemic.errors import InputError
 from netdemic.io.contacts import Contacts
 from netdemic.io.options import Options, spelled
 from netdemic.io.tables import vocabulary
-from netdemic.io.tables.edge_lists import Layout, find_layout, read_pairs
+from netdemic.io.tables.edge_lists import Layout, find_layout, read_pairs, undirected_rows
 from netdemic.io.tables.endpoints import is_dates, numbers_rows
 from netdemic.io.tables.first_row import numeric_columns
 from netdemic.io.tables.margins import read_rows
@@ -23,6 +23,8 @@ _BEGINS = ("start", "begin", "onset", "first", "since", "entry", "debut")
 _ENDS = ("end", "stop", "finish", "terminus", "last", "until", "exit", "offset", "fin")
 _DURATIONS = ("duration", "dur", "length", "dt", "delta")
 _LENGTHS = frozenset(("seconds", "minutes", "hours", "days"))
+_MOMENTS = frozenset(("t", "time", "timestamp", "datetime", "hour", "minute"))
+_DAYS = frozenset(("date", "day"))
 _ELSE = vocabulary.PERSON - {"contact"} | {"censored"}
 
 
@@ -45,7 +47,9 @@ def read_table(
     table = to_table(rows, comments, options)
     columns = _by_name(table, timing)
     rest = [k + 1 for k in range(table.width) if k not in columns]
-    if len(rest) == 2 < table.width and not options.columns:
+    if len(rest) == 2 < table.width and not (
+        options.columns or vocabulary.endpoint_pairs(table.header)
+    ):
         options = replace(options, columns=tuple(rest))
     layout = find_layout(rows, comments, options, notes)
     table, columns = layout.table, _completed(layout, columns)
@@ -67,7 +71,10 @@ def read_table(
     for k in range(len(table.header)):
         if k not in used and vocabulary.says(table.heading(k), vocabulary.WEIGHT - {"duration"}):
             notes.append(f"Column {checks.brief(table.name(k))} goes unused: contacts count alike.")
-    return contacts, _intervals(replace(table, rows=paired), columns, used, contacts, timing, notes)
+    found = _intervals(replace(table, rows=paired), columns, used, contacts, timing, notes)
+    if options.directed:
+        found = intervals.with_reverses(contacts, found, undirected_rows(layout, paired), options)
+    return contacts, found
 
 
 def _by_name(table: Table, timing: Timing) -> _Columns:
@@ -76,6 +83,8 @@ def _by_name(table: Table, timing: Timing) -> _Columns:
     def headed(stems: tuple[str, ...], option: str) -> int | None:
         found = [k for k, heading in enumerate(table.header) if _has_stem(heading, stems)]
         found = [k for k in found if k not in given]
+        if len(found) == 2 and len(clocks := [k for k in found if _is_clock(table, k)]) == 1:
+            return clocks[0]  # The other is its date.
         if len(found) > 1:
             raise InputError(
                 f"the columns {checks.brief([table.name(k) for k in found], 200)} have rival "
@@ -93,12 +102,16 @@ def _by_name(table: Table, timing: Timing) -> _Columns:
     return _Columns(time, end, duration)
 
 
+def _is_clock(table: Table, position: int) -> bool:
+    return is_dates(table.rows, position) and ":" in table.rows.sample(position, 50)[0]
+
+
 def _has_stem(heading: str, stems: tuple[str, ...]) -> bool:
     """Whether it has one of these words, also as in tstart or endtime, and is about a time."""
     words = vocabulary.words(heading)
     bare = {w.removesuffix("time").removesuffix("date").removesuffix("s") for w in words}
     bare |= {*words, *(word.removeprefix("t") for word in words)}
-    return not bare.isdisjoint(stems) and _ELSE.isdisjoint(words)
+    return not bare.isdisjoint(stems) and _ELSE.isdisjoint(words) and words != ["first"]
 
 
 def _completed(layout: Layout, named: _Columns) -> _Columns:
@@ -109,7 +122,7 @@ def _completed(layout: Layout, named: _Columns) -> _Columns:
     dated = [k for k in free if is_dates(table.rows, k)]
     numeric = [k for k in numeric_columns(table.rows) if k in free]
     if time is None:
-        clocks = [k for k in dated if ":" in table.rows.sample(k, 50)[0]]
+        clocks = [k for k in free if _is_clock(table, k)]
         lone = numeric if len(numeric) == 1 and not table.header else []
         evident = [layout.time] if layout.time in free else lone
         worded = [k for k in free if unit_in(table.heading(k))]
@@ -119,6 +132,12 @@ def _completed(layout: Layout, named: _Columns) -> _Columns:
                 f"{spelled('time_column', table.name(numeric[0]))}."
                 if numeric
                 else "it has no column of times. Read it as a fixed network, without --timed."
+            )
+        rivals = [k for k in free if k != time and vocabulary.says(table.heading(k), _MOMENTS)]
+        if rivals and not clocks:
+            raise InputError(
+                f"the columns {checks.brief([table.name(k) for k in (time, *rivals)], 200)} have "
+                f"rival times. Name one, as in {spelled('time_column', table.name(rivals[0]))}."
             )
         if time != layout.time and time not in clocks + worded and not table.header:
             raise InputError(
@@ -206,13 +225,21 @@ def _with_heading(
 def _with_dates(
     table: Table, clock: Stamps, used: list[int], timing: Timing, notes: list[str]
 ) -> Stamps:
-    """Times of day count from the date, or the number of the day, in another column."""
-    for k in (k for k in range(table.width) if k not in used):
-        if is_dates(table.rows, k) or vocabulary.says(table.heading(k), frozenset(("date", "day"))):
-            days = read_stamps(table.rows, [k], timing)
-            if days.kind in (DATES, NUMBERS):
-                notes.append(f"Took the day from column {checks.brief(table.name(k))}.")
-                kind = DATE_TIMES if days.kind == DATES else CLOCK
-                return Stamps(clock.values + DAY * days.values, kind, "second")
+    """Times of day count from the dates, or the numbers of the days, in other columns."""
+    dated = [
+        k
+        for k in range(table.width)
+        if k not in used and (is_dates(table.rows, k) or vocabulary.says(table.heading(k), _DAYS))
+    ]
+    dated = [k for k in dated if any(map(str.isdecimal, "".join(table.rows.sample(k, 1))))]
+    names = checks.brief([table.name(k) for k in dated], 200)
+    if len(dated) > clock.values.shape[1]:
+        raise InputError(f"the columns {names} have rival dates. Keep one for each time of day.")
+    if dated and (days := read_stamps(table.rows, dated, timing)).kind in (DATES, NUMBERS):
+        notes.append(f"Took the days from {names}.")
+        kind = DATE_TIMES if days.kind == DATES else CLOCK
+        return Stamps(clock.values + DAY * days.values, kind, "second")
+    if dated:
+        raise InputError(f"it has times of day, but {names} are no plain dates. Keep one of them.")
     notes.append("It has times of day but no dates, so all are taken to be on one day.")
     return clock
