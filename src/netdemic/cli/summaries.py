@@ -13,6 +13,9 @@ from netdemic.report import words
 from netdemic.report.comparison import words as plan_words
 from netdemic.report.portrait import Portrait
 from netdemic.results.findings import Score
+from netdemic.results.lacking import NotSavedError
+
+_MOST_GROUPS = 20
 
 
 def of_any(made: object) -> None:
@@ -23,16 +26,61 @@ def of_any(made: object) -> None:
         of_forecast(made)
     elif isinstance(made, nd.Comparison):
         of_comparison(made)
-    elif isinstance(made, nd.Curve) and made.holds("groups"):
-        terminal.say(repr(made), *(f"{name}: {each!r}" for name, each in made.groups.items()))
+    elif isinstance(made, nd.Curve):
+        terminal.say(repr(made), "")
+        # A fit's or a simulation's curve may stop early without having been told to.
+        solved = "runs" not in made.settings and made.settings.get("times", ()) is None
+        of_curve(made, cut_short=not solved)
     else:
         terminal.say(*str(made).splitlines())
+
+
+def of_curve(curve: nd.Curve, *, cut_short: bool) -> None:
+    """The final size and the peak, of everyone and of each group."""
+    last, heading = _ending(curve, cut_short)
+    groups = curve.groups if curve.holds("groups") else {}
+    rows = [
+        [name, percent(each[last][-1])]
+        + ([percent(each.peak), figure(each.peak_time)] if _has_peak(each) else ["none", ""])
+        for name, each in [("everyone", curve), *groups.items()]
+    ]
+    terminal.table(("", heading, "Peak", "Peak time"), rows)
+
+
+def _ending(curve: nd.Curve, cut_short: bool) -> tuple[str, str]:
+    """The series whose last value sums a curve up, and what to call that."""
+    end = figure(curve.t[-1])
+    if "cumulative" not in curve:
+        return "prevalence", f"Prevalence at {end}"
+    return "cumulative", f"Infected by {end}" if cut_short else "Final size"
+
+
+def _has_peak(curve: nd.Curve) -> bool:
+    """A curve that only rises to a level has none."""
+    try:
+        return bool(curve.peak > 1.001 * curve.prevalence[-1] or curve.peak_time > curve.t[-1])
+    except NotSavedError:
+        return False
+
+
+def _by_group(curve: nd.Curve, of_what: str, final_size: float) -> None:
+    """Where each group's curve ends, if there are groups."""
+    if not curve.holds("groups") or len(curve.groups) < 2:
+        return
+    over = "cumulative" in curve and abs(curve.cumulative[-1] - final_size) < 5e-4
+    last, heading = _ending(curve, cut_short=not over)
+    rows = [(name, percent(each[last][-1])) for name, each in curve.groups.items()]
+    terminal.say("")
+    terminal.table(("Group", f"{heading} ({of_what})"), rows[:_MOST_GROUPS])
+    if rest := rows[_MOST_GROUPS:]:
+        terminal.say(f"And {counted(len(rest), 'more group')}: see -o FILE.csv.")
 
 
 def of_forecast(made: nd.Forecast) -> None:
     """The answer, and the models' scores."""
     said = Portrait(made)
     terminal.say(*said.answer, "", *said.source, *said.verdict)
+    _by_group(made.curve, made.curve.model, made.outlook.final_size.value)
     if made.scores:
         _rank(made.scores)
     for reason, names in words.reasons_for_skipping(made).items():
@@ -67,6 +115,7 @@ def of_ensemble(made: nd.Ensemble) -> None:
     """The runs' sizes, peaks and costs."""
     terminal.say(f"{counted(made.runs, 'run')} on {made.num_nodes:,} people, seed {made.seed}", "")
     _table("All runs", made)
+    _by_group(made.mean, "mean of all runs", float(made.final_sizes.mean()))
     if not made.holds("major"):  # From a file of release 0.1.0.
         return
     if 0 < (count := int(made.major.sum())) < made.runs and made.holds("tallies"):

@@ -104,6 +104,7 @@ class Forecast(Findings, saving.Saveable):
                 "weights": network and network.weights,
                 "numbered": bool(network and isinstance(network.labels, range)),
                 "groups": network.attributes[grouping] if network and grouping else None,
+                "factors": network.factors if network else {},
                 "notes": said.notes,
             }
         return packed

@@ -14,6 +14,7 @@ from netdemic._support.text import counted
 from netdemic.forecasting.result import Forecast
 from netdemic.loading import curves, ensembles, portraits
 from netdemic.loading.inputs import read_disease, read_nouns, seeded
+from netdemic.populations.graph.factors import FACTORS
 from netdemic.populations.network import Network
 from netdemic.results.closures import Closure, Closures
 from netdemic.results.curve import Curve
@@ -203,7 +204,7 @@ def _runs(content: Record, curve: Curve, bands: dict[str, Floats]) -> tuple[Ense
 
 
 def _network(stored: Record, labels: list[Hashable], settings: Record) -> Network | None:
-    """None if the population was more than these edges, as timed or directed contacts are."""
+    """None if the population was more than these edges, as timed contacts are."""
     described = settings["population"]
     edges = array(stored["edges"], int, [None, 2])
     weights = None if stored["weights"] is None else array(stored["weights"], float)
@@ -212,7 +213,7 @@ def _network(stored: Record, labels: list[Hashable], settings: Record) -> Networ
     if grouping is not None and len(groups) != len(labels):
         raise ValueError("its groups are not those of its people")
     made = replace(
-        Network.from_edges(edges, len(labels), weights),
+        Network.from_edges(edges, len(labels), weights, directed="directed" in described),
         labels=range(len(labels)) if stored["numbered"] else tuple(labels),
         attributes={} if grouping is None else {grouping: groups},
         group_attribute=grouping,
@@ -220,4 +221,7 @@ def _network(stored: Record, labels: list[Hashable], settings: Record) -> Networ
         reading=described.get("reading", {}),
         drawn_from=described.get("drawn_from"),
     )
+    if factors := stored.get("factors"):
+        each = (array(factors[name], float) if name in factors else None for name in FACTORS)
+        made = made.with_people(*each)
     return made if plain(made.describe()) == described else None

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import netdemic as nd
-from netdemic._support.text import figure, percent
+from netdemic._support.text import percent
 from netdemic.cli import terminal
 from netdemic.cli.command import EVERYTHING, command
 from netdemic.cli.options import Json, ModelName, Output, Points, Until
@@ -43,24 +43,17 @@ def solve(
 
 
 def _summarise(scenario: "Scenario", curve: "nd.Curve", *, cut_short: bool) -> None:
-    population, end = scenario.population, figure(curve.t[-1])
+    from netdemic.cli import summaries
+
+    population = scenario.population
     terminal.say(f"{curve.model} model of {scenario.disease!r} on {population.modelled!r}")
     terminal.say(*(f"With {measure!r}" for measure in scenario.measures), "")
-    if "cumulative" in curve:
-        last, heading = "cumulative", f"Infected by {end}" if cut_short else "Final size"
-    else:
-        last, heading = "prevalence", f"Prevalence at {end}"
-    rows = [
-        [name, percent(each[last][-1])]
-        + ([percent(each.peak), figure(each.peak_time)] if _has_peak(each) else ["none", ""])
-        for name, each in [("everyone", curve), *curve.groups.items()]
-    ]
-    terminal.table(("", heading, "Peak", "Peak time"), rows)
-    if cut_short and last == "cumulative":
+    summaries.of_curve(curve, cut_short=cut_short)
+    if cut_short and "cumulative" in curve:
         size = percent(
             nd.final_size(*scenario.problem, measures=scenario.measures, model=curve.model)
         )
-        if size != rows[0][1]:
+        if size != percent(curve.cumulative[-1]):
             terminal.say("", f"The outbreak is not over by then. Its final size is {size}.")
     elif cut_short:
         terminal.say("", "The prevalence may not have settled by then. Leave --until out to see.")
@@ -70,8 +63,3 @@ def _summarise(scenario: "Scenario", curve: "nd.Curve", *, cut_short: bool) -> N
             "These are the model's figures, not those of simulation on these people. "
             "`netdemic forecast` says how far apart they are.",
         )
-
-
-def _has_peak(curve: "nd.Curve") -> bool:
-    """A curve that only rises to a level has none."""
-    return bool(curve.peak > 1.001 * curve.prevalence[-1] or curve.peak_time > curve.t[-1])

@@ -1,0 +1,58 @@
+"""Direction, personal factors and times survive saving; groups show in the terminal."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+import netdemic as nd
+from netdemic._support.text import percent
+from tests.loading.test_whole import SIR, again, same_runs, village  # noqa: F401
+
+ONE = nd.Start.cases(1)
+PAIRS = [(u, (u + step) % 9) for u in range(9) for step in (1, 2)] + [(1, 0)]
+DIRECTED = nd.Network.from_edges(PAIRS, weights=np.arange(1, 20) / 7, directed=True)
+FACTORS = np.arange(1, 10) / 7
+
+
+@pytest.mark.parametrize(
+    "network",
+    [
+        DIRECTED,
+        DIRECTED.with_people(infectivity=FACTORS),
+        nd.Network.from_edges(PAIRS).with_people(FACTORS, FACTORS[::-1]),
+    ],
+    ids=repr,
+)
+def test_a_forecast_keeps_its_people(again, network):  # noqa: F811
+    made = nd.forecast(network, SIR, ONE, seed=1, max_runs=20, models=["message-passing"])
+    loaded = again(made)
+    assert_array_equal(loaded.population.rates().toarray(), network.rates().toarray())
+    assert_array_equal(loaded.population.edges, network.edges)
+    same_runs(loaded.runs, made.runs)
+
+
+def test_timed_results_load(again, write):  # noqa: F811
+    rows = "".join(f"{20 * k},{u},{v}\n" for k, (u, v) in enumerate(PAIRS * 3))
+    record, disease = nd.read_timed(write("t,i,j\n" + rows)), nd.SIR(beta=900, gamma=90)
+    made = nd.forecast(record, disease, ONE, seed=1, max_runs=20)
+    loaded = again(made)
+    same_runs(loaded.runs, made.runs)
+    assert loaded.risk == made.risk
+    assert not loaded.holds("population")
+    assert_array_equal(again(made.runs).cut_short, made.runs.cut_short)
+
+
+def test_show_prints_the_sizes_that_solve_does(cli):
+    solved = cli("solve --degrees poisson:5 --beta 1 --gamma 1 --infected 0.01 -o c.json").out
+    assert "Final size" in solved
+    assert cli("show c.json").out.splitlines()[-2:] == solved.splitlines()[-2:]
+
+
+def test_each_group_gets_a_row(cli):
+    runs = nd.simulate(village(), SIR, ONE, runs=20, seed=1)
+    made = nd.forecast(village(), SIR, ONE, seed=1, max_runs=20, models=["ebcm"])
+    for result, curve in ((runs, runs.mean), (made, made.curve)):
+        lines = cli(f"show {result.save('saved.json')}").out.splitlines()
+        first = next(n for n, line in enumerate(lines) if line.startswith("Group "))
+        sizes = [percent(group.cumulative[-1]) for group in curve.groups.values()]
+        assert [line.split()[-1] for line in lines[first + 1 : first + 4]] == sizes
