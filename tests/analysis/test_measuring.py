@@ -18,18 +18,15 @@ def error_of(figure):
     return (figure.high - figure.low) / 2 / 1.96
 
 
-@pytest.fixture(scope="module")
-def large():
-    return POISSON.sample(30_000, seed=1)
-
-
-def test_on_a_large_random_network_the_measured_figures_are_the_models(large):
+def test_on_a_large_random_network_the_measured_figures_are_the_models():
+    large = POISSON.sample(30_000, seed=1)
+    disease = nd.SIR(beta=0.1, infectious_period=nd.Duration.gamma(5, 4))
     for figure in (nd.growth_rate, nd.r0):
-        found = figure(large, SIR, **MEASURED)
-        assert abs(found - figure(large, SIR)) < Z * error_of(found) + 0.02 * found
-    assert abs(found - nd.r0(large, SIR.with_beta(0.105))) > Z * error_of(found)
-    chance = nd.epidemic_probability(large, SIR, **MEASURED)
-    assert abs(chance - nd.epidemic_probability(large, SIR)) < Z * error_of(chance)
+        found = figure(large, disease, **MEASURED)
+        assert abs(found - figure(large, disease)) < Z * error_of(found) + 0.02 * found
+    assert abs(found - nd.r0(large, disease.with_beta(0.105))) > Z * error_of(found)
+    chance = nd.epidemic_probability(large, disease, **MEASURED)
+    assert abs(chance - nd.epidemic_probability(large, disease)) < Z * error_of(chance)
 
 
 def test_the_doubling_time_is_that_of_traced_outbreaks():

@@ -91,7 +91,7 @@ def test_with_reinfection_people_are_ranked_by_their_time_infected(tmp_path):
 
 def test_the_ranges_of_the_fewest_runs_hold_nine_tenths_of_fresh_ones(monkeypatch):
     monkeypatch.setattr("netdemic.forecasting.runs.MAX_INFECTIONS", 1)  # As on a huge network.
-    monkeypatch.setattr("netdemic.analysis.measuring._WORK", 1)
+    monkeypatch.setattr("netdemic.analysis.measuring.Gauge.is_quick", False)
     people, start = POISSON.sample(1000, seed=1), nd.Start(0.05)
     fresh, held = nd.simulate(people, SIR, start, runs=4000, times=[0], seed=10**6), []
     for seed in range(60):
@@ -107,7 +107,7 @@ def test_the_ranges_of_the_fewest_runs_hold_nine_tenths_of_fresh_ones(monkeypatc
 
 
 def test_the_range_for_a_description_covers_its_many_networks():
-    hubs, disease, start = nd.Degrees.power_law(2.5, 1000, 2), SIR.with_beta(0.05), nd.Start(0.02)
+    hubs, disease, start = nd.Degrees.power_law(2.5, 1000, 2), SIR.with_beta(0.05), nd.Start(0.15)
     made = nd.forecast(hubs, disease, start, num_nodes=3000, max_runs=150, **QUICK)
     fresh = [
         nd.simulate(hubs.sample(3000, s), disease, start, runs=1, times=[0], seed=s).final_sizes[0]
@@ -118,3 +118,11 @@ def test_the_range_for_a_description_covers_its_many_networks():
     one = nd.simulate(hubs.sample(3000, 1), disease, start, runs=150, times=[0], seed=1)
     assert made.runs.final_sizes.std() > 1.3 * one.final_sizes.std()
     assert one.settings["population"]["drawn_from"] == hubs.describe() | {"sample_seed": 1}
+
+
+def test_under_a_schedule_a_model_must_still_match_the_major_outbreaks():
+    people, eased = POISSON.sample(150, seed=1), SIR.with_beta(0.045).with_schedule({7: 0.6})
+    made = nd.forecast(people, eased, nd.Start.cases(1), seed=1, max_runs=2000, models=["ebcm"])
+    [score] = made.scores
+    assert score.error > 0.9 * (made.curve.cumulative[-1] - score.curve.cumulative[-1]) > 0.05
+    assert made.recommended is None

@@ -114,7 +114,7 @@ class Gauge:
                 f"An outbreak of about {size:.0f} people is too small to measure a doubling time."
             )
         found = [self._doubling_time_from(cases)]
-        # In a small outbreak one case more moves the figure, so a doubt about a widens the interval.
+        # In a small outbreak one case more moves the figure, so doubt about a widens the interval.
         others = {math.ceil(math.sqrt(edge)) for edge in edges} - {cases}
         for other in others if cases <= _COARSE else ():
             with suppress(UnmeasurableError):

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import netdemic as nd
+from netdemic._support.feedback import note
 from netdemic.cli import terminal
 from netdemic.cli.command import EVERYTHING, command
 from netdemic.cli.flags import KEYS
@@ -47,8 +48,10 @@ def compare(
     if not (scenario.named or scenario.has("measures")):
         raise InputError(
             "There is nothing to compare. Give a measure, such as --isolate 0.7 --isolate-after 2, "
-            "or a scenario file with [scenarios.NAME] tables."
+            "or a scenario file with [scenarios.NAME] tables. A --schedule or --coverage holds in "
+            "every plan, so to compare one, put it in such a table."
         )
+    _say_what_is_shared(scenario)
     named = scenario.named or {"measures": {}}
     made = nd.compare(
         scenario.population,
@@ -61,10 +64,22 @@ def compare(
         threads=threads,
         major=major,
     )
+    if until is not None and not scenario.disease.course.wanes:
+        note("--until ends the curves. Cases and costs are those of the whole outbreak.")
     made = replace(made, command=scenario.command)
     if not as_json:
         summaries.of_comparison(made)
     terminal.deliver(made, output, as_json)
+
+
+def _say_what_is_shared(scenario: "Scenario") -> None:
+    if scenario.named and scenario.has("measures"):
+        note(
+            "Measures given outside [scenarios.NAME], flags included, are added to every plan but "
+            "doing nothing. A plan's own settings override them."
+        )
+    if scenario.has("vaccination") or "schedule" in scenario.settings:
+        note("The vaccination or schedule holds in every row, also in that of doing nothing.")
 
 
 def _plan(base: "Scenario", name: str, changes: "Record") -> "nd.Scenario":
