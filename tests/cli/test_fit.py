@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 import netdemic as nd
+from netdemic.cli.flags import KEYS
 from tests.support import KARATE
 
 CASES = "date,cases,tests\n2024-03-01,1,9\n2024-03-02,3,9\n2024-03-03,2,9\n2024-03-04,4,9\n"
@@ -46,6 +47,10 @@ def test_the_command_is_the_call_and_its_fit_serves_the_others(cli, files):
         assert settings["disease"]["states"]["I"]["beta"] == made.best["beta"]
         assert len(settings["fit_factors"]["beta"]) == 100
     assert "without their uncertainty" in cli("simulate club.csv --fit fit.json --runs 2").err
+
+
+def test_no_key_belongs_to_two_nouns():
+    assert not set(KEYS["fitting"]) & {k for name in KEYS.keys() - {"fitting"} for k in KEYS[name]}
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Deterministic fits, against mass action written out by hand."""
 
+from unittest import mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -27,13 +29,15 @@ def mass_action(beta, gamma, times=DAYS, first=1.0, again=False):
 ILL = np.random.default_rng(1).negative_binomial(10, 10 / (10 + mass_action(1.6, 0.5)[0]))
 
 
-def fit(cases, disease=GUESS, **options):
-    return nd.fit(MIXED, disease, ONE, cases, num_nodes=SIZE, seed=1, **options)
+def fit(cases, disease=GUESS, draws=30, **options):
+    """Few draws save time where only the most likely values matter."""
+    with mock.patch("netdemic.fitting.equations._WANTED", draws):
+        return nd.fit(MIXED, disease, ONE, cases, num_nodes=SIZE, seed=1, **options)
 
 
 @pytest.fixture(scope="module")
 def fitted():
-    return fit(ILL, estimate=("beta", "gamma"), observed="prevalence")
+    return fit(ILL, draws=150, estimate=("beta", "gamma"), observed="prevalence")
 
 
 def test_the_most_likely_values_are_those_of_a_plain_optimiser(fitted):
@@ -64,7 +68,7 @@ def test_the_posterior_is_that_of_a_grid():
     new = [np.diff(mass_action(beta, 0.5, DAYS[:6])[1], prepend=0) for beta in betas]
     weights = stats.poisson.pmf(counts, 0.6 * np.array(new)).prod(axis=1)
     expected = np.interp([0.05, 0.95], (weights.cumsum() - weights / 2) / weights.sum(), betas)
-    found = fit(counts, nd.SIR(beta=9, gamma=0.5), reporting=0.6, noise="poisson")
+    found = fit(counts, nd.SIR(beta=9, gamma=0.5), 400, reporting=0.6, noise="poisson")
     np.testing.assert_allclose(found.interval("beta"), expected, rtol=0.005)
 
 
@@ -108,11 +112,10 @@ def test_it_says_when_it_cannot_be_trusted(cases, options, doubt, caplog):
 
 
 def test_it_says_when_the_sampler_has_not_converged(monkeypatch):
-    monkeypatch.setattr("netdemic.fitting.sampling.Sample.size", 20.0)
-    monkeypatch.setattr("netdemic.fitting.equations._MOST", 100)
-    found = fit([1, 2, 3], noise="poisson")
+    monkeypatch.setattr("netdemic.fitting.equations._MOST", 1)
+    found = fit([1, 2, 3], estimate=["beta", "reporting"], noise="poisson", draws=400)
     assert not found.converged
-    assert "has not converged" in found.doubts[0]
+    assert any("has not converged" in doubt for doubt in found.doubts)
 
 
 def test_a_large_outbreak_on_a_network_gets_the_recommended_model():

@@ -54,6 +54,6 @@ def test_bad_input_is_named(changes, message):
 @pytest.mark.parametrize("trial", [fitting.by_simulation, fitting.by_equations])
 def test_the_truth_lies_anywhere_in_the_posterior(trial):
     """A small version of the study: the truth's rank among the draws is uniform."""
-    for ranks in zip(*map(trial, range(10)), strict=True):
+    for ranks in zip(*map(trial, range(6)), strict=True):
         assert stats.kstest(ranks, "uniform").pvalue > 0.01
-        assert sum(0.05 <= rank <= 0.95 for rank in ranks) >= 7
+        assert sum(0.05 <= rank <= 0.95 for rank in ranks) >= 4

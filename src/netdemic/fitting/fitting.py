@@ -97,6 +97,11 @@ def fit(
     study = Study(subject, size, disease, begun, measures, counts, observer, given, threads)
     ranges = ranges_of(study, estimate, noise != "poisson" and dispersion is None)
     _check_counts(study, ranges)
+    if lead is None and "lead" not in ranges and counts.t[0] > 3 * counts.step:
+        note(
+            f"The outbreak is taken to begin at time 0, long before the first count at "
+            f"{counts.t[0]:g}. If it began later, give or estimate lead (--lead)."
+        )
     with each_note_once():
         chosen, posterior, remarks = _infer(study, ranges, chosen, model is None, seed)
     doubts = [*doubts_of(posterior, ranges, counts), *remarks]

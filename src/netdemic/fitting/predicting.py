@@ -1,6 +1,6 @@
 """Go on from the counts, once for each draw of the posterior."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import fields
 
 import numpy as np
@@ -32,9 +32,9 @@ def predict(
     """At the user's times, with these further measures from the last count on."""
     counts, seed = study.counts, settings["seed"]
     _check(measures, float(counts.t[-1]), settings["model"])
-    earlier = np.append(counts.begins[0], counts.t)
-    begins = np.append(earlier[earlier < times[0]].max(initial=times[0] - 1e300), times[:-1])
-    begins[0] = begins[0] if times[0] > earlier[0] else times[0] - counts.step
+    edges = np.append(counts.begins[0], counts.t)
+    earlier = edges[edges < times[0]]
+    begins = np.append(earlier[-1] if len(earlier) else times[0] - counts.step, times[:-1])
     method = _Simulated if settings["model"] == SIMULATION else _Solved
     source, rng = method(study, histories, measures, settings), np.random.default_rng([seed, 1])
     tallies, infections, reported = [], [], []
@@ -117,17 +117,16 @@ class _Solved:
         last = np.flatnonzero(people[:, :-1] @ course.infected >= 0.5).max(initial=0)
         # Where immunity wanes the equations do not know who has been infected before.
         size = min(people[-1, -1], self._study.size)
-        one: Callable[[float], Floats] = lambda value: np.array([value])  # noqa: E731
         return Tally(  # Equations leave fractions of people.
             counts=people[None, np.searchsorted(t, grid), None],  # type: ignore[arg-type]
-            sizes=one(np.nan if course.wanes else size),  # type: ignore[arg-type]
-            ends=one(t[last + 1] if last + 1 < len(t) else np.inf),
-            peaks=one(ill.max()),  # type: ignore[arg-type]
-            peak_times=one(t[ill.argmax()]),
+            sizes=_one(np.nan if course.wanes else size),  # type: ignore[arg-type]
+            ends=_one(t[last + 1] if last + 1 < len(t) else np.inf),
+            peaks=_one(ill.max()),  # type: ignore[arg-type]
+            peak_times=_one(t[ill.argmax()]),
             levels=ill[None, np.searchsorted(t, self._own if course.wanes else [])],
             early=np.empty((1, 0)),
             costs=np.zeros((1, len(COSTS))),
-            record_ends=one(np.inf),
+            record_ends=_one(np.inf),
             times_infected=np.empty(0, np.int32),
             time_ill=np.empty(0, np.int64),
         )
@@ -153,3 +152,7 @@ class _Solved:
             "time_ill": None,
             "costs": dict(zip(COSTS, tally.costs.T, strict=True)),
         }
+
+
+def _one(value: float) -> Floats:
+    return np.array([value])

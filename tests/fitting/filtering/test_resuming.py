@@ -122,3 +122,14 @@ def test_forecast_and_compare_carry_the_uncertainty(fitted):
     nothing, other = nd.compare(TOWN, fitted, start, same, runs=400, **options).outcomes.values()
     np.testing.assert_array_equal(nothing.cases, other.cases)
     assert nothing.cases.std() / 150 == pytest.approx(mixed.std(), rel=0.15)
+
+
+def test_a_lead_and_a_delay_keep_the_clock_of_the_counts():
+    """With a lead of 4 and a delay of 2, these are the outbreak's own days 2 to 6."""
+    options = {"estimate": {"beta": (0.05, 0.2), "first_cases": (2, 4)}, "noise": "poisson"}
+    late = nd.fit(TOWN, FLU, THREE, COUNTS, lead=4, delay=2, seed=1, **options)
+    assert set(late.draws.first_cases) == {2, 3, 4}
+    made = late.predict(np.arange(10), [nd.Isolation(delay=0)], runs=300)
+    assert z_score(made.reported[:, 3:] - made.infections[:, 1:-2], 0) < Z
+    assert made.infections[:, 5].any()
+    assert not made.infections[:, 6:].any()

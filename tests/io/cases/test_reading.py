@@ -60,6 +60,10 @@ def test_a_missing_day_is_no_zero_in_a_table_but_is_in_a_line_list(write, caplog
     assert "Left out 1 row without a time" in caplog.text
 
 
+def test_the_spaces_in_a_date_part_no_columns(write):
+    assert read(write, table(DAYS.strftime("%d %b %Y")).replace('"', "")).tolist() == COUNTS
+
+
 def test_weeks(write):
     weeks = read(write, table(["2023-W51", "2023-W52", "2024-W01", "2024-W03"], header="week,n"))
     assert weeks.index[[0, -1]].tolist() == [pd.Timestamp("2023-12-24"), pd.Timestamp("2024-01-21")]
@@ -112,6 +116,7 @@ def test_rows_of_several_places_are_added_up(write):
             "line 4 has '01/15/2024'",
         ),
         (table(["1 Mar", "2 Mar", "3 Mar", "4 Mar"]), "a month and a year"),
+        (table(DAYS.date, [""] * 4), "holds no counts"),
         (table(DAYS.date, [1, 2, "many", 3]), "line 4 has 'many' for a count"),
         (table(DAYS.date, [1, 2.5, 3, 3]), "line 3 has a count of 2.5"),
         (table(DAYS.date[[0, 1, 1, 2]]), "2 counts for 2024-03-12"),

@@ -49,9 +49,7 @@ def fit(
     terminal.check_outputs(output, result.SUFFIXES)
     settings = scenario.section("fitting")
     cases, estimate = build_cases(settings), build_estimate(settings.take("estimate", "beta"))
-    options = settings.take_given(
-        "observed", "reporting", "lead", "background", "noise", "dispersion"
-    )
+    options = settings.take_given("observed", "reporting", "lead", "background", "noise")
     last = _last_time(until, cases, options.get("observed", "incidence") == "incidence")
     scenario = scenario.changed(_defaults(scenario, estimate, cases))
     plans = {name: _plan(scenario, name, changes) for name, changes in scenario.named.items()}
@@ -66,6 +64,7 @@ def fit(
         seed=scenario.seed,
         measures=scenario.measures,
         delay=period("--delay", settings.take("delay")),
+        dispersion=settings.take("noise_dispersion"),
         threads=threads,
         **options,
     )

@@ -26,7 +26,7 @@ _FLAGS = {
     "lead": Flag(float, "TIME", "How long before the first count the outbreak began."),
     "background": Flag(float, "RATE", "Reports that are not of this outbreak (default 0)."),
     "noise": Flag(str, "NAME", "negative-binomial (the default) or poisson."),
-    "dispersion": Flag(float, "K", "That of negative-binomial noise. By default it is estimated."),
+    "noise_dispersion": Flag(float, "K", "The negative binomial's k. By default it is estimated."),
 }
 
 FITTING = Noun(_FLAGS)

@@ -69,6 +69,7 @@ def find_columns(table: Table, column: Column | None, time: Column | None) -> Co
         return Columns(when, counts)
     others = [k for k in numeric if k != when and k not in timely and not _is_label(table, k)]
     named = [k for k in others if says(table.heading(k), _COUNT)]
+    named = named or [k for k, texts in enumerate(samples) if not texts and _only_counts(table, k)]
     repeats = when is not None and len(set(samples[when])) < len(samples[when])
     if when is not None and not named and (not others or (repeats and table.header)):
         return Columns(when, None)
@@ -87,6 +88,11 @@ def _mostly(texts: list[str], flags: list[bool]) -> bool:
 
 def _names_time(heading: str) -> bool:
     return says(heading, _TIME) and not says(heading, _COUNT)
+
+
+def _only_counts(table: Table, position: int) -> bool:
+    """Whether the heading says so, even if the column is empty."""
+    return table.heading(position).strip().lower() in _COUNT
 
 
 def _is_label(table: Table, position: int) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -28,8 +29,10 @@ from netdemic.io.tables.margins import read_rows
 from netdemic.io.tables.table import Table, to_table
 from netdemic.io.tables.vocabulary import says
 from netdemic.io.text.archives import unpack
+from netdemic.io.text.cells import head
 from netdemic.io.text.decimals import is_missing, numbers
 from netdemic.io.text.loading import as_text
+from netdemic.io.text.separators import find_separator
 from netdemic.io.text.source import file_name, naming, read_bytes
 
 _SHEETS = ("cases", "counts", "linelist", "line list", "data")
@@ -84,7 +87,7 @@ def read_cases(
     name, notes = file_name(path), list[str]()
     with naming(path):
         data, options = as_text(unpack(read_bytes(path))[0], options, _SHEETS, notes)
-        rows, comments = read_rows(data, options, notes, labelled=False)
+        rows, comments = read_rows(data, _separated(data, options), notes, labelled=False)
         table = to_table(rows, comments, options, is_header)
         when, counts = find_columns(table, column, time)
         table.check_widths(1)
@@ -102,6 +105,17 @@ def read_cases(
     for remark in notes:
         note(remark)
     return (cases if cases.hasnans else cases.astype(np.int64)).rename("cases")  # type: ignore[return-value]
+
+
+def _separated(data: bytes, options: Options) -> Options:
+    """The spaces in a date such as 11 Mar 2024 part no columns."""
+    lines = [line.strip() for line in head(data) if line.strip()]
+    if options.separator is not None or not lines or find_separator(lines) != " ":
+        return options
+    for mark in "\t;|,":
+        if 2 * sum(mark in line for line in lines) > len(lines) and mark in lines[0]:
+            return replace(options, separator=mark)
+    return options
 
 
 def _shown(time: object) -> str:
@@ -198,7 +212,7 @@ class _File:
         times = self._numbers(position, absent, "the time")
         heading = self.table.heading(position)
         if (
-            says(heading, frozenset(("date", "datum")))
+            says(heading, frozenset(("date", "datum", "onset")))
             and 1e4 < np.nanmin(times) <= np.nanmax(times) < 8e4
         ):
             self.notes.append("Took the numbers for a spreadsheet's dates.")

@@ -13,7 +13,14 @@ from netdemic._support.arrays import Ints
 from netdemic.errors import InputError
 from netdemic.io.options import spelled
 from netdemic.io.tables import vocabulary
-from netdemic.io.tables.endpoints import Pair, find_endpoints, is_dates, numbers_rows
+from netdemic.io.tables.endpoints import (
+    Pair,
+    could_be_people,
+    find_endpoints,
+    is_dates,
+    numbers_rows,
+)
+from netdemic.io.tables.figures import counts_over_time, is_mixing, lists_matrices, measured_column
 from netdemic.io.tables.table import Table
 from netdemic.io.tables.vocabulary import says
 from netdemic.io.text.cells import Rows
@@ -32,6 +39,8 @@ def find_people(table: Table) -> Pair:
     """The two columns of people, if the table is one of contacts or of cases and infectors."""
     infectors = [k for k, text in enumerate(table.header) if vocabulary.names_infector(text)]
     named = {k for pair in vocabulary.endpoint_pairs(table.header) for k in pair}
+    if not named and lists_matrices(table):
+        raise contact_matrix_error("columns / --columns")
     if named.isdisjoint(infectors) and (ends := _line_list(table, infectors, headed=True)):
         return ends
     try:
@@ -151,10 +160,10 @@ def _is_forest(cases: Ints, sources: Ints) -> bool:
 def _other_kind(table: Table, ends: Pair) -> InputError | None:
     """The error that says what the table is, if these columns are not two people."""
     names = tuple(map(table.name, ends))
-    way_out = spelled("columns", names)
+    way_out = spelled("columns", names) if could_be_people(table, ends) else "columns / --columns"
     rows, (one, other) = table.rows[:_TOP], map(table.heading, ends)
     labels = [rows.texts.label(key) for key in np.unique(rows.pairs(ends)).tolist()[:201]]
-    if vocabulary.are_age_bands(labels) or _is_mixing(rows, ends, len(labels)):
+    if vocabulary.are_age_bands(labels) or is_mixing(rows, ends, len(labels)):
         return contact_matrix_error(way_out)
     reports = says(other, vocabulary.RESPONDENT) and says(one, vocabulary.PARTNER)
     if reports or (says(one, _FACTS) and not vocabulary.twins(one, other)):
@@ -164,7 +173,7 @@ def _other_kind(table: Table, ends: Pair) -> InputError | None:
     if paired and not (
         surveyed or (says(other, vocabulary.PARTNER) and not says(one, vocabulary.PARTNER))
     ):
-        return None
+        return _measurements(table, ends)
     if is_diary(table, *ends) or _reports_contacts(table, ends):
         hint = "" if surveyed else f" with {spelled('diary', True)}"
         return InputError(
@@ -180,14 +189,24 @@ def _other_kind(table: Table, ends: Pair) -> InputError | None:
             f"it looks like a table of people: column {checks.brief(names[0])} names each once, "
             "and no other refers to them. Give it as nodes / --nodes beside a file of contacts, "
             "or as read_degrees / --degrees if it counts their partners. If two columns are "
-            f"people who meet, name them, as in {way_out}."
+            f"people who meet, name them: {way_out}."
         )
-    if not paired and _counts_over_time(table, ends):
+    if not paired and counts_over_time(table, ends):
         return InputError(
-            "it looks like counts over time, with one row for each date, not like contacts. If "
-            f"two columns are people who meet, name them, as in {way_out}."
+            "it looks like counts over time, with one row for each date, not like contacts. To "
+            "fit them, use read_cases / --cases. If two columns are people who meet, name them: "
+            f"{way_out}."
         )
-    return None
+    return _measurements(table, ends)
+
+
+def _measurements(table: Table, ends: Pair) -> InputError | None:
+    if (position := measured_column(table, ends)) is None:
+        return None
+    return InputError(
+        f"column {checks.brief(table.name(position))} looks like measurements, not like the labels "
+        "of people. If two columns are people who meet, name them with columns / --columns."
+    )
 
 
 def _are_paired(one: str, other: str) -> bool:
@@ -195,14 +214,6 @@ def _are_paired(one: str, other: str) -> bool:
     named = vocabulary.endpoint_pairs([one, other]) or vocabulary.twins(one, other)
     kin = {one.lower(), other.lower()} == {"parent", "child"}
     return bool(named or kin or any(map(vocabulary.names_infector, (one, other))))
-
-
-def _is_mixing(rows: Rows, ends: Pair, groups: int) -> bool:
-    """Whether each pair of a few labels, each with itself too, has a row with a mean."""
-    if len(rows) != groups**2 or rows.usual_width() != 3 or ends != (0, 1) or groups < 2:
-        return False
-    own = rows[rows.keys(0) == rows.keys(1)].sample(2)
-    return len(own) == groups and len(set(own)) > groups / 2 and any("." in text for text in own)
 
 
 def _reports_contacts(table: Table, ends: Pair) -> bool:
@@ -216,6 +227,8 @@ def _reports_contacts(table: Table, ends: Pair) -> bool:
     described = any(says(text, vocabulary.PARTNER) and says(text, facts) for text in table.header)
     if not vocabulary.names_person(other):
         return described and (surveyed or says(other, _NO_PEOPLE))
+    if surveyed and described and len(np.unique(met)) <= min(10, len(np.unique(owners)) / 3):
+        return True  # The codes of an answer, such as whether they touched.
     return surveyed and bool(
         _never_repeats(met) and (described or says(other, frozenset(["cont", "cnt"])))
     )
@@ -272,19 +285,3 @@ def _make(text: str) -> str:
     if is_number(text):
         return "number"
     return "numbered" if re.search(r"\d", text) else "letter" if len(text) == 1 else "word"
-
-
-def _counts_over_time(table: Table, ends: Pair) -> bool:
-    """Whether each date has one row, and both columns rise and fall as an epidemic does."""
-    rows = table.rows[:_TOP]
-    timed = is_dates(rows, 0) or says(table.heading(0), vocabulary.TIME)
-    if 0 in ends or len(rows) < 7 or not timed or not _never_repeats(rows.keys(0)):
-        return False
-    series = [rows.keys(k).astype(float) for k in ends]
-    smooth = all(x.min() >= 0 and np.abs(np.diff(x)).mean() < 0.7 * x.std() for x in series)
-    return (
-        smooth
-        and np.ptp(series[0] - series[1]) > 0
-        and len(np.unique(np.diff(series[0]))) > 4
-        and len(np.unique(np.diff(series[1]))) > 4
-    )
