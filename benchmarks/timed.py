@@ -2,14 +2,14 @@
 
 import subprocess
 import tempfile
-from functools import partial
+import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import netdemic as nd
-from benchmarks.timing import agree, python, side_by_side
+from benchmarks.timing import agree, python
 
 RATES = [(50, 0.5), (400, 0.25)]
 INFECTIONS = 10**6  # In each timing.
@@ -63,20 +63,20 @@ def speed(folder, file):
         disease, theirs = nd.SIR(beta=beta, gamma=gamma), []
         runs = int(INFECTIONS / (timed.size * simulate(timed, disease, 500).final_sizes.mean()))
         command = [program, f"{folder}/contacts", *map(str, (timed.size, beta, gamma, runs))]
-        (seconds, made), _ = side_by_side(
-            partial(simulate, timed, disease, runs),
-            lambda c=command, to=theirs: to.append(
-                list(map(float, subprocess.check_output(c).split()))
-            ),
-        )
-        size, error, their_seconds = min(theirs, key=lambda result: result[2])
+        seconds = []
+        for _ in range(5):  # In turns, and by the processor's time, as the yardstick counts it.
+            started = time.process_time()
+            made = simulate(timed, disease, runs)
+            seconds.append(time.process_time() - started)
+            size, error, each = map(float, subprocess.check_output(command).split())
+            theirs.append(each * runs)
         ours = made.final_sizes.mean() * timed.size
         agree("timed SIR", ours, size, 6 * error)
         yield (
             f"Timed SIR, {Path(file).name if file else 'invented school'}, β = {beta}",
             "timed_sir.c",
             "2×",
-            f"{their_seconds * runs / seconds:.1f}× (mean size {ours:.2f} ± {error:.2f})",
+            f"{min(theirs) / min(seconds):.1f}× (mean size {ours:.2f} ± {error:.2f})",
         )
 
 

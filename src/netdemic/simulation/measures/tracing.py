@@ -74,7 +74,7 @@ def on_reaction(
     if not acts(rule, time):
         return
     stream, totals = response.stream, response.totals
-    key = _key(stream, rule, u, -other)
+    key = _key(stream, rule, u, max(-other, 0))
     first, found = contacts.first[u], time - rule.interval
     for stub in range(first, contacts.first[u + 1] if other < 0 else first + 1):
         v = named_partner(contacts, totals[LOT], stub, found, rule.amount) if other < 0 else other
