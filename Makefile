@@ -12,7 +12,7 @@ demo: .venv/.library
 		--groups year --r0 2.5 --infectious-period 5 --infected 0.05 --seed 1 -o build/report.html
 
 test: .venv/.dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
