@@ -86,10 +86,13 @@ def test_the_lead_a_factor_and_the_reporting_come_back_from_dated_counts():
     assert found.predict(["2024-03-30"], runs=2).t.tolist() == [30]
 
 
-def test_first_cases_of_an_infection_that_comes_again():
+def test_first_cases_of_an_infection_that_comes_again(tmp_path):
     cases = np.rint(np.diff(mass_action(0.9, 0.5, first=30, again=True)[1], prepend=0))
     found = fit(cases, nd.SIS(beta=0.9, gamma=0.5), estimate=["first_cases"], noise="poisson")
     assert found.best["first_cases"] == pytest.approx(30, rel=0.01)
+    ahead = nd.load(found.predict([15, 16], runs=3).save(tmp_path / "ahead.json"))
+    assert ahead.expected.mean() == pytest.approx(cases[-1], rel=0.02)
+    assert np.isnan(ahead.final_sizes).all()
 
 
 @pytest.mark.parametrize(

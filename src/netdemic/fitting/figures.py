@@ -46,7 +46,7 @@ def early_figures(
         add(
             "r0",
             lasting_default(summed(people)),
-            lambda n: math.log(r0(people, disease(n)) or 1e-300),
+            lambda n: math.log(r0(summed(people), disease(n)) or 1e-300),
         )
         if model != SIMULATION:
             add("rate", model, lambda n: growth_rate(people, disease(n), model, start=start))

@@ -37,7 +37,7 @@ def predict(
     begins = np.append(earlier[-1] if len(earlier) else times[0] - counts.step, times[:-1])
     method = _Simulated if settings["model"] == SIMULATION else _Solved
     source, rng = method(study, histories, measures, settings), np.random.default_rng([seed, 1])
-    tallies, infections, reported = [], [], []
+    tallies, infections, reported, expected = [], [], [], []
     with progress("Predicting", len(draws)) as advance, quietly():
         for run, values in enumerate(draws):
             shift, layout = study.shift(values), study.layout(values, begins, times)
@@ -47,6 +47,7 @@ def predict(
             whole, rows = tally.counts[0].sum(axis=1), np.searchsorted(grid, edges)
             seen = whole[np.searchsorted(grid, layout.grid)][:, study.observer.columns].sum(axis=1)
             means = layout.expected(seen) + study.background(values, begins, times)
+            expected.append(means)
             reported.append(noise.draw(rng, means, study.value("dispersion", values)))
             infections.append(np.diff(whole[rows, -1]))
             timed = {n: getattr(tally, n) - shift for n in ("ends", "peak_times", "record_ends")}
@@ -55,7 +56,8 @@ def predict(
     parts: Record = source.gather(Tally.join(tallies)) | {"t": times}
     parts["settings"] = settings | {"times": times.tolist(), "runs": len(draws)}
     parts["settings"] |= described([*study.measures, *measures])
-    return Prediction(**parts, infections=np.array(infections, float), reported=np.array(reported))
+    parts |= {"reported": np.array(reported), "expected": np.array(expected)}
+    return Prediction(**parts, infections=np.array(infections, float))
 
 
 def _check(measures: tuple[Measure, ...], now: float, model: str) -> None:

@@ -19,7 +19,7 @@ from netdemic._support.statistics import Estimate
 from netdemic.diseases import parameters
 from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError
-from netdemic.fitting import doubts, predicting
+from netdemic.fitting import doubts, noise, predicting
 from netdemic.fitting.counts import Counts
 from netdemic.fitting.figures import early_figures
 from netdemic.fitting.observing import INCIDENCE
@@ -164,7 +164,14 @@ class Fit(saving.Saveable):
             steps = math.ceil((self.until - counts.t[-1]) / counts.step - 1e-9)
         t = np.append(counts.t, counts.t[-1] + counts.step * np.arange(1, steps + 1))
         made = self.predict(t, runs=_SHOWN)
-        reported = made.reported[:, -steps:].astype(float)
+        rng, given = np.random.default_rng(self.seed), self.settings["dispersion"] or math.inf
+        # Noise is cheap to draw again, and the bands are the smoother for it.
+        noisy = [
+            noise.draw(rng, np.tile(means, (10, 1)), values.get("dispersion", given))
+            for means, values in zip(made.expected, self._values, strict=False)
+        ]
+        every = np.vstack(noisy).astype(float)
+        reported = every[:, -steps:]
         ahead = {
             "reported": reported.sum(1)
             if self.settings["observed"] == INCIDENCE
@@ -173,7 +180,7 @@ class Fit(saving.Saveable):
         }
         return Course(
             t,
-            statistics.quantiles(made.reported.astype(float), LEVELS),
+            statistics.quantiles(every, LEVELS),
             statistics.quantiles(made.infections, LEVELS),
             {name: statistics.typical(values) for name, values in ahead.items()},
             np.empty(0) if made.course.wanes else made.final_sizes,

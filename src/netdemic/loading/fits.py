@@ -71,11 +71,14 @@ def read(content: Record) -> object:
 
 def prediction(content: Record) -> Prediction:
     """An ensemble, with its counts."""
-    runs = ensembles.read(content)
-    shape, parts = (runs.runs, len(runs.t)), vars(runs)
+    unknown = None in content["final_sizes"]  # Equations do not tell where immunity wanes.
+    runs = ensembles.read(content | ({"final_sizes": content["peaks"]} if unknown else {}))
+    shape, parts = (runs.runs, len(runs.t)), vars(runs).copy()
+    parts["final_sizes"] = array(content["final_sizes"], float, shape[:1], null=np.nan)
     made = Prediction(
         **{field.name: parts[field.name] for field in fields(runs)},
         infections=array(content["infections"], float, shape),
         reported=array(content["reported"], int, shape),
+        expected=array(content["expected"], float, shape),
     )
     return knowing(made, **parts)

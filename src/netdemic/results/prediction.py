@@ -16,6 +16,8 @@ from netdemic.results.ensemble import Ensemble
 if TYPE_CHECKING:
     import pandas as pd
 
+_COUNTS = ("infections", "reported", "expected")
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Prediction(Ensemble):
@@ -25,17 +27,19 @@ class Prediction(Ensemble):
         infections: Run × time: the people newly infected since the time before. Before the first
             time comes that of the last count that precedes it.
         reported: Likewise, the counts that would be reported, with their delay and their noise.
+        expected: Their means, before the noise.
     """
 
     infections: Floats
     reported: Ints
+    expected: Floats
 
     kind = "prediction"
 
     def select(self, chosen: Sequence[bool] | HasArray) -> Self:
         """The runs for which `chosen` is true."""
         kept, mask = vars(super().select(chosen)), np.asarray(chosen)
-        counts = {"infections": self.infections[mask], "reported": self.reported[mask]}
+        counts = {name: getattr(self, name)[mask] for name in _COUNTS}
         return replace(self, **kept | counts)
 
     def to_frame(self) -> pd.DataFrame:
@@ -49,5 +53,5 @@ class Prediction(Ensemble):
 
     def to_dict(self) -> Record:
         """What `save` writes as JSON."""
-        counts = {"infections": self.infections.tolist(), "reported": self.reported.tolist()}
+        counts = {name: getattr(self, name).tolist() for name in _COUNTS}
         return super().to_dict() | counts

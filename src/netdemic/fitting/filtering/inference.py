@@ -43,13 +43,13 @@ def _work(study: Study, reporting: float) -> float:
 class _Particles(NamedTuple):
     """Their number at a centre, and the slope of its logarithm."""
 
-    count: int
+    number: int
     centre: Amounts = 0.0
     slope: Amounts = 0.0
 
     def at(self, points: Floats) -> list[int]:
         factors = np.exp(((points - self.centre) * self.slope).sum(axis=1).clip(-0.3, 1.4))
-        return list(np.ceil(self.count * factors).astype(int).tolist())
+        return list(np.ceil(self.number * factors).astype(int).tolist())
 
 
 class _Search:
@@ -83,7 +83,7 @@ def infer(study: Study, ranges: Mapping[str, Range], seed: int) -> Posterior:
         bumps = scout.bumps()
         centre = _values(ranges, bumps[0].centre)
         many = _enough_particles(filters, ranges, bumps[0], count, advance)
-    count = many.count
+    count = many.number
     work = count * _work(study, study.value("reporting", centre))
     most = int(np.clip(MAX_WORK / work, _FEWEST_FILTERS, _MOST_FILTERS))
     with progress(f"Filtering with {count:,} particles", 1) as advance:

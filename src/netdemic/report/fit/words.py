@@ -60,7 +60,8 @@ def answer(found: Estimates) -> list[str]:
         for name, source in found.sources.items()
         if name != "final_size"
     ]
-    lines += [f"At the outset, {'; '.join(early)}."] * bool(early)
+    early += ["no doubling time can be had"] * ("doubling_time" not in found.sources)
+    lines += [f"At the outset, {'; '.join(early)}."]
     reported, infections = (_range(course.ahead[n], _people) for n in ("reported", "infections"))
     counts = (
         f"{reported} reported cases" if observed == "incidence" else f"a last count of {reported}"
