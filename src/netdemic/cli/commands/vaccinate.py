@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from netdemic.cli.scenario import Scenario
 
 _NEEDED = (
-    "Needed is the coverage at which it stops growing, with doses that also fall on the immune. "
-    "The model takes the network to be random, so prefer a simulated figure."
+    "Needed is the coverage at which it stops growing, with doses that also fall on the immune."
 )
+_MODELLED = " The model takes the network to be random, so prefer a simulated figure."
 _AT_LEAST = (
     " Here immunity wanes, so protection must be kept up. Take the larger figure as the least that "
     "is needed: reinfection can call for more."
@@ -63,7 +63,8 @@ def vaccinate(
         ]
         model = lasting_default(untimed(scenario.population).modelled)
         terminal.table([_HEADINGS[name].format(model) for name in names], cells)
-        terminal.say("", _NEEDED + _AT_LEAST * scenario.disease.course.wanes)
+        doubt = _MODELLED * ("critical_coverage" in table)
+        terminal.say("", _NEEDED + doubt + _AT_LEAST * scenario.disease.course.wanes)
     facts = {"strategies": rows, "settings": table.attrs["settings"]}
     terminal.deliver_facts("vaccination", facts, rows, output, as_json)
 
