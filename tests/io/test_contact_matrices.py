@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 import netdemic as nd
+from tests.io.samples import table
 from tests.support import assert_close
 
 CONTACTS = np.array([[8, 3, 0.75], [1.2, 5, 0.9], [0.5, 1.5, 2]])
@@ -143,3 +144,53 @@ def test_faults_are_named(saved, text, shares, words):
 def test_as_a_network_it_is_refused_with_the_way_in(saved):
     with pytest.raises(nd.InputError, match="--contact-matrix"):
         nd.read_network(saved(FORMS["both"][0]))
+
+
+def with_figures(headings, more):
+    return f"part_age,cnt_age,{headings}\n" + listed(lambda a, b, x: f"{a},{b},{more(x)}")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        with_figures("mean,lower,upper", lambda x: f"{x},{x / 2},{x * 2}"),
+        with_figures("mean,n", lambda x: f"{x},{40 + (x > 2)}"),
+        with_figures("contacts,sd", lambda x: f"{x},{x / 3}"),
+        table(
+            ["", *BANDS, "Total"],
+            [(a, *row, row.sum()) for a, row in zip(BANDS, CONTACTS, strict=True)],
+        ),
+    ],
+)
+def test_other_figures_are_left_aside(saved, text):
+    assert_close(contacts(nd.read_contact_matrix(saved(text), SHARES)), CONTACTS)
+
+
+def test_rival_figures_are_not_guessed_at(saved, cli):
+    path = saved(with_figures("home,work", lambda x: f"{x},{x / 2}"))
+    with pytest.raises(nd.InputError, match="--column home"):
+        nd.read_contact_matrix(path, SHARES)
+    assert_close(contacts(nd.read_contact_matrix(path, SHARES, column="work")), CONTACTS / 2)
+    assert "'home' holds" in cli(f"inspect --contact-matrix {path} --shares 2,5,3 --column 3").err
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "age,pop\n0-4,200\n10+,300\n5-9,500\n",
+        "Age,M,F\n10+,100,200\n5-9,260,240\n0-4,90,110\n",
+        "age,male_pop,female_pop\n0-4,90,110\n5-9,260,240\n10+,100,200\n",
+    ],
+)
+def test_without_labels_ages_go_from_young_to_old(saved, text):
+    groups = nd.read_contact_matrix(saved(BARE), saved(text, "people.csv"))
+    assert groups.names == ("0-4", "5-9", "10+")
+    assert_close(contacts(groups), CONTACTS)
+
+
+def test_shares_that_do_not_fit_are_refused(saved):
+    with pytest.raises(nd.InputError, match="age bands above the matrix"):
+        nd.read_contact_matrix(saved(BARE), dict.fromkeys(range(90), 1))
+    years = saved("age,pop_2000,pop_2020\n0-19,3,2\n20-64,5,5\n65+,2,3\n", "people.csv")
+    with pytest.raises(nd.InputError, match="unclear which columns"):
+        nd.read_contact_matrix(saved(BARE), years)

@@ -112,3 +112,20 @@ def test_graphml_keeps_personal_factors_as_attributes(tmp_path):
     nd.write_network(network, path := tmp_path / "network.graphml")
     back = nd.read_network(path).with_people("susceptibility", "infectivity")
     assert back.fingerprint == network.fingerprint
+
+
+def test_graphviz_says_which_way_each_edge_leads(write):
+    text = "digraph { a -> b [dir=back]; b -> c [dir=both]; c -> d; edge [dir=none]; d -> e }"
+    found = nd.read_network(write(text), directed=True).to_networkx().edges
+    assert set(map("".join, found)) == {"ba", "bc", "cb", "cd", "de", "ed"}
+
+
+def test_a_sorted_list_may_have_no_direction(write):
+    def warned(pairs):
+        text = "from,to\n" + "".join(f"{u},{v}\n" for u, v in pairs)
+        return "may mean nothing" in "".join(nd.read_network(write(text), directed=True).notes)
+
+    ordered = [(u, u + step) for u in range(30) for step in (1, 2, 3)]
+    assert warned(ordered)
+    assert not warned([pair[:: (-1) ** k] for k, pair in enumerate(ordered)])
+    assert not warned([(u // 2, u) for u in range(1, 60)])

@@ -56,3 +56,9 @@ def test_each_group_gets_a_row(cli):
         first = next(n for n, line in enumerate(lines) if line.startswith("Group "))
         sizes = [percent(group.cumulative[-1]) for group in curve.groups.values()]
         assert [line.split()[-1] for line in lines[first + 1 : first + 4]] == sizes
+
+
+def test_with_reinfection_groups_show_their_prevalence(cli):
+    runs = nd.simulate(village(), nd.SIS(beta=2, gamma=1), ONE, runs=5, seed=1, times=[0, 9])
+    for result in (runs, runs.mean):
+        assert "Prevalence at 9" in cli(f"show {result.save('saved.json')}").out

@@ -9,6 +9,7 @@ from netdemic._support.arrays import Floats
 from netdemic._support.statistics import BAND, RUNS_FOR_A_BAND, chance, quantiles
 from netdemic._support.text import counted, figure, percent, points
 from netdemic.cli import terminal
+from netdemic.loading.inputs import read_disease
 from netdemic.report import words
 from netdemic.report.comparison import words as plan_words
 from netdemic.report.portrait import Portrait
@@ -37,7 +38,8 @@ def of_any(made: object) -> None:
 
 def of_curve(curve: nd.Curve, *, cut_short: bool) -> None:
     """The final size and the peak, of everyone and of each group."""
-    last, heading = _ending(curve, cut_short)
+    wanes = "runs" in curve.settings and read_disease(curve.settings["disease"]).course.wanes
+    last, heading = _ending(curve, cut_short, wanes)
     groups = curve.groups if curve.holds("groups") else {}
     rows = [
         [name, percent(each[last][-1])]
@@ -47,10 +49,10 @@ def of_curve(curve: nd.Curve, *, cut_short: bool) -> None:
     terminal.table(("", heading, "Peak", "Peak time"), rows)
 
 
-def _ending(curve: nd.Curve, cut_short: bool) -> tuple[str, str]:
+def _ending(curve: nd.Curve, cut_short: bool, wanes: bool = False) -> tuple[str, str]:
     """The series whose last value sums a curve up, and what to call that."""
     end = figure(curve.t[-1])
-    if "cumulative" not in curve:
+    if wanes or "cumulative" not in curve:  # Then cumulative counts reinfections too.
         return "prevalence", f"Prevalence at {end}"
     return "cumulative", f"Infected by {end}" if cut_short else "Final size"
 
@@ -63,12 +65,12 @@ def _has_peak(curve: nd.Curve) -> bool:
         return False
 
 
-def _by_group(curve: nd.Curve, of_what: str, final_size: float) -> None:
+def _by_group(curve: nd.Curve, of_what: str, final_size: float | None, wanes: bool) -> None:
     """Where each group's curve ends, if there are groups."""
     if not curve.holds("groups") or len(curve.groups) < 2:
         return
-    over = "cumulative" in curve and abs(curve.cumulative[-1] - final_size) < 5e-4
-    last, heading = _ending(curve, cut_short=not over)
+    over = "cumulative" in curve and abs(curve.cumulative[-1] - (final_size or 0)) < 5e-4
+    last, heading = _ending(curve, not over, wanes)
     rows = [(name, percent(each[last][-1])) for name, each in curve.groups.items()]
     terminal.say("")
     terminal.table(("Group", f"{heading} ({of_what})"), rows[:_MOST_GROUPS])
@@ -80,7 +82,8 @@ def of_forecast(made: nd.Forecast) -> None:
     """The answer, and the models' scores."""
     said = Portrait(made)
     terminal.say(*said.answer, "", *said.source, *said.verdict)
-    _by_group(made.curve, made.curve.model, made.outlook.final_size.value)
+    size = made.outlook.final_size
+    _by_group(made.curve, made.curve.model, size and size.value, made.disease.course.wanes)
     if made.scores:
         _rank(made.scores)
     for reason, names in words.reasons_for_skipping(made).items():
@@ -115,7 +118,7 @@ def of_ensemble(made: nd.Ensemble) -> None:
     """The runs' sizes, peaks and costs."""
     terminal.say(f"{counted(made.runs, 'run')} on {made.num_nodes:,} people, seed {made.seed}", "")
     _table("All runs", made)
-    _by_group(made.mean, "mean of all runs", float(made.final_sizes.mean()))
+    _by_group(made.mean, "mean of all runs", float(made.final_sizes.mean()), made.course.wanes)
     if not made.holds("major"):  # From a file of release 0.1.0.
         return
     if 0 < (count := int(made.major.sum())) < made.runs and made.holds("tallies"):

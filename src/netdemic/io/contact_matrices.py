@@ -13,11 +13,13 @@ from netdemic._support.feedback import note
 from netdemic._support.files import PathLike
 from netdemic._support.text import counted
 from netdemic.errors import InputError
-from netdemic.io.labels import Label, parse_label
-from netdemic.io.options import Column, Options, spelled
+from netdemic.io.labels import Label
+from netdemic.io.options import Column, Options, check_column, spelled
+from netdemic.io.shares import in_order_of_age, matched, read_sizes
 from netdemic.io.tables import vocabulary
 from netdemic.io.tables.endpoints import is_fraction
-from netdemic.io.tables.margins import read_rows
+from netdemic.io.tables.margins import read_rows, without_total_column
+from netdemic.io.tables.table import Table
 from netdemic.io.text.archives import unpack
 from netdemic.io.text.cells import Rows
 from netdemic.io.text.decimals import amounts, is_missing, is_number
@@ -31,8 +33,8 @@ _MOST_GROUPS = 1000
 _ENTRY = "a mean number of contacts"
 _OWNER = frozenset({"contactor", "part", "participant", "respondent", "individual", "ego", "from"})
 _MET = frozenset({"contact", "contactee", "cotactee", "cnt", "partner", "alter", "to"})  # Sic.
-_SIZE = frozenset({"population", "pop", "people", "count", "size", "share", "proportion", "total"})
-_MEAN = frozenset({"mean", "contacts", "value"})
+_MEAN = frozenset({"mean", "average", "avg"})
+_SPREAD = frozenset({"lower", "upper", "low", "high", "lo", "hi", "ci", "sd", "se", "var", "std"})
 _INTERVAL = re.compile(rb"([\[(][\d.]+),(\s*(?:[\d.]+|Inf)[\])])")
 
 
@@ -51,6 +53,7 @@ def read_contact_matrix(
     *,
     transposed: bool = False,
     select: Sequence[object] | str | None = None,
+    column: Column | None = None,
     dispersion: float | None = None,
     separator: str | None = None,
     decimal: str | None = None,
@@ -68,22 +71,27 @@ def read_contact_matrix(
         transposed: The columns, and not the rows, are the groups whose contacts are counted.
         select: Of a table of several matrices, the rows that hold all these values, such as
             ["GBR", "overall", "all"].
+        column: Of a table with a row for each two groups, the column of mean contacts.
     """
     options = Options(separator=separator, decimal=decimal, encoding=encoding, sheet=sheet)
     name, notes = file_name(path), list[str]()
     wanted = select.split(",") if isinstance(select, str) else list(select or ())
     with naming(path):
         rows = _rows(path, options, notes)
-        matrix = _listed(rows, wanted, options, notes)
+        matrix = _listed(rows, wanted, column, options, notes)
         if matrix is None and wanted:
             raise InputError("it holds one matrix. Leave out select / --select.")
-        values, labels = matrix or _square(rows, options)
+        if matrix is None and column is not None:
+            raise InputError("it has no row for each two groups. Leave out column / --column.")
+        values, labels = matrix or _square(without_total_column(rows, decimal, notes), options)
     sizes: object = shares
     if isinstance(shares, str) or hasattr(shares, "__fspath__"):
         with naming(file := str(shares)):
-            sizes = _sizes(_rows(file, Options(encoding=encoding), notes), decimal)
-    if labels and (table := as_table(sizes)) is not None:
-        sizes = _matched(table, labels, notes)
+            sizes = read_sizes(_rows(file, Options(encoding=encoding), notes), decimal)
+    if (table := as_table(sizes)) is not None:
+        sizes = (
+            matched(table, labels, notes) if labels else in_order_of_age(table, len(values), notes)
+        )
     summary = f"Read {name} as a contact matrix of {len(values)} groups"
     summary += f", with a {'column' if transposed else 'row'} for the contacts of each."
     said = tuple(map(note, [summary, *notes]))
@@ -178,14 +186,14 @@ def _same_order(columns: list[Label], named: list[Label]) -> bool:
 
 
 def _listed(
-    rows: Rows, wanted: Sequence[object], options: Options, notes: list[str]
+    rows: Rows, wanted: Sequence[object], column: Column | None, options: Options, notes: list[str]
 ) -> _Matrix | None:
     """The matrix of a table with a row for each two groups, if this is one."""
     header, body = rows.words(0), rows[1:]
     if len(body) < 4 or not 3 <= len(header) <= 12 or any(map(is_number, header)):
         return None
     keys = [body.keys(k) for k in range(len(header))]
-    kinds = [np.unique(column) for column in keys]
+    kinds = [np.unique(each) for each in keys]
     twins = [
         (j, k)
         for k in range(len(keys))
@@ -201,8 +209,13 @@ def _listed(
     numeric = [k for k in others if any(map(is_number, body.sample(k)))]
     if not numeric:
         return None
-    mean = max(numeric, key=lambda k: (vocabulary.says(header[k], _MEAN), k))
-    body = _selected(body, [k for k in others if k != mean], header, wanted)
+    table = Table(body, header, len(header))
+    mean = (
+        _means(table, numeric) if column is None else table.position(check_column("column", column))
+    )
+    if mean in (own, met):
+        raise InputError(f"column {checks.brief(column)} holds groups. Name that of the means.")
+    body = _selected(body, [k for k in others if k != mean], header, wanted, len(kinds[own]) ** 2)
     notes.append(
         f"Column {checks.brief(header[mean])} holds the contacts of a person in "
         f"{checks.brief(header[own])} with those in {checks.brief(header[met])}."
@@ -221,14 +234,34 @@ def _listed(
     return _Matrix(values, labels)
 
 
+def _means(table: Table, numeric: list[int]) -> int:
+    """The one column of numbers that is neither a bound, a year nor a count of the rows."""
+    plain = [
+        k
+        for k in numeric
+        if not vocabulary.says(table.heading(k), _SPREAD | vocabulary.ROUND - {"day"})
+        and not (len(numeric) > 1 and k == 0 and (np.diff(table.rows.keys(k)) == 1).all())
+    ]
+    likely = [k for k in plain if vocabulary.says(table.heading(k), _MEAN)] or plain or numeric
+    if likely[1:]:
+        names = [table.name(k) for k in likely]
+        raise InputError(
+            f"it is unclear which of the columns {checks.brief(names, 200)} holds the mean numbers "
+            f"of contacts. Name it, as in {spelled('column', names[0])}."
+        )
+    return likely[0]
+
+
 def _side(heading: str) -> int:
     """Below 0 for those whose contacts are counted, and above for those whom they met."""
     words = set(vocabulary.words(heading))
     return bool(words & _MET) - bool(words & _OWNER)
 
 
-def _selected(rows: Rows, columns: list[int], header: list[str], wanted: Sequence[object]) -> Rows:
-    """The rows of one matrix. `columns` may tell matrices apart, as a country's does."""
+def _selected(
+    rows: Rows, columns: list[int], header: list[str], wanted: Sequence[object], size: int
+) -> Rows:
+    """The `size` rows of one matrix. `columns` may tell matrices apart, as a country's does."""
 
     def found(position: int) -> dict[str, int]:
         cells = np.unique(rows.keys(position)).tolist()
@@ -242,75 +275,11 @@ def _selected(rows: Rows, columns: list[int], header: list[str], wanted: Sequenc
         position = max(holding, key=lambda k: len(found(k)) > 1)
         rows = rows[rows.keys(position) == found(position)[value]]
     # A column that differs in nearly every row numbers them, or holds a further figure.
-    if open_ := [k for k in columns if 1 < len(found(k)) <= len(rows) / 4]:
+    open_ = [k for k in columns if 1 < len(found(k)) <= len(rows) / 4]
+    if open_ and len(rows) > size:
         example = (*map(str, wanted), *(rows.words(0)[k] for k in open_ if k < rows.filled[0]))
         raise InputError(
             f"it holds several matrices, by {', '.join(checks.brief(header[k]) for k in open_)}. "
             f"Choose one, as in {spelled('select', example)}."
         )
     return rows
-
-
-def _sizes(rows: Rows, decimal: str | None) -> dict[Hashable, float] | Floats:
-    """One row or column of numbers, or a table of groups and their people."""
-    what, header = "a group's share", rows.words(0)
-    if len(rows) <= 2 and int(rows.filled[-1]) > 2:  # The groups run along the row.
-        sizes = amounts(rows[-1:], rows.row(len(rows) - 1)[None], decimal, what)[0]
-        return sizes if len(rows) == 1 else _by_name(_labels(rows, rows.row(0).tolist()), sizes)
-    headed = not is_number(header[-1]) or not any(map(is_number, header))
-    body, width = rows[int(headed) :], int(rows.filled.max())
-    if not len(body):
-        raise InputError("it holds no shares. Give a row for each group, with its people.")
-    if width == 1:
-        return amounts(body, body.column(0), decimal, what)
-    header = ([""] * (width - len(header)) + header) if headed else [""] * width
-    sized = [k for k in range(width) if vocabulary.says(header[k], _SIZE)]
-    aged = [k for k in range(width) if vocabulary.says(header[k], frozenset({"age", "group"}))]
-    sized = [k for k in sized if k not in aged]
-    if width > 2 and not (sized and aged):
-        raise InputError(
-            "it is unclear which columns hold the groups and their people. Keep just those two, "
-            'or head them "age" and "population".'
-        )
-    name, size = (aged[0], sized[0]) if sized and aged else (0, 1)
-    labels = _labels(body, body.column(name).tolist())
-    return _by_name(labels, amounts(body, body.column(size), decimal, what))
-
-
-def _by_name(labels: list[Label], sizes: Floats) -> dict[Hashable, float]:
-    if len(labels) != len(sizes) or len(set(labels)) < len(labels):
-        raise InputError("it must give each group once, with one number. Keep one place and year.")
-    return dict(zip(labels, sizes.tolist(), strict=True))
-
-
-def _matched(
-    table: Mapping[Hashable, object], labels: list[Label], notes: list[str]
-) -> Mapping[Hashable, object]:
-    """The shares under the matrix's labels, where both are ages that are only written unalike."""
-    table = {parse_label(key) if isinstance(key, str) else key: size for key, size in table.items()}
-    limits, ages = [_lowest_age(label) for label in labels], [_lowest_age(key) for key in table]
-    distinct = len(set(limits)) == len(limits) and len(set(ages)) == len(ages)
-    if set(table) == set(labels) or -1 in limits + ages or not distinct:
-        return table
-    if odd := sorted(set(limits) - set(ages)):
-        raise InputError(
-            f"The contact matrix has a group that begins at age {odd[0]}, but the shares have "
-            "none. Give shares for the same ages, or for finer ones."
-        )
-    sums: dict[Hashable, float] = dict.fromkeys(labels, 0.0)
-    for age, (key, size) in zip(ages, table.items(), strict=True):
-        if age >= min(limits):
-            group = labels[limits.index(max(limit for limit in limits if limit <= age))]
-            sums[group] += checks.non_negative(f"The share of {checks.brief(key)}", size)
-    last = checks.brief(labels[limits.index(max(limits))])
-    notes.append(
-        f"Matched the shares to the groups by their lowest ages. Group {last} has all who are older"
-        + (f", and those under {min(limits)} are left out." if min(ages) < min(limits) else ".")
-    )
-    return sums
-
-
-def _lowest_age(label: Hashable) -> int:
-    """Of the likes of 5, 5-9, [5,10), 75+ and <5; or else −1."""
-    found = re.match(r"(?i)(?:ages?|X)?[\s\[(._>=≥]*(<|under)?\s*(\d{1,3})(?!\d)", str(label))
-    return -1 if not found else 0 if found[1] else int(found[2])

@@ -12,6 +12,7 @@ from netdemic.io.graphs.lgl import is_lgl, read_lgl
 from netdemic.io.graphs.matrix_market import read_matrix_market
 from netdemic.io.graphs.node_link import read_json
 from netdemic.io.graphs.pajek import read_pajek
+from netdemic.io.graphs.tgf import is_tgf, read_tgf
 from netdemic.io.graphs.ucinet import read_dl
 from netdemic.io.options import Options
 from netdemic.io.text.cells import head
@@ -28,6 +29,7 @@ READERS = {
     "lgl": read_lgl,
     "mtx": read_matrix_market,
     "pajek": read_pajek,
+    "tgf": read_tgf,
 }
 # How each format starts, after any comments.
 _OPENINGS = {
@@ -65,6 +67,8 @@ def find_format(data: bytes, options: Options, name: str) -> str | None:
         return "mtx"
     if options.columns or options.two_sided:
         return None
+    if options.comments is None and is_tgf(data, name):
+        return "tgf"
     if options.comments is None and is_lgl(lines, name):
         return "lgl"
     return "adjlist" if is_adjacency_list(data, options, name) else None

@@ -75,7 +75,7 @@ def read_network(
         min_weight: Drop edges whose total weight is below this, but keep their people. Without
             `weight`, it applies to the file's evident weight, and the network stays unweighted.
         format: "edges", "matrix", "adjlist", "mtx", "graphml", "gexf", "gml", "pajek", "dl",
-            "dot", "json", "leda" or "lgl".
+            "dot", "json", "leda", "lgl" or "tgf".
         header: Whether the first row holds headings.
         separator: "comma", "semicolon", "tab", "space" or "bar", or that character.
         decimal: The decimal mark in weights, "." or ",".
@@ -142,7 +142,7 @@ def _read(data: bytes, name: str, options: Options, notes: list[str]) -> Contact
         asked = options.format or options.columns or options.two_sided
         if not asked and (nominations := read_nominations(rows, settled)):
             contacts = nominations
-        elif matrix := find_matrix(rows, settled):
+        elif matrix := find_matrix(rows, settled, notes):
             contacts = read_matrix(matrix, settled, notes)
         else:
             contacts = read_edge_list(rows, comments, settled, notes)
@@ -171,6 +171,11 @@ def _assemble(contacts: Contacts, options: Options, notes: list[str]) -> Network
         notes.append(f"The times were summed away. {TIMED_ADVICE}")
     ignored = contacts.directed and not options.directed
     notes += [_direction(contacts, network)] if options.directed else [IGNORED_DIRECTION] * ignored
+    if options.directed and _is_in_order(contacts, network):
+        notes.append(
+            "No edge has its reverse, and nearly all run one way in the order of the labels, so "
+            "the order within a row may mean nothing. If so, leave out directed / --directed."
+        )
     notes += tidying_notes(tidying, weighted=options.needs_weights)
     if options.min_weight is not None:
         weights = np.asarray(network.weights)
@@ -184,6 +189,8 @@ def _assemble(contacts: Contacts, options: Options, notes: list[str]) -> Network
     if options.weight is not None:
         notes.append(f"The weight of an edge is {_weight_name(contacts)}.")
     elif contacts.weight is not None:
+        if count > 5 and len(network.adjacency.partners) == count * (count - 1):
+            notes.append("Everybody is in contact with everybody, however small their weight.")
         notes.append(
             f"All edges count alike. For weights, give {spelled('weight', contacts.weight)}."
         )
@@ -216,6 +223,14 @@ def _direction(contacts: Contacts, network: Network) -> str:
     if contacts.format in ("matrix", "mtx", "dl", "adjlist", "lgl"):
         return "Each edge transmits from its row's person to the other."
     return "Each edge transmits from its source to its target."
+
+
+def _is_in_order(contacts: Contacts, network: Network) -> bool:
+    """Whether the pairs were merely sorted. A tree of cases is numbered in order, too."""
+    one_way = 2 * network.num_edges == len(network.adjacency.partners)
+    if not one_way or network.num_edges < max(20, 1.2 * network.num_nodes):
+        return False
+    return bool(abs(np.mean(contacts.pairs[:, 0] < contacts.pairs[:, 1]) - 0.5) > 0.45)
 
 
 def _weight_name(contacts: Contacts) -> str:

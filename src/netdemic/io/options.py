@@ -28,8 +28,10 @@ FORMATS = {
     "json": "JSON",
     "leda": "LEDA",
     "lgl": "LGL",
+    "tgf": "Trivial Graph Format",
 }
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
+_LONGEST_FLAG = 2000
 
 
 @dataclass(frozen=True)
@@ -137,8 +139,16 @@ def spelled(name: str, value: object) -> str:
     flag = name.replace("_", "-")
     if isinstance(value, bool):
         return f"{name}={value} / --{'' if value else 'no-'}{flag}"
-    typed = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
-    return f"{name}={checks.brief(value, 100)} / --{flag} {shlex.quote(typed[:100])}"
+    typed = ",".join(map(_listed, value)) if isinstance(value, tuple) else str(value)
+    if len(typed) > _LONGEST_FLAG:  # Part of a value would be a wrong one.
+        return f"{name} / --{flag}"
+    return f"{name}={checks.brief(value, 4 * _LONGEST_FLAG)} / --{flag} {shlex.quote(typed)}"
+
+
+def _listed(item: object) -> str:
+    """One of a flag's several values, which are parted by commas."""
+    text = str(item)
+    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text
 
 
 def check_choice(name: str, value: object, valid: Iterable[object]) -> None:

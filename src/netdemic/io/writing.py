@@ -22,6 +22,7 @@ from netdemic._support.files import PathLike, atomic, check_output
 from netdemic._support.text import for_spreadsheet
 from netdemic.errors import InputError
 from netdemic.io.labels import in_order, parse_label, spell_label
+from netdemic.io.tables.lists import like_lists
 from netdemic.io.tables.nobody import suspects
 from netdemic.io.text.source import file_name
 from netdemic.populations.network import Network, as_network
@@ -153,19 +154,19 @@ def _edge_list(network: Network, names: list[str], gap: str) -> Iterator[str]:
     left = [cell + gap for cell in cells]
     right = left if weighted else [cell + ending for cell in cells]
     yield from _lines(edges, network.weights, left, right, ending)
-    # A row of their own shows that the likes of NA and -1 are people.
-    doubtful = [] if isinstance(network.labels, range) else _like_codes(network.labels, names)
+    # A row of their own shows that the likes of NA, -1 and "1,2" are people.
+    doubtful = [] if isinstance(network.labels, range) else _doubtful(network.labels, names)
     lone = sorted({*np.flatnonzero(network.degrees == 0).tolist(), *doubtful})
     yield "".join(f"{left[u]}{gap * len(more)}\n" for u in lone)
 
 
-def _like_codes(labels: Sequence[Hashable], names: list[str]) -> list[int]:
+def _doubtful(labels: Sequence[Hashable], names: list[str]) -> list[int]:
     read = [
         u if type(u) is int else parse_label(name) for u, name in zip(labels, names, strict=True)
     ]
     ordered = sorted(read, key=in_order)
     codes = {ordered[k] for k in suspects(ordered)}
-    return [u for u, label in enumerate(read) if label in codes] if codes else []
+    return like_lists(read) + [u for u, label in enumerate(read) if label in codes]
 
 
 def _cell(name: str) -> str:

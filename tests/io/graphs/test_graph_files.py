@@ -166,3 +166,16 @@ def test_nominations_below_a_title_and_in_any_order(write):
 def test_an_adjacency_list_of_a_grid(tmp_path):
     nx.write_adjlist(nx.grid_2d_graph(3, 4), tmp_path / "grid")
     assert size(nd.read_network(tmp_path / "grid")) == (12, 17)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 Ann\n2 Bo\n3 Cy Li\n4 Di\n#\n1 2 5\n2 3 1\n",
+        '{"Ann": {"Bo": {"weight": 5}}, "Bo": {"Cy Li": {"weight": 1}}, "Cy Li": {}, "Di": {}}',
+    ],
+)
+def test_tgf_and_a_dict_of_dicts(write, text):
+    network = nd.read_network(write(text), weight="weight")
+    assert tuple(network.labels) == ("Ann", "Bo", "Cy Li", "Di")
+    assert (network.edges.tolist(), network.weights.tolist()) == ([[0, 1], [1, 2]], [5, 1])

@@ -183,3 +183,65 @@ def test_a_line_list_gives_who_infected_whom(write, header, nobody, order):
     network = nd.read_network(write(table([], [[row[k] for k in order] for row in rows])))
     assert network.num_nodes == 60
     assert pairs(network) == {tuple(sorted(edge, key=str)) for edge in sources.items()}
+
+
+FIGURES = RNG.integers(1, 40, (80, 4))
+OF_FIGURES = {
+    "ages": (table(["age_male", "age_female"], FIGURES[:, :2]), "measurements"),
+    "sizes": (table(["household_size", "secondary_cases"], FIGURES[:, :2] % 7), "measurements"),
+    "bounds": (table(["EL", "ER", "SL", "SR"], FIGURES), "unclear"),
+    "waves": (
+        table(["abed", "better"], zip(CURVE, np.array([0, 0, *CURVE]) // 2, strict=False)),
+        "over time",
+    ),
+    "distances": (table([], nx.floyd_warshall_numpy(GRAPHS["tree"])), "distances"),
+    "many matrices": (
+        table(
+            ["iso3c", "location_contact", "age_contactor", "age_cotactee", "mean"],
+            [(c, p, a, b, 0.5) for c in "AB" for p in "xy" for a in BANDS for b in BANDS],
+        ),
+        "--contact-matrix",
+    ),
+    "diary": (
+        table(
+            ["part_id", "cnt_age", "phys_contact"],
+            [(who, AGES[row], 1 + row % 2) for row, (who, _) in enumerate(REPORTS)],
+        ),
+        "--degrees",
+    ),
+    "no advice": (table(["class", "day_absent", "start_illness"], FIGURES[:, :3]), r"--columns\."),
+}
+
+
+@pytest.mark.parametrize("kind", OF_FIGURES)
+def test_figures_are_no_people(write, kind):
+    with pytest.raises(nd.InputError, match=OF_FIGURES[kind][1]):
+        nd.read_network(write(OF_FIGURES[kind][0]))
+
+
+def test_contacts_with_their_ages_are_no_matrix(write):
+    edges = GRAPHS["hubs"].edges
+    rows = [(u, v, BANDS[u % 2], BANDS[v % 2], 0.5) for u, v in edges]
+    path = write(table(["i", "j", "age_i", "age_j", "hours"], rows))
+    assert size(nd.read_network(path)) == (100, len(edges))
+
+
+def test_a_line_list_describes_its_cases(write):
+    path = write(
+        table(["case_ID", "infector", "class"], [(u, u // 2 or "", u % 3) for u in PEOPLE])
+    )
+    for directed in (False, True):
+        network = nd.read_network(path, directed=directed)
+        assert list(network.attributes["class"]) == [u % 3 for u in network.labels]
+
+
+def test_a_matrix_may_have_totals_or_ticks(write):
+    graph = GRAPHS["wheel"]
+    entries, names = nx.to_numpy_array(graph, dtype=int), [f"p{u}" for u in graph]
+    summed = [(name, *row, row.sum()) for name, row in zip(names, entries, strict=True)]
+    summed.append(("Total", *entries.sum(axis=0), entries.sum()))
+    ticked = [(name, *np.where(row, "x", "")) for name, row in zip(names, entries, strict=True)]
+    for text in (table(["", *names, "Total"], summed), table(["", *names], ticked)):
+        assert pairs(nd.read_network(write(text))) == {
+            tuple(sorted((names[u], names[v]))) for u, v in graph.edges
+        }

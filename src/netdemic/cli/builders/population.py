@@ -189,7 +189,7 @@ def _contact_matrix(settings: Section) -> nd.Groups:
     shares = settings.need("shares", "A contact matrix")
     if not (isinstance(shares, str) and _is_file(shares)):
         shares = _per_group("shares", shares, ())
-    options = by_position(settings, "separator", "decimal", "encoding", "sheet")
+    options = by_position(settings, "column", "separator", "decimal", "encoding", "sheet")
     options |= settings.take_given("transposed", "dispersion")
     if "select" in settings:
         options["select"] = values.items("--select", settings.take("select"))

@@ -43,7 +43,11 @@ _FLAGS = {
         "power-law:EXPONENT,MAX[,MIN[,CUTOFF]], a table such as 2=0.8,3=0.2, or a survey or "
         "diary file.",
     ),
-    "column": Flag(str, "NAME", "The survey's column of degrees, or a diary's of participants."),
+    "column": Flag(
+        str,
+        "NAME",
+        "The column of a survey's degrees, a diary's participants or a long matrix's means.",
+    ),
     "counts": Flag(str, "NAME", "The survey's column of counts or shares, or 'none'."),
     "diary": Flag(bool, None, "Whether each row of the survey is one contact.", negatable=True),
     "kind": Flag(str, "KIND", f"The kind of population: {_KINDS}"),
@@ -60,8 +64,8 @@ _FLAGS = {
     "format": Flag(
         str,
         "NAME",
-        "Reading: edges, matrix, adjlist, mtx, graphml, gexf, gml, pajek, dl, dot, json, leda "
-        "or lgl.",
+        "Reading: edges, matrix, adjlist, mtx, graphml, gexf, gml, pajek, dl, dot, json, leda, "
+        "lgl or tgf.",
     ),
     "header": Flag(bool, None, "Reading: whether the first row holds headings.", negatable=True),
     "separator": Flag(str, "NAME", "Reading: comma, semicolon, tab, space or bar."),

@@ -78,6 +78,11 @@ class _Parser:
             )
         if self.kind != _END:
             self._expect(_END)
+        for edge, way in self.graph.edge_values.get("dir", {}).items():
+            self.graph.arrows[edge] = way not in ("both", "none")
+            if way == "back":
+                ends = slice(2 * edge, 2 * edge + 2)
+                self.graph.ends[ends] = self.graph.ends[ends][::-1]
         return self.graph
 
     def _accept(self, *kinds: str) -> bool:

@@ -85,6 +85,9 @@ def _lists(document: object) -> tuple[list[Record], list[Record], object]:
         links = [[name, other] for name, listed in top.items() for other in listed]
         named = all(isinstance(other, str | int) and str(other) in top for _, other in links)
         nodes, links = list(top), links if named else None
+    elif links is None and top and all(_are_partners(each, top) for each in top.values()):
+        nodes = list(top)
+        links = [[name, *link] for name, listed in top.items() for link in listed.items()]
     if not isinstance(nodes, list) or not isinstance(links, list):
         raise InputError(
             'it is JSON, but has no lists of "nodes" and of "links" or "edges". '
@@ -95,6 +98,14 @@ def _lists(document: object) -> tuple[list[Record], list[Record], object]:
 
 def _are_lists(value: object) -> bool:
     return isinstance(value, list) and all(isinstance(each, list) for each in value)
+
+
+def _are_partners(value: object, people: Record) -> bool:
+    """As in networkx's dict of dicts: each partner, with the values of the edge or its weight."""
+    return isinstance(value, dict) and all(
+        name in people and (isinstance(edge, dict) or (isinstance(edge, int | float) and edge > 0))
+        for name, edge in value.items()
+    )
 
 
 def _record(entry: object) -> Record:

@@ -24,10 +24,14 @@ def read_answers(
     position = _degree_column(table) if column is None else table.position(column)
     tally = _tally_column(table, position, counts)
     table.check_widths(1 + max(position, tally or 0))
-    answers, where = (
-        _answers(table.rows, position, options),
-        f"in column {checks.brief(table.name(position))}",
-    )
+    where = f"in column {checks.brief(table.name(position))}"
+    if tally is None and column is None and _are_labels(table, position):
+        raise InputError(
+            f"it looks like a table of people: no value {where} repeats, so these are labels and "
+            "not numbers of partners. Give it as nodes / --nodes beside a file of contacts, or if "
+            f"they are such numbers, give {spelled('column', table.name(position))}."
+        )
+    answers = _answers(table.rows, position, options)
     if tally is None:
         return answers, None, where
     where += f", with their frequencies in column {checks.brief(table.name(tally))}"
@@ -40,6 +44,13 @@ def is_survey_header(rows: Rows, options: Options) -> bool:
     if all(is_number(text) or is_missing(text) for text in texts) and texts[0]:
         return False
     return header_verdict(rows, options) is not False
+
+
+def _are_labels(table: Table, position: int) -> bool:
+    """Among a dozen people, some two have as many partners."""
+    keys, heading = table.rows.keys(position), table.heading(position)
+    named = vocabulary.says(heading, vocabulary.DEGREE | vocabulary.PARTNER)
+    return not named and len(np.unique(keys)) == len(keys) >= 12 and keys.min() >= 0
 
 
 def _is_tally(heading: str) -> bool:
@@ -79,7 +90,14 @@ def _degree_column(table: Table) -> int:
     if not table.header and len(numeric) == 2:
         raise _survey_or_table(table, *numeric)
     likely = named or [k for k in numeric if "contact" in table.heading(k).lower()] or numeric
-    names = [table.name(k) for k in likely] or table.names()
+    facts |= vocabulary.IDENTIFIER - {"no", "number"}
+    names = [table.name(k) for k in likely if named or not vocabulary.says(table.heading(k), facts)]
+    if not names:
+        raise InputError(
+            f"none of the columns {checks.brief(table.names(), 600)} looks like numbers of "
+            "partners. If one is, name it with column / --column. A table of participants goes "
+            "beside their diary, as nodes / --nodes."
+        )
     raise InputError(
         f"it is unclear which of the columns {checks.brief(names, 600)} holds the numbers of "
         f"partners. Name it, as in {spelled('column', names[0])}."
@@ -142,11 +160,12 @@ def _answers(rows: Rows, position: int, options: Options) -> Floats:
         values[np.isin(cells, blanks)] = np.nan
     valid = (values >= 0) & (values <= MAX_DEGREE) & (values == np.floor(values))
     if (bad := np.flatnonzero(~valid & ~np.isin(cells, blanks))).size:
+        odd = map(rows.texts.label, dict.fromkeys(cells[bad].tolist()))
         raise InputError(
             f"line {rows.lines[bad[0]]:,} has {checks.brief(rows.texts.text(cells[bad[0]]))} for a "
             f"number of partners, which must be a whole number from 0 to {MAX_DEGREE:,}. "
-            "Mend it, or if it means no answer, give "
-            f"{spelled('missing', (rows.texts.label(cells[bad[0]]),))}."
+            "Mend it, or if such values mean no answer, give "
+            f"{spelled('missing', (*(options.missing or ()), *odd))}."
         )
     return values
 

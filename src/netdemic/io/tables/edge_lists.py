@@ -1,8 +1,8 @@
 """Tables with one contact in each row: plain, weighted or timed."""
 
 import re
-from collections import Counter
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,10 +22,13 @@ from netdemic.io.contacts import (
 )
 from netdemic.io.options import Column, Options, spelled
 from netdemic.io.tables import vocabulary
+from netdemic.io.tables.dyads import find_unmet, truth_as_numbers
 from netdemic.io.tables.endpoints import Pair, find_endpoints, find_time, looks_like_times
 from netdemic.io.tables.first_row import numeric_columns
 from netdemic.io.tables.kinds import find_people
-from netdemic.io.tables.nobody import find_codes, named_codes, note_codes, refuse_dittos
+from netdemic.io.tables.lists import likely_ends, split_lists
+from netdemic.io.tables.nobody import find_codes, named_codes, note_codes, note_slips, refuse_dittos
+from netdemic.io.tables.people import add_facts_of_cases
 from netdemic.io.tables.sides import Ends, add_roles, find_parts, joined
 from netdemic.io.tables.table import Table, to_table
 from netdemic.io.text.cells import Rows
@@ -60,7 +63,8 @@ def find_layout(rows: Rows, comments: list[str], options: Options, notes: list[s
     konect = _KONECT.match(comments[0]) if comments else None
     kind = konect[1] if konect else None
     table = to_table(_without_size_line(rows, options, notes), [] if kind else comments, options)
-    ends = _ends(table, replace(options, columns=options.columns or (1, 2)) if kind else options)
+    settled = replace(options, columns=options.columns or (1, 2)) if kind else options
+    table, ends = _with_ends(table, settled, notes)
     if options.directed and not (options.columns or kind) and _source_is_second(table, ends):
         ends = ends[1], ends[0]
     time = (
@@ -78,6 +82,10 @@ def read_edge_list(rows: Rows, comments: list[str], options: Options, notes: lis
     weight = _weight(table, layout.taken, time, options)
     _check_widths(layout, weight, options, notes)
     contacts, paired = read_pairs(layout, options, notes)
+    listed = replace(table, rows=paired)
+    unmet = find_unmet(listed, (*layout.taken, time), contacts.pairs, options, notes)
+    if unmet is not None:
+        contacts.pairs, paired = contacts.pairs[~unmet], paired[~unmet]
     contacts.directed = layout.konect == "asym" or _says_directed(table)
     contacts.weight = table.name(weight) if isinstance(weight, int) else weight
     contacts.details = {
@@ -89,7 +97,8 @@ def read_edge_list(rows: Rows, comments: list[str], options: Options, notes: lis
     if options.needs_weights:
         contacts.weights = np.ones(len(paired))
         if isinstance(weight, int):
-            contacts.weights = amounts(paired, paired.column(weight), options.decimal, "a weight")
+            cells = truth_as_numbers(paired, weight)
+            contacts.weights = amounts(paired, cells, options.decimal, "a weight")
             if looks_like_times(table, weight):
                 notes.append(
                     f"The weights in column {checks.brief(contacts.weight)} look like times. To "
@@ -97,12 +106,17 @@ def read_edge_list(rows: Rows, comments: list[str], options: Options, notes: lis
                 )
         if time is not None and not options.directed:
             contacts.weights = _once_per_contact(contacts, contacts.weights, paired.column(time))
-    elif isinstance(weight, int) and (zeros := np.count_nonzero(paired.keys(weight) == 0)):
+    elif isinstance(weight, int) and (zeros := _zeros(contacts, paired.keys(weight))):
         notes.append(
-            f"Counted {counted(int(zeros), 'row')} with a weight of 0 as contacts. "
+            f"Counted {counted(zeros, 'row')} with a weight of 0 as contacts. "
             f"To leave them out, give a minimum, as in {spelled('min_weight', 1)}."
         )
     return both_ways(contacts, options.directed and undirected_rows(layout, paired), options)
+
+
+def _zeros(contacts: Contacts, weights: Ints) -> int:
+    """How many rows but loops have the weight 0."""
+    return int(np.count_nonzero(np.diff(contacts.pairs[weights == 0])))
 
 
 def _source_is_second(table: Table, ends: Ends) -> bool:
@@ -142,6 +156,21 @@ def _without_size_line(rows: Rows, options: Options, notes: list[str]) -> Rows:
         f"{spelled('header', False)}."
     )
     return rows[1:]
+
+
+def _with_ends(table: Table, options: Options, notes: list[str]) -> tuple[Table, Ends]:
+    """The columns of people, and the table with one person in each of their cells."""
+    try:
+        ends = _ends(table, options)
+    except InputError:
+        for one, other in [] if options.columns else likely_ends(table):
+            with suppress(InputError):  # A doubt about lists is less than the one just raised.
+                if split := split_lists(table, (one, other), options, notes):
+                    return split, ((one,), (other,))
+        raise
+    if len(ends[0]) == 1:
+        table = split_lists(table, (ends[0][0], ends[1][0]), options, notes) or table
+    return table, ends
 
 
 def _ends(table: Table, options: Options) -> Ends:
@@ -237,7 +266,9 @@ def read_pairs(layout: Layout, options: Options, notes: list[str]) -> tuple[Cont
     two_sided = options.two_sided or layout.konect == "bip"
     if not two_sided and table.width > 3:
         add_roles(table, layout.ends, contacts, notes)
-    _note_slips(rows, contacts, notes)
+    if not two_sided and parts == 1:
+        add_facts_of_cases(table, layout.pair, contacts)
+    note_slips(rows, contacts, notes)
     if contacts.pairs.min() < 0:
         blank = contacts.pairs < 0
         nobody, lone = blank.all(axis=1), blank.any(axis=1)
@@ -281,24 +312,3 @@ def _once_per_contact(contacts: Contacts, weights: Floats, times: Ints) -> Float
     there, back = np.lexsort((one, other, times)), np.lexsort((other, one, times))
     mirrored = np.array_equal(one[there], other[back]) and np.array_equal(other[there], one[back])
     return weights / 2 if mirrored else weights
-
-
-def _note_slips(rows: Rows, contacts: Contacts, notes: list[str]) -> None:
-    """Point out labels that are kept as people, but may be slips."""
-    labels = contacts.labels
-    if not labels or not isinstance(labels[-1], str):  # Numbers are sorted first.
-        return
-    texts = [label for label in labels if isinstance(label, str)]
-    if len(texts) <= max(1, len(labels) / 10) and len(labels) > 2 * len(texts):
-        row = (contacts.pairs == len(labels) - len(texts)).any(axis=1).argmax()
-        notes.append(
-            f"Nearly all labels are numbers, but {checks.brief(texts[0])} on line "
-            f"{rows.lines[row]:,} is not. It counts as a person."
-        )
-    folded = Counter(map(vocabulary.folded, texts))
-    if twice := next((text for text, count in folded.items() if count > 1), None):
-        one, other, *_ = (checks.brief(text) for text in texts if vocabulary.folded(text) == twice)
-        notes.append(
-            f"Labels that differ only in case or spaces, as {one} and {other}, "
-            "are different people."
-        )

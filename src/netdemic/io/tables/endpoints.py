@@ -211,7 +211,19 @@ def _weigh(table: Table, rows: Rows, possible: list[int]) -> Pair:
         raise _doubt(
             table, [link.columns for link in ((best, rival) if best.score else (first, second))]
         )
+    if twin := _twin(table, choice, ranked):
+        raise _doubt(table, [choice.columns, twin.columns])
     return choice.columns
+
+
+def _twin(table: Table, choice: _Link, ranked: list[_Link]) -> _Link | None:
+    """Two other columns that fit as well, where the headings do not speak for the chosen ones."""
+    headings = list(map(table.heading, choice.columns))
+    named = any(vocabulary.says(heading, vocabulary.PERSON) for heading in headings)
+    if not table.header or named or vocabulary.are_twins(headings) or not choice.score:
+        return None
+    others = (link for link in ranked if set(link.columns).isdisjoint(choice.columns))
+    return next((link for link in others if link.score > 0.7 * choice.score), None)
 
 
 def _first_or_second(table: Table, rows: Rows, first: _Link, second: _Link) -> _Link | None:
@@ -259,11 +271,26 @@ def _is_interval(rows: Rows, choice: _Link, links: list[_Link]) -> bool:
     return any(link.overlap > 0.2 and link.shuns_loops for link in others)
 
 
+def could_be_people(table: Table, pair: Pair) -> bool:
+    """Whether the headings leave it open, so that these columns are worth suggesting."""
+    facts = vocabulary.TRAIT | vocabulary.TIME | vocabulary.ROUND | vocabulary.MEASURE
+    return not any(
+        vocabulary.says(heading, facts) and not vocabulary.says(heading, vocabulary.IDENTIFIER)
+        for heading in map(table.heading, pair)
+    )
+
+
 def _doubt(table: Table, pairs: list[Pair]) -> InputError:
-    options = [tuple(map(table.name, pair)) for pair in pairs[:2] or [(0, 1)]]
+    likely = [pair for pair in pairs[:2] or [(0, 1)] if could_be_people(table, pair)]
+    options = [spelled("columns", tuple(map(table.name, pair))) for pair in likely]
+    advice = (
+        f"Name them, as in {' or '.join(options)}."
+        if options
+        else "A network needs two columns of labels; if it has them, give columns / --columns."
+    )
     return InputError(
         f"it is unclear which two of the columns {checks.brief(table.names(), 200)} are people. "
-        f"Name them, as in {' or '.join(spelled('columns', names) for names in options)}."
+        + advice
         + ("" if pairs else f" {_IF_MATRIX}")
     )
 

@@ -12,12 +12,13 @@ from netdemic.errors import InputError
 from netdemic.io.options import SEPARATORS, Options, spelled
 from netdemic.io.tables.first_row import are_headings, is_header, is_plain_header, numeric_columns
 from netdemic.io.text.cells import Rows, head, scan
-from netdemic.io.text.decimals import is_number
+from netdemic.io.text.decimals import is_number, numbers
 from netdemic.io.text.scanner import BLANK
 from netdemic.io.text.separators import find_separator
 
 _MARKS = ("#", "%")
 _MOST_TITLES = 20
+_TOTALS = ("total", "sum", "all")
 
 
 def read_rows(
@@ -136,12 +137,28 @@ def _without_footnotes(rows: Rows, notes: list[str]) -> Rows:
 def _without_totals(rows: Rows, labelled: bool, notes: list[str]) -> Rows:
     """Drop a last row such as `Total,,120`. A person of that name would have no number beside."""
     first, *rest = rows.words(len(rows) - 1)
-    if len(rows) <= 1 + labelled or first.lower() not in ("total", "sum", "all"):
+    if len(rows) <= 1 + labelled or first.lower() not in _TOTALS:
         return rows
     if not labelled or (first.lower() != "all" and ((rest[1:] and not rest[0]) or _adds_up(rows))):
         notes.append(f"Skipped the totals on line {rows.lines[-1]:,}.")
         return rows[:-1]
     return rows
+
+
+def without_total_column(rows: Rows, decimal: str | None, notes: list[str]) -> Rows:
+    """A matrix without a last column that holds its rows' sums, and the row that goes with it."""
+    body = rows[1:]
+    if len(body) < 2 or rows.words(0)[-1].lower() not in _TOTALS or np.ptp(body.filled) > 0:
+        return rows
+    if not (width := int(body.filled[0])) >= 3 or len(body) > 2 * width + 2:
+        return rows
+    values = numbers(body, np.column_stack([body.column(k) for k in range(width)]), decimal)
+    sums = (np.nansum(values[:, first:-1], axis=1) for first in (0, 1))  # 1 is past the labels.
+    if not any(np.allclose(each, values[:, -1], rtol=0.02) for each in sums):
+        return rows
+    notes.append("Skipped the totals in the last column.")
+    rows = replace(rows, filled=rows.filled - 1, widths=rows.filled - 1)
+    return rows[:-1] if rows.words(len(rows) - 1)[0].lower() in _TOTALS else rows
 
 
 def _adds_up(rows: Rows) -> bool:

@@ -16,6 +16,7 @@ from netdemic.io.options import Options, spelled
 from netdemic.io.tables import vocabulary
 from netdemic.io.tables.endpoints import is_fraction
 from netdemic.io.tables.kinds import contact_matrix_error
+from netdemic.io.tables.margins import without_total_column
 from netdemic.io.tables.table import Table
 from netdemic.io.tables.vocabulary import are_age_bands
 from netdemic.io.text.cells import Rows
@@ -26,6 +27,7 @@ from netdemic.io.text.separators import are_source_and_target
 _WIDEST_EDGE_LIST = 8  # A square of numbers that is wider than this is a matrix.
 _MOST_GROUPS = 120  # One for each year of age.
 _TRUTH = {"true": 1, "false": 0}
+_TICKS = ("x", "×", "✓")
 
 
 @dataclass(frozen=True)
@@ -66,13 +68,15 @@ class Matrix(NamedTuple):
         )
 
 
-def find_matrix(rows: Rows, options: Options) -> Matrix | None:
+def find_matrix(rows: Rows, options: Options, notes: list[str]) -> Matrix | None:
     """The matrix, or None if the table is none."""
     if options.format == "edges" or (options.columns and options.format is None):
         return None
+    rows = without_total_column(rows, options.decimal, remarks := list[str]())
     layout = _forced(rows, options) if options.format else _recognised(rows, options)
     if layout is None:
         return None
+    notes += remarks
     return Matrix(_entries(layout, options), layout.above, layout.beside)
 
 
@@ -89,6 +93,12 @@ def read_matrix(matrix: Matrix, options: Options, notes: list[str]) -> Contacts:
         values = values[:, order]
     square = len(values) == width and (order is not None or not (above and beside))
     if square and not options.two_sided:
+        if options.format is None and _are_distances(values):
+            raise InputError(
+                "it looks like a matrix of distances: everybody has an entry with everybody, and "
+                "no detour is shorter. Put 1 for the pairs who are close enough to meet and 0 for "
+                f"the rest, or if these are contacts, give {spelled('format', 'matrix')}."
+            )
         return from_entries(
             "matrix", *_nonzero(values), beside or above or range(len(values)), options
         )
@@ -105,6 +115,16 @@ def read_matrix(matrix: Matrix, options: Options, notes: list[str]) -> Contacts:
     pairs, entries = _nonzero(values)
     contacts = Contacts("matrix", pairs + np.array([0, len(values)]), people, len(values))
     return with_values(contacts, entries if _weighted(entries, options) else None, options)
+
+
+def _are_distances(values: Floats) -> bool:
+    """Entries within a factor of two obey the triangle inequality whatever they are."""
+    top = values[:60, :60]
+    apart = top[~np.eye(len(top), dtype=bool)]
+    if len(top) < 6 or top.diagonal().any() or not 0 < 2 * apart.min() < apart.max():
+        return False
+    detours = (top[:, :, None] + top[None]).min(axis=1)
+    return bool(np.allclose(top, top.T) and (top <= 1.02 * detours).all())
 
 
 def from_entries(
@@ -206,7 +226,9 @@ def _recognised(rows: Rows, options: Options) -> _Layout | None:
 
 def _mostly_numbers(rows: Rows) -> bool:
     texts = [text for k in range(min(len(rows), 20)) for text in rows.words(k)[1:50]]
-    usable = [is_number(text) or is_missing(text) or text.lower() in _TRUTH for text in texts]
+    usable = [
+        is_number(text) or is_missing(text) or text.lower() in (*_TRUTH, *_TICKS) for text in texts
+    ]
     return sum(usable) >= len(usable) / 2
 
 
@@ -238,9 +260,15 @@ def _looks_square(layout: _Layout) -> bool:
 def _with_zeros(layout: _Layout) -> Ints:
     """The cells, with 0 for blanks and for any mark on the diagonal or in an unused triangle."""
     cells, texts = layout.cells(), layout.body.texts
-    for cell in texts.distinct(cells).tolist():
-        text = texts.text(cell).lower()
-        if text in _TRUTH or text in ("", "-", "."):
+    written = {cell: texts.text(cell).lower() for cell in texts.distinct(cells).tolist()}
+    # Where nothing else marks a contact, x does.
+    ticked = cells.max() <= 0 and all(
+        text in _TICKS or is_missing(text) for text in written.values()
+    )
+    for cell, text in written.items():
+        if ticked and text in _TICKS:
+            cells[cells == cell] = 1
+        elif text in _TRUTH or text in ("", "-", "."):
             cells[cells == cell] = _TRUTH.get(text, 0)
         elif is_missing(text) or text == "x":
             row, column = np.nonzero(cells == cell)

@@ -6,6 +6,7 @@ the user is asked or told.
 
 import re
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
@@ -21,6 +22,7 @@ from netdemic.io.options import Options, spelled
 from netdemic.io.tables import vocabulary
 from netdemic.io.tables.endpoints import Pair, is_dates
 from netdemic.io.tables.table import Table
+from netdemic.io.text.cells import Rows
 from netdemic.io.text.decimals import is_missing
 from netdemic.io.text.separators import are_source_and_target
 
@@ -97,6 +99,7 @@ def find_codes(
     plain = [str(labels[u]) for u in np.flatnonzero(ordinary)[:: len(labels) // 500 + 1].tolist()]
     evidence = _Evidence(table, counts, counts[:, ordinary], plain, headed)
     verdicts = {u: evidence.judge(u, labels[u], make) for u, make in makes.items()}
+    codes = tuple(labels[u] for u, verdict in verdicts.items() if verdict)
     if line_list and evidence.lists(0):
         _check_infectors(labels, counts, verdicts)
     for u in (u for u, verdict in verdicts.items() if verdict is None):
@@ -108,7 +111,7 @@ def find_codes(
     for u in [u for u in makes if not verdicts[u] and counts[:, u].sum() > 1][:3]:
         notes.append(
             f"{checks.brief(labels[u])} counts as a person. If it is a code for nobody, give "
-            f"{spelled('missing', (labels[u],))}."
+            f"{spelled('missing', (*codes, labels[u]))}."
         )
     return [u for u, verdict in verdicts.items() if verdict]
 
@@ -118,15 +121,26 @@ def _check_infectors(
 ) -> None:
     """In a line list, an infector who is no case may be a 0 for nobody, or several cases."""
     cases = {labels[u] for u in np.flatnonzero(counts[0]).tolist()}
+    several = []
     for u in np.flatnonzero(counts[0] == 0).tolist():
-        parts = re.split(r"\s*(?:[,;/&+]|\bor\b|\band\b)\s*", str(labels[u]))
+        parts = re.split(r"\s*(?:[,;|/&+]|\bor\b|\band\b)\s*", str(labels[u]))
+        words = str(labels[u]).split()
         if labels[u] == 0:
             verdicts[u] = None
-        elif parts[1:] and cases.issuperset(map(parse_label, parts)):
-            raise InputError(
-                f"the infector {checks.brief(labels[u])} is several cases. Give each a row of its "
-                f"own, or leave them out with {spelled('missing', [labels[u]])}."
-            )
+        elif (parts[1:] and not cases.isdisjoint(map(parse_label, parts))) or (
+            words[1:] and cases.issuperset(map(parse_label, words))
+        ):
+            several.append(labels[u])
+    if several:
+        raise several_infectors(several, [labels[u] for u, sure in verdicts.items() if sure])
+
+
+def several_infectors(cells: Sequence[Hashable], codes: Sequence[Hashable]) -> InputError:
+    """The error for such cells. Naming codes ends the guess, so the advice repeats the others."""
+    return InputError(
+        f"the infector {checks.brief(cells[0])} is several cases. Give each a row of its own, or "
+        f"leave them out with {spelled('missing', (*cells, *codes))}."
+    )
 
 
 @dataclass(frozen=True)
@@ -229,4 +243,25 @@ def refuse_dittos(table: Table, ends: Pair, people: Ints) -> None:
             f"line {table.rows.lines[blank.argmax()]:,} is blank in column "
             f"{checks.brief(table.name(ends[0]))}, which could mean the person above, or nobody. "
             f"Fill such cells in, or if they mean nobody, give {spelled('missing', 'none')}."
+        )
+
+
+def note_slips(rows: Rows, contacts: Contacts, notes: list[str]) -> None:
+    """Point out labels that are kept as people, but may be slips."""
+    labels = contacts.labels
+    if not labels or not isinstance(labels[-1], str):  # Numbers are sorted first.
+        return
+    texts = [label for label in labels if isinstance(label, str)]
+    if len(texts) <= max(1, len(labels) / 10) and len(labels) > 2 * len(texts):
+        row = (contacts.pairs == len(labels) - len(texts)).any(axis=1).argmax()
+        notes.append(
+            f"Nearly all labels are numbers, but {checks.brief(texts[0])} on line "
+            f"{rows.lines[row]:,} is not. It counts as a person."
+        )
+    folded = Counter(map(vocabulary.folded, texts))
+    if twice := next((text for text, count in folded.items() if count > 1), None):
+        one, other, *_ = (checks.brief(text) for text in texts if vocabulary.folded(text) == twice)
+        notes.append(
+            f"Labels that differ only in case or spaces, as {one} and {other}, "
+            "are different people."
         )

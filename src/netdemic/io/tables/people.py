@@ -27,6 +27,7 @@ from netdemic.io.text.scanner import BLANK
 from netdemic.io.text.source import file_name, naming, read_bytes
 
 _SHEETS = ("nodes", "people", "persons", "vertices", "participants", "attributes")
+_MOST_FACTS = 5_000_000  # That are kept of a line list without being asked for.
 
 
 def add_people_from(
@@ -90,6 +91,27 @@ def add_people(
     if unlisted:
         notes.append(f"{name} lacks {counted(unlisted, 'person', 'people')} of the network.")
     return {"file": name, "column": table.joint_name(key), "added": added, "unlisted": unlisted}
+
+
+def add_facts_of_cases(table: Table, ends: tuple[int, int], contacts: Contacts) -> None:
+    """A line list has a row for each case, so its other columns are the cases' attributes.
+
+    `contacts.pairs` must still have the index of each end in each row, or −1.
+    """
+    headings = list(map(table.heading, ends))
+    side = int(vocabulary.names_infector(headings[0]))
+    listed = vocabulary.is_identifier(headings[0]) and not (
+        vocabulary.names_person(headings[1]) or vocabulary.endpoint_pairs(headings)
+    )
+    if table.width < 3 or not (listed or any(map(vocabulary.names_infector, headings))):
+        return
+    cases, count = contacts.pairs[:, side], len(contacts.labels)
+    if cases.min() < 0 or np.bincount(cases).max() > 1 or count * table.width > _MOST_FACTS:
+        return
+    for k in range(table.width):
+        if k not in ends and table.heading(k):
+            given = dict(zip(cases.tolist(), column_values(table, k), strict=True))
+            contacts.attributes.setdefault(str(table.name(k)), tuple(map(given.get, range(count))))
 
 
 def _is_header(known: dict[Hashable, int], rows: Rows, options: Options) -> bool:

@@ -36,6 +36,10 @@ FREQUENCY = _set("count counts n frequency freq people persons respondents nodes
 SHARE = _set("p pk prob probability share proportion fraction percent percentage pct")
 PERSONAL = _set("age sex gender edad sexo âge sexe geschlecht età sesso idade leeftijd geslacht")
 TRAIT = PERSONAL | _set("class group role type department school household grade setting")
+MEASURE = _set(
+    "age edad âge età idade leeftijd size cases deaths population pop height bmi score income "
+    "days years temperature total mean rate incidence prevalence"
+)
 HOME = _set(
     "household hh hhid h home house family fam dwelling compound haushalt familie hogar familia "
     "ménage menage foyer famille huishouden gezin famiglia domicilio"
@@ -148,6 +152,11 @@ def names_person(heading: str) -> bool:
     """Whether the heading speaks of somebody, and not of their age or household."""
     someone = (PERSON - IDENTIFIER) | RESPONDENT | PARTNER | OTHER
     return says(heading, someone) and not says(heading, TRAIT | HOME | PLACE | TIME | WEIGHT)
+
+
+def names_measure(heading: str) -> bool:
+    """Whether the heading is that of a quantity, and not of a label."""
+    return says(heading, MEASURE) and not says(heading, IDENTIFIER - {"no", "number"})
 
 
 def is_identifier(heading: str) -> bool:
