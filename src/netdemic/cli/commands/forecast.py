@@ -36,13 +36,14 @@ def forecast(
     from dataclasses import replace
 
     from netdemic.cli import summaries
+    from netdemic.cli.builders.fitting import uncertain
     from netdemic.cli.scenario import times
     from netdemic.forecasting import result
 
     terminal.check_outputs(output, result.SUFFIXES)
     made = nd.forecast(
         scenario.description,
-        scenario.disease,
+        uncertain(scenario.settings, scenario.disease),
         scenario.start,
         measures=scenario.measures,
         tolerance=tolerance,

@@ -42,6 +42,7 @@ def posterior(found: Estimates, name: str, ax: Axes | None) -> Axes:
     ax.hist(finite, bins, weights=np.full(len(finite), 1 / len(draws)), color=COLOURS[0], alpha=0.7)
     for end in (end for end in (low, high) if end is not None and end <= finite.max()):
         ax.axvline(end, color="black", ls=":", lw=1)
+    ax.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
     if wide:
         ax.set_xscale("log")
     else:
@@ -67,6 +68,7 @@ def _bands(found: Estimates, levels: Floats, ax: Axes | None, what: str) -> Axes
             band = levels[low, part], levels[high, part]
             ax.fill_between(x[part], *band, color=colour, alpha=0.2, lw=0)
         ax.plot(x[part], levels[2, part], color=colour, label=name)
+    ax.locator_params(nbins=7, steps=[1, 2, 5, 10])
     if found.origin:
         from matplotlib import dates
 
