@@ -69,19 +69,22 @@ def split_lists(table: Table, ends: Pair, options: Options, notes: list[str]) ->
 
 def _find(table: Table, position: int, other: int, options: Options) -> _Lists:
     rows, texts = table.rows, table.rows.texts
-    cells = texts.distinct(rows.column(position)).tolist()
-    marked = {cell: text for cell in cells if _ANY_MARK.search(text := texts.text(cell))}
-    if options.missing:
-        marked = {c: text for c, text in marked.items() if texts.label(c) not in options.missing}
-    if not marked:
+    if not (cells := texts.distinct(rows.column(position))).size:
         return {}
-    # Whoever also stands in the other column is one person.
-    whole = np.isin(texts.keys(np.array(list(marked))), rows.keys(other))
-    if whole.mean() > 0.1:
+    # Whoever also stands in the other column is one person, and so are labels like theirs.
+    whole = np.isin(texts.keys(cells), rows.keys(other))
+    some = slice(None, None, len(cells) // 2000 + 1)
+    alike = [bool(_ANY_MARK.search(texts.text(cell))) for cell in cells[some].tolist()]
+    if whole[some][alike].sum() > 0.1 * sum(alike):
         return {}
     marked = {
-        cell: text for (cell, text), one in zip(marked.items(), whole, strict=True) if not one
+        cell: text
+        for cell in cells[~whole].tolist()
+        if _ANY_MARK.search(text := texts.text(cell))
+        and texts.label(cell) not in (options.missing or ())
     }
+    if not marked:
+        return {}
     people = set(map(texts.label, np.unique(rows.pairs((position, other))).tolist()))
     plural = vocabulary.says(table.heading(position), _SEVERAL)
     for rank, mark in enumerate(_MARKS):
