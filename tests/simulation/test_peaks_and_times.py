@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import netdemic as nd
-from netdemic.simulation import prevalence
+from netdemic.simulation.parts import prevalence
 from netdemic.simulation.simulating import Simulation
 from tests.support import BRANCHING, KARATE, KITE, SIRS, Z, assert_close, assert_mean
 

@@ -6,7 +6,7 @@ import pytest
 import netdemic as nd
 from netdemic._support import streams
 from netdemic.models.exact.draws import exact_start
-from netdemic.simulation.seeding import INFECTED, RECOVERED, place
+from netdemic.simulation.parts.seeding import INFECTED, RECOVERED, place
 from tests.support import KARATE, KITE, Z, assert_close, z_score
 
 SIR = nd.SIR(beta=0.1, gamma=0.2)

@@ -24,7 +24,7 @@ from netdemic.errors import InputError
 from netdemic.populations.base import Graph
 from netdemic.populations.network import Network, as_symmetric
 from netdemic.results.closures import Closure, Closures
-from netdemic.simulation.seeding import make_plan, place
+from netdemic.simulation.parts.seeding import make_plan, place
 from netdemic.simulation.tracing import trace_outbreak
 from netdemic.starts.start import Start, as_start
 

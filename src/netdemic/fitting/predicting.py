@@ -18,7 +18,7 @@ from netdemic.measures.base import COSTS, Measure, described
 from netdemic.results import settling
 from netdemic.results.ensemble import Ensemble
 from netdemic.results.prediction import Prediction
-from netdemic.simulation.job import Tally
+from netdemic.simulation.parts.job import Tally
 
 
 def predict(

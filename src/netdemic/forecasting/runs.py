@@ -11,7 +11,7 @@ from netdemic._support.statistics import RUNS_FOR_A_BAND
 from netdemic.populations.changing import Crowd
 from netdemic.populations.network import RandomNetwork
 from netdemic.results.ensemble import Ensemble
-from netdemic.simulation.job import Tally
+from netdemic.simulation.parts.job import Tally
 from netdemic.simulation.simulating import Simulation
 
 # The budget counts work rather than seconds, so that a seed fixes the result on any machine.

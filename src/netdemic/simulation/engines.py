@@ -4,10 +4,11 @@ from netdemic.errors import SolverError
 from netdemic.populations.changing import Crowd, Fleeting, WellMixed
 from netdemic.populations.network import Network
 from netdemic.populations.timed import Timed
-from netdemic.simulation import prevalence, scheduling
-from netdemic.simulation.job import Engine, Job, Tally
+from netdemic.simulation import scheduling
+from netdemic.simulation.parts import prevalence
+from netdemic.simulation.parts.job import Engine, Job, Tally
+from netdemic.simulation.parts.transmissions import mean_weight
 from netdemic.simulation.timed.ending import record_ends
-from netdemic.simulation.transmissions import mean_weight
 
 _CONTACTS_PER_PARTNER = 4  # In one infection. Above this, a queue beats making every contact.
 

@@ -8,7 +8,7 @@ from netdemic._support.arrays import Bools, Floats, totals
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network
 from netdemic.populations.timed import untimed
-from netdemic.simulation.job import Tally
+from netdemic.simulation.parts.job import Tally
 from netdemic.starts.start import Start
 
 _FLEETING = 1e4  # Changing partners are like very many lasting ones, each met very little.

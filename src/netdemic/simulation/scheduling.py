@@ -10,7 +10,7 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Ints
 from netdemic._support.feedback import progress
-from netdemic.simulation.job import Engine, Tally, Worker
+from netdemic.simulation.parts.job import Engine, Tally, Worker
 
 _BATCH_SECONDS = 0.02
 

@@ -24,8 +24,8 @@ from netdemic.results.ensemble import Ensemble
 from netdemic.results.settings import record
 from netdemic.simulation import majors, timing
 from netdemic.simulation.engines import make_runs
-from netdemic.simulation.job import WHOLE_TIME, Job, Tally
-from netdemic.simulation.seeding import make_plan
+from netdemic.simulation.parts.job import WHOLE_TIME, Job, Tally
+from netdemic.simulation.parts.seeding import make_plan
 from netdemic.simulation.spread import Spread
 from netdemic.simulation.timed.ending import cut_short
 from netdemic.starts.start import Start, as_start

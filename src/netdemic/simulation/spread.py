@@ -11,7 +11,7 @@ from netdemic._support.feedback import note, progress, quietly
 from netdemic._support.files import Record
 from netdemic.diseases import parameters
 from netdemic.diseases.disease import Disease, as_disease
-from netdemic.simulation.job import Job, Tally
+from netdemic.simulation.parts.job import Job, Tally
 
 _DRAWS = 100
 _APART = 1 << 32  # Between the numbers of the runs of two draws.

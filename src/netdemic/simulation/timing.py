@@ -15,8 +15,8 @@ from netdemic.populations.network import Network
 from netdemic.populations.timed import Timed, summed
 from netdemic.results import settling
 from netdemic.simulation.engines import make_runs
-from netdemic.simulation.job import Job, Tally
-from netdemic.simulation.transmissions import mean_weight
+from netdemic.simulation.parts.job import Job, Tally
+from netdemic.simulation.parts.transmissions import mean_weight
 
 COURSES = 30  # Waning immunity is followed for at least this many mean courses of infection,
 _DOUBLINGS = 6  # and that is doubled at most this often,

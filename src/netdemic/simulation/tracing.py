@@ -16,10 +16,10 @@ from netdemic.populations.timed import REPEAT_ADVICE, Timed
 from netdemic.results.outbreak import Outbreak
 from netdemic.simulation.events import contagion, queueing
 from netdemic.simulation.events.contagion import World
-from netdemic.simulation.job import Job
+from netdemic.simulation.parts.job import Job
+from netdemic.simulation.parts.transmissions import running_weights
 from netdemic.simulation.simulating import Simulation
 from netdemic.simulation.timed.ending import origins
-from netdemic.simulation.transmissions import running_weights
 from netdemic.starts.start import Start
 
 

@@ -10,11 +10,11 @@ from netdemic._support import streams
 from netdemic._support.arrays import Floats
 from netdemic.fitting.study import Study, Values
 from netdemic.measures.base import Measure
-from netdemic.simulation.job import Job
 from netdemic.simulation.measures.contacts import contacts_of
 from netdemic.simulation.measures.engine import responses
 from netdemic.simulation.measures.response import Response
-from netdemic.simulation.seeding import make_plan
+from netdemic.simulation.parts.job import Job
+from netdemic.simulation.parts.seeding import make_plan
 from netdemic.simulation.simulating import Simulation
 
 

@@ -19,8 +19,8 @@ from netdemic.populations.network import as_network
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import DONE_AT, World
 from netdemic.simulation.events.strangers import Strangers, meet, strangers_in
-from netdemic.simulation.job import Engine, Job, Tally
-from netdemic.simulation.transmissions import first_from, running_weights
+from netdemic.simulation.parts.job import Engine, Job, Tally
+from netdemic.simulation.parts.transmissions import first_from, running_weights
 
 
 class _Roster(NamedTuple):

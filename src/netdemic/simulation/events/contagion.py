@@ -14,12 +14,12 @@ from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import bare, inline
 from netdemic.errors import SolverError
-from netdemic.simulation import counting, prevalence
-from netdemic.simulation.counting import Ledger, add_course
-from netdemic.simulation.job import WHOLE_TIME, Engine, Job, Tally, Worker
-from netdemic.simulation.progression import Table, make_table, next_state, time_in
-from netdemic.simulation.seeding import FREE, INFECTED, place
-from netdemic.simulation.transmissions import begin_person
+from netdemic.simulation.parts import counting, prevalence
+from netdemic.simulation.parts.counting import Ledger, add_course
+from netdemic.simulation.parts.job import WHOLE_TIME, Engine, Job, Tally, Worker
+from netdemic.simulation.parts.progression import Table, make_table, next_state, time_in
+from netdemic.simulation.parts.seeding import FREE, INFECTED, place
+from netdemic.simulation.parts.transmissions import begin_person
 from netdemic.starts.placement import Plan
 
 # A person's record: when they are susceptible again, when they leave the infected states, their

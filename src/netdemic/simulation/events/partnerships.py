@@ -20,7 +20,7 @@ from netdemic.populations.graph.adjacency import MAX_EDGES
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import DONE_AT, ENDED, FREE_AT, REACHED, World
 from netdemic.simulation.events.strangers import Strangers, meet, strangers_in
-from netdemic.simulation.job import Engine, Job, Tally
+from netdemic.simulation.parts.job import Engine, Job, Tally
 
 
 class _Rules(NamedTuple):

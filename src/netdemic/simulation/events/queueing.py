@@ -18,9 +18,9 @@ from netdemic.populations.graph.adjacency import Adjacency
 from netdemic.populations.network import Network
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import DONE_AT, FREE_AT, INFECTED_AT, OPEN, World
-from netdemic.simulation.job import Engine, Job, Tally
-from netdemic.simulation.progression import next_state, time_in
-from netdemic.simulation.transmissions import running_weights, transmit
+from netdemic.simulation.parts.job import Engine, Job, Tally
+from netdemic.simulation.parts.progression import next_state, time_in
+from netdemic.simulation.parts.transmissions import running_weights, transmit
 
 
 class Graph(NamedTuple):

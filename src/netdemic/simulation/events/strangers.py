@@ -8,7 +8,7 @@ from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import inline
 from netdemic.populations.changing import Crowd
-from netdemic.simulation.transmissions import first_from
+from netdemic.simulation.parts.transmissions import first_from
 
 
 class Strangers(NamedTuple):

@@ -17,12 +17,12 @@ from netdemic.populations.network import as_network
 from netdemic.populations.timed import untimed
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import FREE_AT, World
-from netdemic.simulation.job import Job
 from netdemic.simulation.measures import agenda
 from netdemic.simulation.measures.agenda import REACTION, push
 from netdemic.simulation.measures.contacts import Contacts, named_partner
 from netdemic.simulation.measures.response import DOSES, FOUND, LOT, Response, draws, touch
 from netdemic.simulation.measures.rules import CAMPAIGN, Entry, Row, delay_of
+from netdemic.simulation.parts.job import Job
 
 _BY_RANK, _BY_LOT, _RING = range(3)
 _GIVEN, _BUSY, _LINED_UP, _SCRATCH = range(4)

@@ -14,10 +14,10 @@ from netdemic.populations.changing import Crowd
 from netdemic.simulation.events import contagion, partnerships
 from netdemic.simulation.events.contagion import World
 from netdemic.simulation.events.partnerships import Mixing
-from netdemic.simulation.job import Engine, Job, Tally
 from netdemic.simulation.measures import agenda, engine, events
 from netdemic.simulation.measures.contacts import Contacts, contacts_of
 from netdemic.simulation.measures.response import Response
+from netdemic.simulation.parts.job import Engine, Job, Tally
 
 
 def prepare(job: Job, crowd: Crowd) -> Engine:

@@ -12,12 +12,12 @@ from netdemic.errors import SolverError
 from netdemic.measures.base import COSTS
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import ENDED, World
-from netdemic.simulation.job import Engine, Job, Tally, Worker
 from netdemic.simulation.measures import campaign, events, isolation, screening, shutdown, tracing
 from netdemic.simulation.measures.agenda import new_agenda
 from netdemic.simulation.measures.contacts import Contacts, contacts_of
 from netdemic.simulation.measures.response import PERSON, UNDER_WAY, Response
 from netdemic.simulation.measures.rules import make_rules, spans_of
+from netdemic.simulation.parts.job import Engine, Job, Tally, Worker
 
 _COSTS = len(COSTS)
 _entry = singledispatch(lambda measure, job: NotImplemented)

@@ -43,7 +43,7 @@ from netdemic.simulation.measures.rules import (
     TRACING,
     acts,
 )
-from netdemic.simulation.progression import next_state, time_in
+from netdemic.simulation.parts.progression import next_state, time_in
 
 REACHED, FULL, HOPELESS = range(3)  # Why `advance` returned.
 

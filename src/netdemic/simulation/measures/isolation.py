@@ -5,10 +5,10 @@ import math
 from netdemic._support import streams
 from netdemic._support.jit import inline
 from netdemic.measures.isolation import Isolation
-from netdemic.simulation.job import Job
 from netdemic.simulation.measures.agenda import FINDING, push
 from netdemic.simulation.measures.response import Response, draws, stay_away
 from netdemic.simulation.measures.rules import ISOLATION, Entry, Row, acts, delay_of, length_of
+from netdemic.simulation.parts.job import Job
 
 
 def entry(measure: Isolation, job: Job) -> Entry:

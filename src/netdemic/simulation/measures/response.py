@@ -11,7 +11,7 @@ from netdemic._support.jit import bare, inline
 from netdemic.measures.base import COSTS
 from netdemic.simulation.measures.agenda import Records
 from netdemic.simulation.measures.rules import Row
-from netdemic.simulation.spans import Spans
+from netdemic.simulation.parts.spans import Spans
 
 # A run's totals. The costs come first, in the order of `COSTS`.
 TIME_AWAY, TIME_AWAY_UNINFECTED, TESTS, DOSES, CLOSURES, FOUND, TRACED = range(len(COSTS))

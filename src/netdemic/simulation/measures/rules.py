@@ -11,7 +11,7 @@ from netdemic._support.arrays import Floats
 from netdemic._support.jit import inline
 from netdemic.measures.base import MAX_MEASURES, Measure, Span, as_duration
 from netdemic.simulation.measures.agenda import Records
-from netdemic.simulation.spans import Spans, draw_span, make_spans
+from netdemic.simulation.parts.spans import Spans, draw_span, make_spans
 
 Row = Any
 """One element of an array of records. In a kernel, its fields are attributes."""

@@ -10,10 +10,10 @@ import numpy as np
 from netdemic._support import streams
 from netdemic._support.jit import bare, inline
 from netdemic.measures.screening import Screening
-from netdemic.simulation.job import Job
 from netdemic.simulation.measures.agenda import FINDING, push
 from netdemic.simulation.measures.response import Response, draws
 from netdemic.simulation.measures.rules import SCREENING, Entry, Row
+from netdemic.simulation.parts.job import Job
 
 
 def entry(measure: Screening, job: Job) -> Entry:

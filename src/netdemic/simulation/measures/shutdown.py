@@ -8,9 +8,9 @@ import numpy as np
 
 from netdemic._support.jit import inline
 from netdemic.measures.shutdown import Shutdown
-from netdemic.simulation.job import Job
 from netdemic.simulation.measures.response import CLOSURES, Response, draws, stay_away, touch
 from netdemic.simulation.measures.rules import SHUTDOWN, Entry, Row, length_of
+from netdemic.simulation.parts.job import Job
 
 _FOUND, _REOPENS, _CLOSURES, _WIDTH = range(4)
 

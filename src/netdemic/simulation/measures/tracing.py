@@ -13,7 +13,6 @@ from netdemic._support.jit import inline
 from netdemic.measures.base import as_duration
 from netdemic.measures.tracing import Tracing
 from netdemic.simulation.events.contagion import DONE_AT, World
-from netdemic.simulation.job import Job
 from netdemic.simulation.measures.agenda import FINDING, REACTION, push
 from netdemic.simulation.measures.contacts import Contacts, named_partner
 from netdemic.simulation.measures.response import (
@@ -33,6 +32,7 @@ from netdemic.simulation.measures.rules import (
     delay_of,
     length_of,
 )
+from netdemic.simulation.parts.job import Job
 
 _ONWARD, _ALL_AT_ONCE = 1, 2
 

@@ -16,9 +16,17 @@ from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import bare, inline, prefetch
 from netdemic.populations.network import Network
-from netdemic.simulation import counting
-from netdemic.simulation.counting import Ledger
-from netdemic.simulation.job import Engine, Job, Tally, Worker
+from netdemic.simulation.parts import counting
+from netdemic.simulation.parts.counting import Ledger
+from netdemic.simulation.parts.job import Engine, Job, Tally, Worker
+from netdemic.simulation.parts.progression import Table, make_table, next_state, time_in
+from netdemic.simulation.parts.seeding import FREE, INFECTED, place
+from netdemic.simulation.parts.transmissions import (
+    begin_person,
+    mean_weight,
+    running_weights,
+    transmit,
+)
 from netdemic.simulation.percolation import buckets
 from netdemic.simulation.percolation.buckets import CHUNK, FAR, Queue
 from netdemic.simulation.percolation.finding import (
@@ -28,9 +36,6 @@ from netdemic.simulation.percolation.finding import (
     found_after,
     make_finding,
 )
-from netdemic.simulation.progression import Table, make_table, next_state, time_in
-from netdemic.simulation.seeding import FREE, INFECTED, place
-from netdemic.simulation.transmissions import begin_person, mean_weight, running_weights, transmit
 from netdemic.starts.placement import Plan
 
 _NEVER, _IMMUNE = np.float32(np.inf), np.float32(-1)

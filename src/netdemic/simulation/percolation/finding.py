@@ -10,10 +10,10 @@ from netdemic._support.arrays import Bools
 from netdemic._support.jit import bare
 from netdemic.measures.base import COSTS, as_duration
 from netdemic.measures.isolation import Isolation
-from netdemic.simulation.job import Job
-from netdemic.simulation.progression import Table, next_state, time_in
-from netdemic.simulation.spans import Spans, draw_span, make_spans
-from netdemic.simulation.transmissions import begin_person
+from netdemic.simulation.parts.job import Job
+from netdemic.simulation.parts.progression import Table, next_state, time_in
+from netdemic.simulation.parts.spans import Spans, draw_span, make_spans
+from netdemic.simulation.parts.transmissions import begin_person
 
 TIME_AWAY, FOUND = COSTS.index("time_away"), COSTS.index("found")
 

@@ -8,8 +8,8 @@ from netdemic._support import streams
 from netdemic._support.arrays import Bools, Floats
 from netdemic._support.jit import kernel
 from netdemic.populations.timed import Timed
-from netdemic.simulation.job import Job, Tally
 from netdemic.simulation.measures.contacts import draw_lot
+from netdemic.simulation.parts.job import Job, Tally
 
 
 def record_ends(job: Job, timed: Timed, first: int, runs: int) -> Floats:

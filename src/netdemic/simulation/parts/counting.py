@@ -8,11 +8,11 @@ import numpy as np
 from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import bare, inline
-from netdemic.simulation import prevalence
-from netdemic.simulation.job import Job, Tally
-from netdemic.simulation.prevalence import PEAK, PEAK_TIME, Log
-from netdemic.simulation.progression import Table, next_state, time_in
-from netdemic.simulation.transmissions import first_from
+from netdemic.simulation.parts import prevalence
+from netdemic.simulation.parts.job import Job, Tally
+from netdemic.simulation.parts.prevalence import PEAK, PEAK_TIME, Log
+from netdemic.simulation.parts.progression import Table, next_state, time_in
+from netdemic.simulation.parts.transmissions import first_from
 
 _SHIFT = 44  # The bits of a time that are left cut each doubling of time into 256 cells.
 

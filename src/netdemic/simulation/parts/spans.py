@@ -9,7 +9,7 @@ from netdemic._support import streams
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import bare
 from netdemic.diseases.duration import FAMILIES, Duration
-from netdemic.simulation.progression import time_in
+from netdemic.simulation.parts.progression import time_in
 
 
 class Spans(NamedTuple):

@@ -1,0 +1,1 @@
+"""What every engine is built from: its job, its start, courses of infection and their counts."""
