@@ -126,3 +126,81 @@ def test_rows_of_several_places_are_added_up(write):
 def test_what_is_unclear_is_refused(write, text, message):
     with pytest.raises(nd.InputError, match=message):
         read(write, text)
+
+
+WARDS = "2024-03-01,A,1\n2024-03-01,B,2\n2024-03-02,A,9\n2024-03-03,A,10\n2024-03-03,B,5\n"
+
+
+def test_each_ward_has_its_own_running_total(write, caplog):
+    assert read(write, "date,ward,cumulative\n" + WARDS).tolist() == [3, 8, 4]
+    assert "1 missing row" in caplog.text
+    with pytest.raises(nd.InputError, match="could be a line list, or hold counts"):
+        read(write, "date,ward,ill\n" + WARDS)
+    assert read(write, "date,ward,ill\n" + WARDS, "date").tolist() == [2, 1, 2]
+
+
+@pytest.mark.parametrize("name", ["Total", "All wards", "grand total"])
+def test_a_total_among_the_wards_is_not_added(write, name):
+    text = f"day,ward,cases\n1,A,1\n1,All Saints,2\n1,{name},3\n2,A,4\n2,All Saints,1\n2,{name},5\n"
+    assert read(write, text).tolist() == [3, 5]
+
+
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [
+        ("year,week,cases\n2023,51,3\n2023,52,1\n2024,1,8\n2024,2,2\n", pd.Timestamp("2023-12-24")),
+        (table([202351, 202352, 202401, 202402], header="yearweek,n"), pd.Timestamp("2023-12-24")),
+        (
+            "year,month,day,n\n2024,1,30,3\n2024,1,31,1\n2024,2,1,8\n2024,2,2,2\n",
+            pd.Timestamp("2024-01-30"),
+        ),
+        (table([51, 52, 1, 2], header="week,cases"), 51),
+        (table([52, 53, 1, 2], header="week,cases"), 52),
+        (table([2, 1, 52, 51], COUNTS[::-1], "week,cases"), 51),
+        (
+            table(pd.date_range("2024-03-04", periods=4, freq="7D").date, header="week_starting,n"),
+            pd.Timestamp("2024-03-10"),
+        ),
+    ],
+)
+def test_the_calendar_keeps_its_order(write, text, first):
+    found = read(write, text)
+    assert (found.tolist(), found.index[0]) == (COUNTS, first)
+
+
+def test_a_whole_year_of_each_ward_is_one_year(write):
+    rows = "".join(f"{week},{ward},1\n" for ward in "AB" for week in range(1, 53))
+    assert read(write, "week,ward,cases\n" + rows).to_dict() == dict.fromkeys(range(1, 53), 2)
+
+
+def test_corrected_totals_add_up_to_the_last(write):
+    for heading in ("day,cumulative", "day,total"):
+        assert read(write, table(range(5), [1, 3, 7, 6, 12], heading)).tolist() == [1, 2, 3, 0, 6]
+    with pytest.raises(nd.InputError, match="falls to 0 at time 3"):
+        read(write, table(range(5), [1, 3, 7, 0, 12], "day,cumulative"))
+    with pytest.raises(nd.InputError, match=r"hardly fall.*--cumulative"):
+        read(write, table(range(8), [1, 3, 7, 16, 22, 25, 24, 26], "day,cases"))
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (table(DAYS.date, [100, 103, 107, 116], "date,total_cases"), "The first total, 100,"),
+        (
+            table(["2024-03-01", "2024-03-02", "2042-03-03", "2024-03-04"]),
+            "between 2024-03-04 and 2042-03-03",
+        ),
+        (table(["2024-01", "2024-02", "2024-03", "2024-04"], header="month,n"), "in months too"),
+        (table(["2024-W01", "2024-W02", "2024-W03", "2024-W04"]), "time is in days"),
+    ],
+)
+def test_what_may_mislead_is_noted(write, caplog, text, said):
+    read(write, text)
+    assert said in caplog.text
+
+
+def test_errors_name_the_flags_of_this_file(write):
+    with pytest.raises(nd.InputError, match="--no-cases-header"):
+        read(write, "date,cases\n")
+    with pytest.raises(nd.InputError, match="--cases-decimal"):
+        read(write, "day;cases\n1;1,200\n2;1,300\n")

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from netdemic._support import checks
 from netdemic.errors import InputError
+from netdemic.io.cases import calendars, totals
 from netdemic.io.cases.dates import looks_like_date
 from netdemic.io.options import Column, Options
 from netdemic.io.tables import vocabulary
@@ -12,22 +13,24 @@ from netdemic.io.tables.vocabulary import says
 from netdemic.io.text.cells import Rows
 from netdemic.io.text.decimals import is_missing, is_number
 
-_TIME = vocabulary.TIME | {
-    "days",
-    "weeks",
-    "onset",
-    "datum",
-    "tag",
-    "jour",
-    "fecha",
-    "dia",
-    "woche",
-}
+_TIME = (
+    vocabulary.TIME
+    | calendars.WEEK
+    | {
+        "days",
+        "onset",
+        "datum",
+        "tag",
+        "jour",
+        "fecha",
+        "dia",
+    }
+)
 _COUNT = frozenset(
     ("cases", "count", "counts", "n", "incidence", "new", "confirmed", "reported", "infections")
 ) | {"fälle", "anzahl", "casos", "cas", "casi"}
 _ABOUT_A_CASE = vocabulary.IDENTIFIER | vocabulary.TRAIT | vocabulary.HOME | {"case", "infector"}
-_CALENDAR = frozenset(("year", "month"))
+_CALENDAR = calendars.YEAR | calendars.MONTH
 
 
 class Columns(NamedTuple):
@@ -69,9 +72,17 @@ def find_columns(table: Table, column: Column | None, time: Column | None) -> Co
         return Columns(when, counts)
     others = [k for k in numeric if k != when and k not in timely and not _is_label(table, k)]
     named = [k for k in others if says(table.heading(k), _COUNT)]
+    named = named or [k for k in others if says(table.heading(k), totals.RUNNING)]
     named = named or [k for k, texts in enumerate(samples) if not texts and _only_counts(table, k)]
     repeats = when is not None and len(set(samples[when])) < len(samples[when])
     if when is not None and not named and (not others or (repeats and table.header)):
+        rest = [k for k in range(len(samples)) if k != when and k not in others]
+        if others and totals.places_of(table, rest, table.rows.column(when)) is not None:
+            raise InputError(
+                "it could be a line list, or hold counts for several places. Name the column of "
+                f"counts, as in {_naming('column', '--cases-column', table.name(others[0]))}; or "
+                f"for a line list, that of the times, {checks.brief(table.name(when))}."
+            )
         return Columns(when, None)
     if len(likely := named or others) != 1:
         raise _ask(table, "counts", likely or range(table.width), "column", "--cases-column")
@@ -112,5 +123,9 @@ def _ask(table: Table, what: str, positions: list[int] | range, name: str, flag:
     names = [table.name(k) for k in positions[:12]]
     return InputError(
         f"the {what} could be in any of the columns {checks.brief(names, 300)}. Name one, as in "
-        f"{name}={checks.brief(names[0])} / {flag} {checks.brief(names[0])}."
+        f"{_naming(name, flag, names[0])}."
     )
+
+
+def _naming(name: str, flag: str, column: Column) -> str:
+    return f"{name}={checks.brief(column)} / {flag} {checks.brief(column)}"

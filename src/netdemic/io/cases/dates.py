@@ -30,6 +30,11 @@ def looks_like_date(text: str) -> bool:
     )
 
 
+def is_week(text: str) -> bool:
+    """Whether it is like 2024-W13."""
+    return bool(_WEEK.fullmatch(text))
+
+
 def from_serial(number: float) -> date:
     """The date that a spreadsheet stores as this number."""
     return _SERIAL_ZERO + timedelta(days=int(number))
