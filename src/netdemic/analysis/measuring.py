@@ -20,6 +20,7 @@ from netdemic.populations.base import Population
 from netdemic.populations.changing import Crowd
 from netdemic.populations.timed import Timed
 from netdemic.simulation.early import Early, early_runs
+from netdemic.simulation.majors import major_size
 from netdemic.simulation.simulating import Simulation
 from netdemic.starts.start import Start
 
@@ -123,16 +124,20 @@ class Gauge:
         return Measured(found[0].value, min(ends), max(ends))
 
     def _doubling_time_from(self, cases: int) -> Estimate:
+        cutoff = self.major or major_size(self.population, self.start)
+
         def batch(first: int, count: int) -> _Batch:
             runs = self._early(cases, first, count, generations=False)
             times = np.array([runs.reached, runs.quadrupled])
+            if 4 * cases < cutoff:  # The same runs, followed until they prove to be major.
+                runs = self._early(math.ceil(cutoff / 4), first, count, generations=False)
             return times, np.isfinite(runs.quadrupled), runs.infections.sum()
 
         (reached, quadrupled), major = self._in_batches(batch, _TIMED, _LEAST_RUNS)
         halves, made = (quadrupled[major] - reached[major]) / 2, len(major)
         if len(halves) < _FEWEST_TIMED:
             raise UnmeasurableError(
-                f"Only {len(halves)} of {made:,} runs from one case reach {4 * cases:,} cases, too "
+                f"Only {len(halves)} of {made:,} runs from one case are major outbreaks, too "
                 "few to measure a doubling time."
             )
         return statistics.median(halves)

@@ -83,6 +83,10 @@ def _crest(t: Floats, y: Floats, top: int, kinks: Floats, side: int) -> Crest | 
     flat = flat.real[(flat.imag == 0) & (flat.real > begin) & (flat.real < end)]
     if not len(flat) or curve(time := float(flat[curve(flat).argmax()])) <= 0:
         return None
+    fewer = near[: max(len(near) - 2, 2)]
+    rough = np.polynomial.Polynomial.fit(t[fewer], y[fewer] - y[top], len(fewer) - 1)
+    if abs(rough(time) - curve(time)) > curve(time) / 4:  # A ripple of the polynomial's own.
+        return None
     apart = t[near, None] - t[near]
     weights = np.divide(time - t[near], apart, out=np.ones_like(apart), where=apart != 0).prod(1)
     return Crest(time, float(weights @ y[near]), near, weights)
