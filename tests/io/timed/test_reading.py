@@ -161,6 +161,67 @@ def test_each_time_of_day_has_its_own_date(write):
     assert contacts(timed) == [("x", "y", 0, 49)]
 
 
+@pytest.mark.parametrize(
+    ("heading", "seconds"), [("mins", 60), ("min", 60), ("secs", 1), ("hrs", 3600), ("hr", 3600)]
+)
+def test_the_short_name_of_a_unit_heads_durations(write, heading, seconds):
+    text = f"a,b,time,{heading}\nx,y,2024-03-01 09:00,30\ny,z,2024-03-01 11:00,15\n"
+    timed = nd.read_timed(write(text), unit="second")
+    assert contacts(timed) == [("x", "y", 0, 30 * seconds), ("y", "z", 7200, 7200 + 15 * seconds)]
+
+
+def test_unused_numbers_that_could_be_durations_are_named(write):
+    text = "a,b,time,stay\nx,y,2024-03-01 09:00,30\ny,z,2024-03-01 11:00,15\n"
+    assert "--duration-column stay" in " ".join(nd.read_timed(write(text)).notes)
+    path = write("a,b,start_min,end_min\nx,y,0,30\n")
+    timed = nd.read_timed(path, unit="minute", time_column="start_min", resolution="5min")
+    assert contacts(timed) == [("x", "y", 0, 5)]
+    assert "'end_min' goes unused" in " ".join(timed.notes)
+
+
+def test_a_numbered_day_lasts_one_day(write):
+    timed = nd.read_timed(write("day,from,to\n0,x,y\n10,y,z\n30,z,w\n"), directed=True)
+    assert contacts(timed) == [("x", "y", 0, 1), ("y", "z", 10, 11), ("z", "w", 30, 31)]
+
+
+@pytest.mark.parametrize(
+    ("begin", "end", "gap"),
+    [(2042, 2042, "after"), (2024, 2042, "after"), (2006, 2006, "before"), (2024, 2024, None)],
+)
+def test_a_slip_in_the_year_is_noted(write, begin, end, gap):
+    rows = [f"x,y,2024-03-0{day} 09:00,2024-03-0{day} 10:00\n" for day in (1, 2, 3)]
+    rows.insert(2, f"y,z,{begin}-03-02 09:00,{end}-03-02 10:00\n")
+    notes = nd.read_timed(write("".join(["a,b,start,end\n", *rows]))).notes
+    found = [note.partition(" the bulk")[0] for note in notes if "the bulk" in note]
+    assert found == [f"Line 4 has a time 18 years {gap}"] * bool(gap)
+
+
+@pytest.mark.parametrize(("yes", "no"), [(1, 0), ("yes", "no")])
+def test_rows_without_contact_are_dropped(write, yes, no):
+    text = f"i,j,minute,contact\nx,w,0,{no}\nx,y,5,{yes}\nx,y,10,{no}\ny,z,20,{yes}\n"
+    timed = nd.read_timed(write(text), unit="minute")
+    assert (contacts(timed), timed.num_nodes) == ([("x", "y", 0, 5), ("y", "z", 15, 20)], 4)
+    assert "No contact in 2 rows" in " ".join(timed.notes)
+    assert "--format" not in " ".join(timed.notes)
+    text = f"a,b,start_day,end_day,met\nx,y,0,2,{yes}\nx,z,,,{no}\ny,z,3,4,{yes}\n"
+    assert contacts(nd.read_timed(write(text))) == [("x", "y", 0, 2), ("y", "z", 3, 4)]
+
+
+@pytest.mark.parametrize("options", [{}, {"time_column": "from", "end_column": "to"}])
+@pytest.mark.parametrize(
+    ("people", "more"), [("a,b", ""), ("a,b", ",ward"), ("ego,alter", ",ward")]
+)
+def test_dates_are_never_people(write, people, more, options):
+    rows = [f"{people},from,to", "x,y,2024-03-01,2024-03-03", "y,z,2024-03-05,2024-03-05"]
+    timed = nd.read_timed(write("".join(f"{row}{more}\n" for row in rows)), **options)
+    assert contacts(timed) == [("x", "y", 0, 3), ("y", "z", 4, 5)]
+
+
+def test_hours_count_on_past_midnight(write):
+    timed = nd.read_timed(write("a,b,date,start,end\nx,y,2024-03-01,23:30,24:30\n"), unit="hour")
+    assert contacts(timed) == [("x", "y", 0, 1)]
+
+
 def test_the_last_date_counts(write):
     timed = nd.read_timed(write("a,b,start,end\nx,y,2021-03-01,2021-03-01\n"), unit="hours")
     assert contacts(timed) == [("x", "y", 0, 24)]
@@ -188,6 +249,14 @@ def test_the_last_date_counts(write):
         (f"a,b,t\n1,2,{UNIX}\n2,3,{UNIX + 7}\n1,2,{UNIX + 100}\n", {}, "single moments"),
         ("1 2 0 9\n2 3 4 7\n1 3 5 6\n", MINUTES | {"columns": (1, 2)}, "--time-column 3"),
         ("day,t,i,j\n1,20,1,2\n1,40,2,3\n", {}, "rival times.*--time-column t"),
+        ("a,b,start_min,end_min\n1,2,0,30\n", {"resolution": "5min"}, "Leave out resolution"),
+        ("a,b,start_min,duration\nx,y,0,30\n", {"resolution": "5min"}, "Leave out resolution"),
+        (
+            "a,b,start,end\n1,2,2024-03-01 09:00,2024-03-01 10:00\n2,3,2024-03-02,2024-03-02\n",
+            {},
+            "mixed units.*line 3 has '2024-03-02'",
+        ),
+        ("a,b,date,start,end\nx,y,2024-03-01,23:30,00:30\n", {}, "line 2.*past midnight"),
         ("a,b\n1,2\n2,3\n", {}, "no column of times"),
         ("a,b,weight\n1,2,20\n2,3,40\n", {}, "unclear which column"),
         (gexf('<edge source="1" target="2"/>'), {}, "no times"),

@@ -84,6 +84,7 @@ def read_gexf(
         made = intervals.from_moments(timed, contacts.pairs, timing, notes)
     else:
         made = intervals.from_ends(timed, table[:, 3].astype(int), shown, timing, notes)
+    intervals.note_gap(made, table[:, 3].astype(int), notes)
     undirected = np.array([options.directed and edges[k].undirected for k, *_ in found])
     return contacts, intervals.with_reverses(contacts, made, undirected, options)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from netdemic._support.arrays import Bools, Floats, Ints
 from netdemic._support.files import Record
+from netdemic._support.text import figure
 from netdemic.errors import InputError
 from netdemic.io.contacts import Contacts, both_ways
 from netdemic.io.options import Options, spelled
@@ -16,6 +17,7 @@ from netdemic.io.timed.stamps import DATE_TIMES, DATES, NUMBERS, UNIX, Stamps
 
 _SCANS = (20, 300)  # The seconds between the scans of SocioPatterns' badges, and of phones.
 _SAMPLE = 200_000
+_LONG_GAP = 27 * DAY  # A slip in the month is the least that is looked for.
 
 
 class Intervals(NamedTuple):
@@ -26,10 +28,12 @@ class Intervals(NamedTuple):
     details: Record
 
 
-def from_moments(stamps: Stamps, pairs: Ints, timing: Timing, notes: list[str]) -> Intervals:
-    """Each record stands for one step of the record's resolution."""
-    unit = _unit(stamps, timing, notes)
-    begins, details = _in_seconds(stamps.values[:, 0], stamps.kind, unit)
+def from_moments(
+    stamps: Stamps, pairs: Ints, timing: Timing, notes: list[str], met: Bools | None = None
+) -> Intervals:
+    """Each row stands for one step of the resolution, which those outside `met` only help find."""
+    unit, values = _unit(stamps, timing, notes), stamps.values[:, 0]
+    begins, details = _in_seconds(values, stamps.kind, unit)
     if timing.resolution is not None:
         written = amount(timing.resolution) if isinstance(timing.resolution, str) else None
         number, of = written or (
@@ -38,19 +42,30 @@ def from_moments(stamps: Stamps, pairs: Ints, timing: Timing, notes: list[str]) 
         )
         step = number * SECONDS[of]
     else:
-        step = DAY if stamps.kind == DATES else _resolution(begins, pairs)
+        calendar = SECONDS[unit] >= DAY and not (values % 1).any()  # Dates, or numbered days.
+        step = SECONDS[unit] if calendar else _resolution(begins, pairs)
         notes.append(
             f"Each row stands for {in_words(step)} of contact. If not, give the likes of "
             f"{spelled('resolution', '5min')}."
         )
+    if met is not None:
+        begins, details = _in_seconds(values[met], stamps.kind, unit)
     return Intervals(begins, np.round(begins + step, 6), details | {"resolution_seconds": step})
 
 
 def from_ends(
-    stamps: Stamps, lines: Ints, shown: Callable[[int], str], timing: Timing, notes: list[str]
+    stamps: Stamps,
+    lines: Ints,
+    shown: Callable[[int], str],
+    timing: Timing,
+    notes: list[str],
+    hint: str = "",
 ) -> Intervals:
-    """From a column of beginnings and one of ends. `shown` quotes a row."""
-    _refuse_backward(stamps.values[:, 1] < stamps.values[:, 0], lines, shown, timing)
+    """From a column of beginnings and one of ends. `shown` quotes a row.
+
+    `hint` says why a contact may seem to end before it begins.
+    """
+    _refuse_backward(stamps.values[:, 1] < stamps.values[:, 0], lines, shown, timing, hint)
     times, details = _in_seconds(stamps.values, stamps.kind, _unit(stamps, timing, notes))
     if stamps.kind == DATES:
         notes.append("A contact lasts to the end of its last date.")
@@ -88,6 +103,35 @@ def with_reverses(
     return Intervals(begins, ends, found.details)
 
 
+def note_gap(found: Intervals, lines: Ints, notes: list[str]) -> None:
+    """Point to a time that lies far from the bulk of them, as after 2042 for 2024."""
+    if len(lines) < 3:
+        return
+    both = (found.begins, found.ends)
+    sample = np.sort(np.concatenate([times[:: 1 + len(lines) // _SAMPLE] for times in both]))
+    outer = max(2, len(sample) // 10)
+    least = max(_LONG_GAP, 3 * float(sample[-1 - outer] - sample[outer]))
+    if found.ends.max() <= least:
+        return
+    times = np.concatenate(both)
+    order = np.argsort(times, kind="stable")
+    gaps = np.diff(times[order])
+    if gaps[k := int(gaps.argmax())] > max(least, 2 * np.median(found.ends - found.begins)):
+        late = 2 * (k + 1) >= len(times)
+        notes.append(
+            f"Line {lines[order[k + late] % len(lines)]:,} has a time {roughly(gaps[k])} "
+            f"{'after' if late else 'before'} the bulk of the record, with none between. If that "
+            "is a slip, mend it: it stretches the record, and thins the summed network."
+        )
+
+
+def roughly(seconds: float) -> str:
+    """Such as "11.4 days", in the largest unit of which there are two or more."""
+    units = [u for u in ("minute", "hour", "day", "year") if seconds >= 2 * SECONDS[u]]
+    count = figure(seconds / SECONDS[unit := units[-1] if units else "second"])
+    return f"{count} {unit}{'s' * (count != '1')}"
+
+
 def in_words(seconds: float) -> str:
     """Such as "20 seconds" or "1 day"."""
     units = [u for u in ("second", "minute", "hour", "day") if seconds % SECONDS[u] == 0]
@@ -96,7 +140,7 @@ def in_words(seconds: float) -> str:
 
 
 def _refuse_backward(
-    backward: Bools, lines: Ints, shown: Callable[[int], str], timing: Timing
+    backward: Bools, lines: Ints, shown: Callable[[int], str], timing: Timing, hint: str = ""
 ) -> None:
     if timing.resolution is not None:
         raise InputError(
@@ -104,11 +148,13 @@ def _refuse_backward(
         )
     if backward.any():
         row = int(backward.argmax())
+        if not hint and backward.mean() > 0.5:
+            hint = (
+                " If that column holds durations, name it as duration_column / --duration-column."
+            )
         raise InputError(
             f"the contact on line {lines[row]:,} ends before it begins: {shown(row)}. Mend or "
-            "remove that line."
-            + " If that column holds durations, name it as duration_column / --duration-column."
-            * bool(backward.mean() > 0.5)
+            f"remove that line.{hint}"
         )
 
 

@@ -26,6 +26,7 @@ _UNIX = {"second": 5e8, "millisecond": 5e11, "microsecond": 5e14, "nanosecond": 
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.I)
 _ZONE = re.compile(r":\d\d(?:\.\d+)?\s*(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)$")
 _YEAR_FIRST = re.compile(r"\d{4}[-/.]?\d\d?[-/.]?\d")
+_BARE_DATE = re.compile(_YEAR_FIRST.pattern + r"\d?")
 
 
 class Stamps(NamedTuple):
@@ -148,6 +149,7 @@ def _dates(block: _Cells, texts: list[str], place: Ints, given: str | None) -> S
                 f"come first. Give {' or '.join(spelled('date_format', f) for f in ranked[:2])}."
             )
     if (seconds % DAY).any():
+        block.need_one_kind(np.array([bool(_BARE_DATE.fullmatch(text)) for text in texts])[place])
         return Stamps(seconds[place], DATE_TIMES, "second")
     return Stamps(seconds[place] / DAY, DATES, "day")
 
