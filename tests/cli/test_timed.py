@@ -1,12 +1,15 @@
 """Timed contacts through every command, and the verbs behind them."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import netdemic as nd
+from netdemic._support.text import percent
+from netdemic.report.words import reasons_for_skipping
 from tests.support import KARATE, assert_close
 
 RECORD = "badges.csv --timed --nodes people.csv --seed 1"
@@ -81,6 +84,33 @@ def test_the_forecast_says_what_summing_costs():
     assert "summing forgets" in str(slow)
     assert "it is exact" not in str(fast)
     assert len(slow.risk) == 6
+
+
+def test_the_forecast_blames_the_end_of_the_record():
+    """Everyone meets until time 2.5, so a major outbreak is nearly always cut short."""
+    pairs = [(u, v) for u in range(150) for v in range(u)]
+    timed = nd.Timed.from_contacts(pairs, np.zeros(len(pairs)), np.full(len(pairs), 2.5))
+    disease = nd.SIR(beta=0.02, gamma=1)
+    made = nd.forecast(timed, disease, ONE, models=["ebcm", "mean-field"], seed=1, max_runs=1000)
+    share = made.runs.cut_short[made.runs.major].mean()
+    assert share > made.outlook.cut_short + 0.1
+    assert f"{percent(share)} of the major outbreaks" in str(made)
+    assert "first of all because it goes on after the record ends" in str(made)
+    assert "Why models miss: the record ends" in str(made)
+    made = replace(made, skipped={"pairwise": "it cannot use weights, which --unweighted drops"})
+    assert [*reasons_for_skipping(made)] == ["it cannot use the summed network's weights"]
+
+
+def test_lengths_of_time_are_said_with_their_units(cli, write):
+    write("t,i,j\n0,1,2\n20,2,3\n1000000,1,3\n", "long.csv")
+    said = " ".join(cli("inspect long.csv --timed").out.split())
+    assert "Span 11.6 days Repeated every not repeated Median contact length 20 seconds" in said
+    said = " ".join(cli("inspect long.csv --timed --repeat --unit hour").err.split())
+    assert "repeated every 12 days" in said
+    assert "--repeat-every 336" in said
+    said = " ".join(cli(f"inspect {RECORD} --repeat").err.split())
+    assert "repeated every 3 days" in said
+    assert "weekends" not in said
 
 
 def test_a_target_is_met_as_measured(cli, timed):

@@ -98,6 +98,8 @@ class Timed(Population):
         if period is None:
             days = self.day and math.ceil(self.span / self.day * (1 - 1e-12)) * self.day
             period = self.period or days or self.span
+            if self.day and not self.period:
+                note(_period_note(round(period / self.day), self.day))
         if (period := checks.positive("The period", period)) < self.span * (1 - 1e-12):
             raise InputError(
                 f"The record lasts {self.span:.6g}, so it cannot begin again after {period:g}. "
@@ -259,10 +261,21 @@ class Timed(Population):
         )
 
 
-def cut_short_note(share: float) -> str:
+def _period_note(days: int, day: float) -> str:
+    said = f"The record is repeated every {counted(days, 'day')}: its span, in whole days."
+    if days < 5 or not days % 7:  # Monday to Friday is the first to lose a weekend.
+        return said
+    weeks = f"{math.ceil(days / 7) * 7 * day:.12g}"
+    return (
+        f"{said} To keep the weekends, give a multiple of 7 days, as in .repeated({weeks}) or "
+        f"--repeat-every {weeks}."
+    )
+
+
+def cut_short_note(share: float, of: str = "runs") -> str:
     """What to say when a record ends before this share of the outbreaks does."""
     return (
-        f"The record ends while the infection is still there in {percent(share)} of the runs. "
+        f"The record ends while the infection is still there in {percent(share)} of the {of}. "
         f"They are cut short, so the sizes are too small for a whole outbreak. {REPEAT_ADVICE}"
     )
 

@@ -8,11 +8,10 @@ from collections.abc import Callable, Mapping, Sequence
 from netdemic._support.statistics import RUNS_FOR_A_BAND, Estimate, Measured
 from netdemic._support.text import counted, figure, percent, points
 from netdemic.populations.timed import cut_short_note, untimed
-from netdemic.results.findings import FEW_CASES, Beginning, Findings
+from netdemic.report import verdicts
+from netdemic.results.findings import Beginning, Findings
 from netdemic.results.humps import Hump
-from netdemic.starts.start import Start
 
-_CLUSTERED, _CORRELATED = 0.05, 0.1
 _ASSUMES = {
     "Degrees": "partners are chosen at random and kept",
     "Correlated": "partners are chosen by degree alone and kept",
@@ -32,8 +31,20 @@ def answer(forecast: Findings) -> list[str]:
     if forecast.start.infects_everyone:
         return ["Everyone is infected from the start, so there is nobody to spread it to."]
     lines = [*_how_likely(forecast), *_how_large(forecast), *_peak(forecast)]
-    lines += [cut_short_note(share)] if (share := forecast.outlook.cut_short) else []
-    return [*lines, *what_it_costs(forecast.costs or {}), *how_fast(forecast)]
+    return [
+        *lines,
+        *_cut_short(forecast),
+        *what_it_costs(forecast.costs or {}),
+        *how_fast(forecast),
+    ]
+
+
+def _cut_short(forecast: Findings) -> list[str]:
+    """The share is of the runs that the sizes describe."""
+    outlook, shown = forecast.outlook, forecast.typical_runs
+    if outlook.kind == "split" and shown and shown.cut_short is not None and shown.cut_short.any():
+        return [cut_short_note(float(shown.cut_short.mean()), "major outbreaks")]
+    return [cut_short_note(outlook.cut_short)] if outlook.cut_short else []
 
 
 def what_it_costs(costs: Mapping[str, float]) -> list[str]:
@@ -184,6 +195,9 @@ def _differ(early: Beginning) -> bool:
     )
 
 
+verdict = verdicts.verdict
+
+
 def trust(forecast: Findings) -> list[str]:
     """Where the answer comes from, and which model to use."""
     return source(forecast) + verdict(forecast)
@@ -226,99 +240,14 @@ def source(forecast: Findings) -> list[str]:
     return lines
 
 
-def verdict(forecast: Findings) -> list[str]:
-    """The model to use, and why others miss."""
-    if forecast.runs is None:
-        return []
-    return [*_summing(forecast), *_models(forecast)]
-
-
-def _summing(forecast: Findings) -> list[str]:
-    """What is lost if timed contacts are summed into a fixed network."""
-    outlook = forecast.outlook
-    if (summed := outlook.summed) is None:
-        return []
-    line = (
-        f"The summed network (.summed() or --summed) {'is near' if summed.accurate else 'misses'} "
-        f"the timed answer: simulated, it is off by up to {points(summed.error)} points, with a "
-        f"mean final size of {percent(summed.mean_final_size)} against "
-        f"{percent(outlook.mean_final_size or 0)}."
-    )
-    line += " Unlike the record, it never ends." * bool(outlook.cut_short)
-    solved = "The models are solved on it, and held against the timed runs."
-    return [line, solved] if forecast.scores else [line]
-
-
-def _models(forecast: Findings) -> list[str]:
-    if not forecast.scores:
-        return ["No deterministic model was solved, so rely on the simulation."]
-    best, limit = forecast.scores[0], points(forecast.accuracy or 0)
-    if forecast.recommended == "master-equation" and not forecast.outlook.summed:
-        lines = ["Use master-equation: it is exact, and no cheaper model is near."]
-    elif forecast.recommended:
-        lines = [f"Use {forecast.recommended}: it is the cheapest model within {limit} points."]
-    else:
-        lines = [
-            f"No model is within {limit} points, so rely on the simulation. The nearest is "
-            f"{best.model}, off by {points(best.error)}."
-        ]
-    if forecast.aligned:
-        lines.append(
-            "After few first cases chance decides whether and when an outbreak takes off. So the "
-            "models are held against the major outbreaks"
-            + ("." if forecast.disease.schedule else ", shifted in time to coincide.")
-        )
-    missing = {score.model for score in forecast.scores if not score.accurate}
-    if reasons := _reasons(forecast, missing):
-        lines.append(f"Why models miss: {'; '.join(reasons)}.")
-    return lines
-
-
-def _reasons(forecast: Findings, missing: set[str]) -> list[str]:
-    reasons, measured = [], forecast.structure
-    if missing and (summed := forecast.outlook.summed) and not summed.accurate:
-        reasons.append("summing forgets when, and in what order, people met")
-    if missing - {"mean-field"}:
-        shifted = forecast.aligned and not forecast.disease.schedule
-        if not shifted and 0 < (forecast.first_cases or 0) < FEW_CASES:
-            cases = counted(forecast.first_cases or 0, "first case")
-            fizzles = " and some runs fizzle out" * (forecast.outlook.kind == "split")
-            reasons.append(f"with {cases}, chance shifts the timing{fizzles}")
-        if (clustering := measured.get("clustering", 0)) > _CLUSTERED:
-            reasons.append(f"triangles (clustering {clustering:.2f}) slow the spread")
-        if abs(correlation := measured.get("assortativity") or 0) > _CORRELATED:
-            reasons.append(f"partners' degrees are correlated ({correlation:+.2f})")
-        closures = forecast.closures.by_name() if forecast.closures else {}
-        failing = [name.replace("_", " ") for name, each in closures.items() if not each.holds]
-        if failing:
-            cause = (
-                "the network's structure"
-                if at_random(forecast.start)
-                else "the start or the network"
-            )
-            reasons.append(f"{cause} breaks closures ({', '.join(failing)})")
-        if forecast.disease.course.wanes:
-            reasons.append("reinfection ties partners' states together")
-        if not reasons:
-            reasons.append("no measured cause stands out, which leaves longer cycles and chance")
-    if "mean-field" in missing:
-        reasons.append("mean-field forgets that partners are kept")
-    return reasons
-
-
-def at_random(start: Start) -> bool:
-    """Whether it treats everyone alike, and so cannot break a closure by itself."""
-    described = start.describe()
-    doses = described.pop("vaccination") or {"strategy": "random"}
-    alike = not any(isinstance(value, dict | list) for value in described.values())
-    return alike and described["kind"] in ("fractions", "cases") and doses["strategy"] == "random"
-
-
 def reasons_for_skipping(forecast: Findings) -> dict[str, list[str]]:
     """The skipped models under each reason."""
     found: dict[str, list[str]] = {}
     for name, reason in forecast.skipped.items():
-        found.setdefault(reason, []).append(name)
+        # A record's weights are its time in contact, which cannot be dropped.
+        weights = forecast.outlook.summed is not None and "--unweighted" in reason
+        said = "it cannot use the summed network's weights" if weights else reason
+        found.setdefault(said, []).append(name)
     return {
         reason.replace("it ", "each ", 1)
         if names[1:] and reason.startswith("it ")

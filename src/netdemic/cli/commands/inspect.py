@@ -74,7 +74,8 @@ def inspect(
             more["closures_over_time"] = course.to_dict("list")
     if not as_json:
         terminal.say(repr(population), "")
-        terminal.table(None, [_row(name, facts) for name in facts if name not in _UNLISTED])
+        shown = facts | (_lengths(population, facts) if isinstance(population, nd.Timed) else {})
+        terminal.table(None, [_row(name, shown) for name in shown if name not in _UNLISTED])
         if closures:
             _show_closures(closures, course)
     rows = [facts] if course is None else course
@@ -113,6 +114,18 @@ def _early_figures(scenario: "Scenario") -> "Record":
     return facts
 
 
+def _lengths(timed: "nd.Timed", facts: "Record") -> dict[str, str]:
+    """A record's lengths of time in words, with their units if those are known."""
+    from netdemic.io.timed.intervals import roughly
+    from netdemic.io.timed.options import DAY
+
+    said = {} if timed.period else {"period": "not repeated"}
+    if timed.day:
+        names = [name for name in ("span", "period", "median_contact_length") if facts[name]]
+        said |= {name: roughly(round(facts[name] / timed.day * DAY, 6)) for name in names}
+    return said
+
+
 def _row(name: str, facts: "Record") -> tuple[str, str]:
     from netdemic._support.statistics import Measured
     from netdemic.report.words import within
@@ -129,7 +142,9 @@ def _word(name: str) -> str:
     return _WORDS.get(name, name.removeprefix("num_").replace("_", " ")).capitalize()
 
 
-def _shown(value: float | None) -> str:
+def _shown(value: float | str | None) -> str:
+    if isinstance(value, str):
+        return value
     return (
         "undefined" if value is None else f"{value:,}" if isinstance(value, int) else f"{value:.5g}"
     )
