@@ -9,7 +9,7 @@ import numpy as np
 from netdemic._support.arrays import Floats, Ints, totals
 from netdemic.populations.network import Network
 from netdemic.populations.timed import untimed
-from netdemic.report import words
+from netdemic.report import verdicts, words
 from netdemic.results.findings import Findings
 
 MOST_LISTED = 10
@@ -33,7 +33,7 @@ class Portrait:
 
     @cached_property
     def verdict(self) -> list[str]:
-        return words.verdict(self._forecast)
+        return verdicts.verdict(self._forecast)
 
     @cached_property
     def subject(self) -> str:

@@ -195,12 +195,9 @@ def _differ(early: Beginning) -> bool:
     )
 
 
-verdict = verdicts.verdict
-
-
 def trust(forecast: Findings) -> list[str]:
     """Where the answer comes from, and which model to use."""
-    return source(forecast) + verdict(forecast)
+    return source(forecast) + verdicts.verdict(forecast)
 
 
 def source(forecast: Findings) -> list[str]:
