@@ -8,6 +8,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import netdemic as nd
+from netdemic.fitting import predicting
 from tests.support import assert_close
 
 MIXED, ONE, SIZE = nd.WellMixed(1), nd.Start.cases(1), 800
@@ -63,6 +64,22 @@ def test_the_figures_follow_from_each_draw(fitted):
         fitted.predict([20], [nd.Isolation(delay=1)])
 
 
+def test_a_rate_gives_its_period_and_the_words_own_up_to_chance(fitted):
+    low, high = fitted.interval("gamma")
+    assert fitted.interval("infectious_period") == pytest.approx((1 / high, 1 / low), rel=0.01)
+    for words in ("infectious_period = ", "predicted to stand at", "leave out chance"):
+        assert words in str(fitted)
+    with pytest.raises(nd.InputError, match=r"was fitted: its \w+ is 2"):
+        fitted.predict([20], population=nd.WellMixed(2))
+
+
+def test_a_measure_cannot_begin_in_the_fitted_past(caplog):
+    predicting._check((nd.Isolation(delay=1), nd.Isolation(delay=1, begin=8)), 8, "simulation")
+    assert not caplog.text
+    predicting._check((nd.Isolation(delay=1, begin=3),), 8, "simulation")
+    assert "begins only at the last count, at time 8" in caplog.text
+
+
 def test_the_posterior_is_that_of_a_grid():
     counts, betas = [1, 0, 3, 2, 6, 9], np.geomspace(0.5, 2, 400)
     new = [np.diff(mass_action(beta, 0.5, DAYS[:6])[1], prepend=0) for beta in betas]
@@ -70,6 +87,27 @@ def test_the_posterior_is_that_of_a_grid():
     expected = np.interp([0.05, 0.95], (weights.cumsum() - weights / 2) / weights.sum(), betas)
     found = fit(counts, nd.SIR(beta=9, gamma=0.5), 400, reporting=0.6, noise="poisson")
     np.testing.assert_allclose(found.interval("beta"), expected, rtol=0.005)
+
+
+def test_a_long_ridge_is_covered():
+    """Until just after the peak, a far longer illness fits too. A grid has 8% of its mass there."""
+    in_bed = np.array([3, 8, 26, 76, 225, 298, 258])
+    beta, gamma = np.meshgrid(np.geomspace(0.7, 3, 120), np.geomspace(1 / 30, 2, 80))
+
+    def change(_, state):
+        s, i = state.reshape(2, *beta.shape)
+        return np.ravel([-beta * s * i / 763, beta * s * i / 763 - gamma * i])
+
+    first = np.repeat([762.0, 1], beta.size)
+    ill = integrate.solve_ivp(change, (0, 7), first, t_eval=DAYS[:7], rtol=1e-6).y[beta.size :]
+    sizes = np.geomspace(0.1, 1000, 41)[1::2]
+    weights = sum(stats.nbinom.pmf(in_bed, k, k / (k + ill)).prod(axis=1) for k in sizes)
+    share = weights[gamma.ravel() < 0.15].sum() / weights.sum()
+    options = {"estimate": ("beta", "gamma"), "observed": "I", "num_nodes": 763, "seed": 1}
+    found = nd.fit(MIXED, nd.SIR(beta=1, gamma=1 / 3), ONE, in_bed, **options)
+    error = np.sqrt(share * (1 - share) / found.diagnostics["effective_draws"])
+    assert share == pytest.approx(0.08, abs=0.01)
+    assert (found.draws.gamma < 0.15).mean() == pytest.approx(share, abs=2.5 * error)
 
 
 def test_the_lead_a_factor_and_the_reporting_come_back_from_dated_counts():

@@ -21,7 +21,7 @@ from netdemic.fitting.study import OF_REPORTS, Study, Values, with_share
 from netdemic.fitting.unknowns import Range
 from netdemic.results.curve import Curve
 
-_WANTED, _MOST = 400, 8000  # Effective draws, and the solutions to spend on them.
+_WANTED, _MOST = 900, 8000  # Effective draws, and the solutions to spend on them.
 _LEAST_MEAN = 1e-9  # Below this an expected count is the solver's error.
 _HOPELESS = 1e-6  # A count with a lower expectation than this is not the model's.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
@@ -100,8 +100,8 @@ def infer(study: Study, ranges: Mapping[str, Range], model: str, seed: int) -> P
         bumps = [_bump(log_likelihood, point, box) for _, point in tops]
     sample = Sample(box, lambda points: np.array([*map(log_likelihood, points)]), rng)
     with progress("Sampling", 1) as advance:
-        sample.add(batch := 60 * (len(box) + 1), bumps)
-        sample.refine(_WANTED, _MOST, batch, advance)
+        sample.add(batch := 60 * (len(box) + 1), [*bumps, *map(Bump.widened, bumps)])
+        sample.refine(_WANTED, _MOST, batch, advance, defend=True)
     if sample.log_likelihoods.max() > highest + 1e-3:
         highest, top = _climb(log_likelihood, sample.points[sample.log_likelihoods.argmax()], box)
     points = sample.points[sample.chosen(DRAWS)]

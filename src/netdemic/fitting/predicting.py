@@ -6,7 +6,7 @@ from dataclasses import fields
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints
-from netdemic._support.feedback import progress, quietly
+from netdemic._support.feedback import note, progress, quietly
 from netdemic._support.files import Record
 from netdemic.analysis.measuring import SIMULATION
 from netdemic.errors import InputError, ModelError
@@ -71,6 +71,11 @@ def _check(measures: tuple[Measure, ...], now: float, model: str) -> None:
             raise InputError(
                 f"{measure!r} would end before the last count, at time {now:g}. Its times are on "
                 "the same clock as the counts."
+            )
+        if 0 < measure.begin < now:
+            note(
+                f"{measure!r} begins only at the last count, at time {now:g}, since the past is "
+                "fitted. If it was in force before, give it to the fit among its measures."
             )
 
 

@@ -102,7 +102,10 @@ class Fit(saving.Saveable):
         return doubts.has_converged(self.diagnostics)
 
     def interval(self, name: str, level: float = 0.9) -> tuple[float, float]:
-        """The central interval of a parameter, or of "r0", "doubling_time" or "final_size"."""
+        """The central interval of a parameter, or of "r0", "doubling_time" or "final_size".
+
+        An estimated rate also gives its period, and the reverse.
+        """
         tail = (1 - checks.fraction("level", level)) / 2
         low, high = _quantiles(self._draws_of(name), [tail, 1 - tail])
         return low, high
@@ -110,12 +113,26 @@ class Fit(saving.Saveable):
     def _draws_of(self, name: str) -> Floats:
         if name in (names := [*self.best]):
             return self._posterior.draws[:, names.index(name)]
+        if name in self._inverses:
+            return 1 / self._draws_of(self._inverses[name])
         if name == "final_size" and len(self._course.final_sizes):
             return self._course.final_sizes
         if name not in self._figures:
-            known = [*names, *self._figures, *["final_size"] * (not self.disease.course.wanes)]
+            known = [*names, *self._inverses, *self._figures]
+            known += ["final_size"] * (not self.disease.course.wanes)
             raise InputError(f"This fit has no {checks.brief(name)}. {checks.choices(name, known)}")
         return self._figures[name][0]
+
+    @cached_property
+    def _inverses(self) -> dict[str, str]:
+        """The period of each estimated rate and the reverse, each with what was estimated."""
+        stays = parameters.names_of_stays(self._given.disease)
+        return {
+            other: name
+            for name in self.best
+            for other, (state, power) in stays.items()
+            if stays.get(name) == (state, -power)
+        }
 
     def predict(
         self,
@@ -190,7 +207,8 @@ class Fit(saving.Saveable):
     def _estimates(self) -> Estimates:
         sources = {name: source for name, (_, source) in self._figures.items()}
         sources |= {"final_size": self.model} if len(self._course.final_sizes) else {}
-        draws = {name: self._draws_of(name) for name in (*self.best, *sources)}
+        periods = [name for name in self._inverses if "period" in name.partition("[")[0]]
+        draws = {name: self._draws_of(name) for name in (*self.best, *periods, *sources)}
         intervals = {n: Estimate(*_quantiles(x, [0.5, *statistics.BAND])) for n, x in draws.items()}
         return Estimates(
             *(self._counts.values, self._counts.origin, self._course, self.best, draws, intervals),

@@ -19,6 +19,9 @@ from netdemic._support.arrays import Floats, Ints
 from netdemic._support.feedback import Advance
 
 _FREEDOM = 5
+_WIDER = 3.0  # A defensive bump, against the one that it guards.
+_OUTPOSTS = 6
+_DEPTH = 6.0  # A likely point is at most this far below the top, and 1 more for each parameter.
 
 
 class Bump(NamedTuple):
@@ -31,6 +34,10 @@ class Bump(NamedTuple):
         """From points in a unit cube of one more dimension."""
         radius = np.sqrt(special.chdtri(_FREEDOM, uniform[:, -1:]) / _FREEDOM)
         return np.asarray(self.centre + special.ndtri(uniform[:, :-1]) @ self.root.T / radius)
+
+    def widened(self) -> "Bump":
+        """One that reaches what this one would miss."""
+        return Bump(self.centre, _WIDER * self.root)
 
     def log_density(self, points: Floats) -> Floats:
         """At each row."""
@@ -64,8 +71,8 @@ class Sample:
         self.points, self.log_likelihoods = np.empty((0, len(box))), np.empty(0)
         self._log_proposal = np.empty(0)
 
-    def add(self, count: int, bumps: Sequence[Bump] = ()) -> None:
-        """Propose about that many points: from these bumps alike, or else from the prior."""
+    def add(self, count: int, bumps: Sequence[Bump | None] = ()) -> None:
+        """Propose about that many points: from these bumps alike. None, or none, is the prior."""
         (low, high), proposed = self._box.T, []
         sources: list[Bump | None] = [*bumps] or [None]
         for bump in sources:
@@ -109,6 +116,36 @@ class Sample:
         parts = (weights * np.exp(-2 * (rank - n - 0.5) ** 2) for n in range(slices))
         return [whole, *(self._bump(part / part.sum()) for part in parts)]
 
+    def defensive(self) -> list[Bump | None]:
+        """`bumps`, and as many that look for what those miss.
+
+        A tail that is never proposed leaves no trace in the weights. So these lie at the outposts
+        of the likely points, from where they creep along any ridge, and one is the prior.
+        """
+        near = self.bumps()
+        own = near * math.ceil(_OUTPOSTS / len(near))
+        return [*own, *self._outposts(near[0]), near[0].widened(), None]
+
+    def _outposts(self, whole: Bump) -> list[Bump]:
+        """At likely points that lie far apart, each in the shape of its likely neighbours."""
+        dimensions = len(self._box)
+        likely = self.log_likelihoods > self.log_likelihoods.max() - _DEPTH - dimensions
+        points, neighbours = self.points[likely], 5 * dimensions
+        if len(points) < 2 * neighbours:
+            return []
+        white = linalg.solve_triangular(whole.root, (points - whole.centre).T, lower=True).T
+        # The heavier a point, the less has been proposed around it.
+        need = special.softmax(self.log_weights[likely]) ** 0.5
+        gaps, found = np.linalg.norm(white, axis=1), []
+        for _ in range(_OUTPOSTS):
+            index = int((gaps * need).argmax())
+            distances = np.linalg.norm(white - white[index], axis=1)
+            gaps = np.minimum(gaps, distances)
+            offsets = points[np.argsort(distances)[:neighbours]] - points[index]
+            spread = offsets.T @ offsets / neighbours + 0.01 * whole.root @ whole.root.T
+            found.append(Bump(points[index], np.linalg.cholesky(spread)))
+        return found
+
     def _tempered(self, wanted: float) -> Floats:
         """The weights under the highest power of the likelihood that leaves so many draws."""
 
@@ -130,7 +167,9 @@ class Sample:
         spread = offsets.T * weights @ offsets
         return Bump(centre, np.linalg.cholesky(spread + np.diag(least**2)))
 
-    def refine(self, wanted: float, most: int, batch: int, advance: Advance) -> None:
+    def refine(
+        self, wanted: float, most: int, batch: int, advance: Advance, defend: bool = False
+    ) -> None:
         """Add rounds until the points are worth that many draws, or `most` are evaluated.
 
         The progress goes from 0 to 1.
@@ -142,7 +181,7 @@ class Sample:
             shown = done
             if done == 1:
                 return
-            self.add(batch, self.bumps())
+            self.add(batch, self.defensive() if defend else self.bumps())
 
     def chosen(self, count: int) -> Ints:
         """The indexes of equally weighted draws, in a random order."""

@@ -131,10 +131,8 @@ def restudy(settings: Record, counts: Counts, nouns: Given, other: PopulationLik
     people, disease, start = nouns
     if other is not None:
         people = as_population(other)
-        if _identity(plain(people.describe())) != _identity(settings["population"]):
-            raise InputError(
-                'This is not the population that was fitted: see settings["population"].'
-            )
+        if found := _differences(plain(people.describe()), settings["population"]):
+            raise InputError(f"This is not the population that was fitted: {'; '.join(found[:4])}.")
     if people is None:
         raise InputError(
             "A saved fit does not hold the network. To predict, give the one that was fitted: "
@@ -153,6 +151,10 @@ def restudy(settings: Record, counts: Counts, nouns: Given, other: PopulationLik
     return Study(people, size, disease, start, measures, counts, observer, given, None)
 
 
-def _identity(about: Record) -> Record:
-    """The same network may be read from another place."""
-    return {key: value for key, value in about.items() if key != "reading"}
+def _differences(given: Record, fitted: Record) -> list[str]:
+    """In words. The same network may be read from another place."""
+    return [
+        f"its {key} is {checks.brief(given.get(key))}, not {checks.brief(fitted.get(key))}"
+        for key in fitted | given
+        if key != "reading" and given.get(key) != fitted.get(key)
+    ]

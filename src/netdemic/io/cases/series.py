@@ -67,7 +67,8 @@ class CaseFile:
         if np.isnan(values).all():
             raise InputError(f"column {checks.brief(self.table.name(position))} holds no counts.")
         if when is None:  # There, a missing count is an empty line.
-            times = lines - lines[0] + 1.0 if self.table.width == 1 else np.arange(len(lines)) + 1.0
+            steps = lines - lines[0] if self.table.width == 1 else np.arange(len(lines))
+            times: Floats = np.asarray(steps + 1, float)
             self._note_unit(" ".join(map(self.table.heading, self._others(position))))
         else:
             times = self._times(when, day_first, self._absent(when, codes=False) & np.isnan(values))
@@ -172,7 +173,7 @@ class CaseFile:
             times[~absent] = np.array([meant[text].toordinal() for text in texts])[where]
             if calendars.opens_week(heading) and not dates.is_week(texts[0]):
                 self.notes.append("Moved each date to the last day of its week.")
-                return times + 6
+                times += 6
             return times
         times = self._numbers(position, absent, "the time")
         opening = calendars.opens_week(heading)
@@ -181,7 +182,7 @@ class CaseFile:
         ):
             self.notes.append("Took the numbers for a spreadsheet's dates.")
             self.dated = True
-            return np.floor(times) + dates.from_serial(0).toordinal() + 6 * opening
+            return np.asarray(np.floor(times) + dates.from_serial(0).toordinal() + 6 * opening)
         if parts := self._calendar(heading, times, absent):
             self.dated = True
             return calendars.days_of(parts, self.rows.lines)

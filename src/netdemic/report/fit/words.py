@@ -17,6 +17,7 @@ _FIGURES = {
     "doubling_time": "doubling time",
     "final_size": "final size",
 }
+_FEW = 20  # First cases, below which chance moves an outbreak's timing much.
 
 
 def label(name: str) -> str:
@@ -54,6 +55,7 @@ def answer(found: Estimates) -> list[str]:
 
     course, observed = found.course, found.settings["observed"]
     names = [name for name in found.best if name != "dispersion"] or [*found.best]
+    names += [name for name in found.intervals if name not in (*found.best, *found.sources)]
     lines = [f"The counts give {', '.join(f'{name} = {stated(name)}' for name in names)}."]
     early = [
         f"{'' if name == 'r0' else 'the '}{label(name)} is {stated(name)} {_source(source)}"
@@ -62,18 +64,31 @@ def answer(found: Estimates) -> list[str]:
     ]
     early += ["no doubling time can be had"] * ("doubling_time" not in found.sources)
     lines += [f"At the outset, {'; '.join(early)}."]
+    if {"r0", "reproduction"} <= found.sources.keys():
+        lines.append(
+            "Rely on the reproduction number: it is measured on these contacts, which the model "
+            "behind R0 simplifies."
+        )
     reported, infections = (_range(course.ahead[n], _people) for n in ("reported", "infections"))
     counts = (
-        f"{reported} reported cases" if observed == "incidence" else f"a last count of {reported}"
+        f" and {reported} reported cases"
+        if observed == "incidence"
+        else f"; the count is then predicted to stand at {reported}"
     )
     lines.append(
         f"After the last count and up to {when(found, course.t[-1])}, expect {infections} new "
-        f"infections and {counts}."
+        f"infections{counts}."
     )
     if "final_size" in found.intervals:
         lines.append(
             f"If nothing changes, {stated('final_size')} of the {found.num_nodes:,} people are "
             "infected in the end."
+        )
+    said = any("leave out" in doubt for doubt in found.doubts)
+    if found.settings["model"] != "simulation" and _first_cases(found) < _FEW and not said:
+        lines.append(
+            "The equations leave out chance, which matters with so few first cases: the intervals "
+            "may be too narrow."
         )
     return lines
 
@@ -95,7 +110,7 @@ def table(found: Estimates) -> list[list[str]]:
             )
             rows.append([name, best, *values, f"a prior of {source}"])
         else:
-            rows.append([label(name), "", *values, found.sources[name]])
+            rows.append([label(name), "", *values, found.sources.get(name, "1 / its rate")])
     return rows
 
 
@@ -123,3 +138,14 @@ def source(found: Estimates) -> str:
         f"Figures are medians with 90% intervals, from {known} and {method}. The sample is worth "
         f"{facts['effective_draws']:,.0f} independent draws. Seed {found.seed}."
     )
+
+
+def _first_cases(found: Estimates) -> float:
+    """Infinite where the start's description does not tell."""
+    start = found.settings["start"]
+    if given := found.best.get("first_cases") or start.get("count"):
+        return float(given)
+    infected = start.get("infected")
+    if isinstance(infected, list) and start["kind"] == "nodes":
+        return len(infected)
+    return infected * found.num_nodes if isinstance(infected, float) else math.inf
