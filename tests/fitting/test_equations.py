@@ -1,5 +1,6 @@
 """Deterministic fits, against mass action written out by hand."""
 
+from dataclasses import replace
 from unittest import mock
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy import integrate, optimize, stats
 
 import netdemic as nd
 from netdemic.fitting import predicting
+from netdemic.report.fit import words
 from tests.support import assert_close
 
 MIXED, ONE, SIZE = nd.WellMixed(1), nd.Start.cases(1), 800
@@ -67,10 +69,21 @@ def test_the_figures_follow_from_each_draw(fitted):
 def test_a_rate_gives_its_period_and_the_words_own_up_to_chance(fitted):
     low, high = fitted.interval("gamma")
     assert fitted.interval("infectious_period") == pytest.approx((1 / high, 1 / low), rel=0.01)
-    for words in ("infectious_period = ", "predicted to stand at", "leave out chance"):
-        assert words in str(fitted)
+    for said in ("infectious_period = ", "predicted to stand at", "leave out chance"):
+        assert said in str(fitted)
     with pytest.raises(nd.InputError, match=r"was fitted: its \w+ is 2"):
         fitted.predict([20], population=nd.WellMixed(2))
+
+
+def test_the_words_say_which_of_two_reproduction_numbers_to_rely_on(fitted):
+    found = fitted._estimates
+    both = replace(
+        found,
+        sources={**found.sources, "reproduction": "simulation"},
+        intervals={**found.intervals, "reproduction": found.intervals["r0"]},
+    )
+    advice = "Rely on the reproduction number"
+    assert [advice in " ".join(words.answer(each)) for each in (found, both)] == [False, True]
 
 
 def test_a_measure_cannot_begin_in_the_fitted_past(caplog):
