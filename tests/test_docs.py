@@ -40,7 +40,7 @@ def test_the_examples_run_and_the_links_lead_somewhere(page, cli, example):
                 cli(line)
     plt.close("all")
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
-    assert all((page.parent / link).exists() for link in re.findall(r"\]\((\S+?)\)", text))
+    assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^\s#)]+)", text))
 
 
 def test_the_generated_parts_are_current():

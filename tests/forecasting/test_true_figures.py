@@ -107,7 +107,7 @@ def test_the_ranges_of_the_fewest_runs_hold_nine_tenths_of_fresh_ones(monkeypatc
 
 
 def test_the_range_for_a_description_covers_its_many_networks():
-    hubs, disease, start = nd.Degrees.power_law(2.5, 1000, 2), SIR.with_beta(0.02), nd.Start(0.15)
+    hubs, disease, start = nd.Degrees.power_law(2.5, 1000), SIR.with_beta(2), nd.Start(0.02)
     made = nd.forecast(hubs, disease, start, num_nodes=3000, max_runs=150, **QUICK)
     fresh = [
         nd.simulate(hubs.sample(3000, s), disease, start, runs=1, times=[0], seed=s).final_sizes[0]
