@@ -14,7 +14,7 @@ from netdemic.cli.terminal import speaking
 
 ARGUMENTS: ContextVar[list[str]] = ContextVar("arguments")
 # All that describes the outbreak.
-EVERYTHING = tuple(name for name in FLAGS if name not in ("measures", "fitting"))
+EVERYTHING = tuple(name for name in FLAGS if name not in ("measures", "fitting", "calendar"))
 
 _COMMON = {
     "file": Annotated[
@@ -52,6 +52,8 @@ def command(
                     note("The file's named scenarios are for `netdemic compare`, and unused here.")
                 if problem.has("fitting") and "fitting" not in sections:
                     note("The file's [fitting] is for `netdemic fit`, and unused here.")
+                if problem.has("calendar") and "calendar" not in sections:
+                    note("Only forecast, compare and fit show the file's unit of time and dates.")
                 if "fit" in problem.settings and function.__name__ not in ("forecast", "compare"):
                     note("Only the fit's most likely values are used, without their uncertainty.")
                 function(problem, **given)

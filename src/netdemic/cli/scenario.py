@@ -13,6 +13,7 @@ from netdemic._support.arrays import Floats
 from netdemic._support.files import Record
 from netdemic.cli import scenario_file
 from netdemic.cli.builders.disease import build_disease
+from netdemic.cli.builders.fitting import load_fit
 from netdemic.cli.builders.measures import build_measures
 from netdemic.cli.builders.start import build_start, build_vaccination
 from netdemic.cli.builders.timed import build_any
@@ -20,8 +21,10 @@ from netdemic.cli.flags import KEYS
 from netdemic.cli.settings import Section, overlaid
 from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError
+from netdemic.io.timed.options import check_unit
 from netdemic.measures.base import Measure
 from netdemic.populations.base import Population
+from netdemic.report.clock import one_unit
 from netdemic.starts.start import Start
 
 
@@ -52,7 +55,7 @@ class Scenario:
         """The same scenario but for these settings. A file is not read twice for one population."""
         other = copy.copy(self)
         other.settings = overlaid(self.settings, changes)
-        for name in ("population", "disease", "start", "measures"):
+        for name in ("population", "disease", "start", "measures", "_unit"):
             vars(other).pop(name, None)
         return other
 
@@ -68,9 +71,26 @@ class Scenario:
         """The population before any sample is drawn."""
         settings = self.section("population")
         settings.take("num_nodes")
+        if self.settings.get("timed") and "timetable" not in settings and (unit := self._unit):
+            settings = Section(settings.take_given(*KEYS["population"]) | {"unit": unit})
         if (key := repr(vars(settings))) not in self._descriptions:
             self._descriptions[key] = build_any(settings)
         return self._descriptions[key]
+
+    @cached_property
+    def _unit(self) -> str | None:
+        """The one unit of time of `--time-unit`, `--unit` and a saved fit, if any has one."""
+        unit, fit = self.settings.get("unit"), self.settings.get("fit")
+        implied = {
+            "--unit reads the contacts in": None if unit is None else check_unit("--unit", unit),
+            "the fit is in": None if fit is None else load_fit(fit).settings.get("time_unit"),
+        }
+        return one_unit(self.settings.get("time_unit"), implied)
+
+    @property
+    def calendar(self) -> Record:
+        """The verbs' `time_unit` and `start_date`."""
+        return {"time_unit": self._unit, "start_date": self.settings.get("start_date")}
 
     @cached_property
     def population(self) -> Population:

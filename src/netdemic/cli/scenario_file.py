@@ -56,7 +56,7 @@ def read(path: Path) -> Record:
     settings, named = {"seed": document.pop("seed", None)}, document.pop("scenarios", {})
     for section, table in document.items():
         settings |= _table(f"[{section}] in {path}", table, KEYS[section], path)
-    every = [key for keys in KEYS.values() for key in keys]
+    every = [key for name, keys in KEYS.items() if name != "calendar" for key in keys]
     settings["scenarios"] = {
         name: _table(f"[scenarios.{name}] in {path}", table, every, path)
         for name, table in checks.mapping("scenarios", named, "[scenarios.NAME]").items()

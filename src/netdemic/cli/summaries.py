@@ -79,15 +79,33 @@ def _by_group(curve: nd.Curve, of_what: str, final_size: float | None, wanes: bo
 
 
 def of_forecast(made: nd.Forecast) -> None:
-    """The answer, and the models' scores."""
-    said = Portrait(made)
-    terminal.say(*said.answer, "", *said.source, *said.verdict)
+    """All that the command printed."""
+    for say in FORECAST_STAGES:
+        say(made)
+
+
+def _answer(made: nd.Forecast) -> None:
+    early = words.how_fast(made) if made.beginning.holds("reproduction") else []
+    terminal.say(*(line for line in Portrait(made).answer if line not in early))
     size = made.outlook.final_size
     _by_group(made.curve, made.curve.model, size and size.value, made.disease.course.wanes)
+
+
+def _sensitivity(made: nd.Forecast) -> None:
+    terminal.say("", *Portrait(made).source)
+
+
+def _models(made: nd.Forecast) -> None:
+    early = words.how_fast(made) if made.beginning.holds("reproduction") else []
+    terminal.say(*early, *Portrait(made).verdict)
     if made.scores:
         _rank(made.scores)
     for reason, names in words.reasons_for_skipping(made).items():
         terminal.say(f"Skipped {', '.join(names)}: {reason}.")
+
+
+FORECAST_STAGES = _answer, _sensitivity, _models
+"""What to print as each of a forecast's stages ends."""
 
 
 def _rank(scores: tuple[Score, ...]) -> None:

@@ -9,12 +9,13 @@ from netdemic._support.arrays import Times
 from netdemic._support.feedback import each_note_once
 from netdemic._support.files import Record
 from netdemic.comparing.result import Comparison
-from netdemic.comparing.runs import Trial, run_all
+from netdemic.comparing.runs import Trial, rankings, run_all
 from netdemic.comparing.scenario import NOTHING, Scenario, as_scenarios
 from netdemic.errors import InputError
 from netdemic.measures.base import Measures
 from netdemic.populations.base import PopulationLike
 from netdemic.populations.network import as_population
+from netdemic.report.clock import Clock, Date, note_replay, units_of
 from netdemic.simulation.simulating import Simulation
 from netdemic.simulation.spread import Uncertain, split
 from netdemic.starts.start import Start
@@ -31,6 +32,8 @@ def compare(
     times: Times | None = None,
     threads: int | None = None,
     major: int | None = None,
+    time_unit: str | None = None,
+    start_date: Date | None = None,
 ) -> Comparison:
     """Simulate several plans, and say what each averts and costs against doing nothing.
 
@@ -44,9 +47,16 @@ def compare(
             to 1% of the cases, within 50,000 runs and 50 million infections.
         times: Those of the curves. Where immunity wanes, cases and costs count up to the last.
         major: The people that make an outbreak major, in every scenario.
+        time_unit, start_date: As for `forecast`.
     """
     population, plans, seed = as_population(population), as_scenarios(scenarios), checks.seed(seed)
     runs = None if runs is None else checks.whole("runs", runs, minimum=2)
+    units = units_of(population, disease)
+    for name, plan in plans.items():
+        unit = getattr(plan.population, "reading", {}).get("unit")
+        units[f"the contacts of {checks.brief(name)} were read in"] = unit
+    clock = Clock.settle(time_unit, start_date, units)
+    note_replay(clock, population)
     best, spread = split(disease)
 
     def prepare(name: str, times: Times | None) -> Simulation:
@@ -83,6 +93,7 @@ def compare(
             for name, each in simulations.items()
         ]
         settled = run_all(trials, runs, threads)
+        sensitivity = rankings(dict(zip(plans, trials, strict=True)), threads)
     outcomes = {
         name: trial.outcome(name, "; ".join(map(repr, plan.changes)) or "No measures")
         for (name, plan), trial in zip(plans.items(), trials, strict=True)
@@ -96,7 +107,8 @@ def compare(
         nothing.major_size,
         horizon,
         inputs={"Population": people, "Disease": repr(best), "Start": repr(start)},
-        settings=nothing.settings | {"runs": runs, "scenarios": changes},
+        settings=nothing.settings | {"runs": runs, "scenarios": changes} | clock.describe(),
+        sensitivity=sensitivity,
     )
 
 

@@ -13,7 +13,8 @@ from netdemic._support.files import Record
 from netdemic._support.statistics import Estimate
 from netdemic.report.comparison import words
 from netdemic.results import saving
-from netdemic.results.plans import Outcome, Plans
+from netdemic.results.plans import Outcome, Plans, Ranking, Typical
+from netdemic.results.typical import Example
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SUFFIXES = (".html", *saving.SUFFIXES)
-_SIMPLE = [field.name for field in fields(Plans) if field.name != "outcomes"]
+_SIMPLE = [field.name for field in fields(Plans) if field.name not in ("outcomes", "sensitivity")]
 
 
 class Comparison(Plans, saving.Saveable):
@@ -64,9 +65,12 @@ class Comparison(Plans, saving.Saveable):
             "seed": self.seed,
             "table": self._rows(),
             "scenarios": [
-                vars(each) | {"major_probability": each.major_probability._asdict()}
+                vars(each)
+                | {"major_probability": each.major_probability._asdict()}
+                | {"typical": _named(each.typical)}
                 for each in self.outcomes.values()
             ],
+            "sensitivity": [each._asdict() for each in self.sensitivity],
             **{name: getattr(self, name) for name in _SIMPLE},
         }
         return dict(files.plain(content))
@@ -78,11 +82,21 @@ class Comparison(Plans, saving.Saveable):
         def outcome(stored: Record) -> Outcome:
             arrays = {key: np.array(value) for key, value in stored.items() if type(value) is list}
             chance = Estimate(**stored["major_probability"])
-            values: Record = stored | arrays | {"major_probability": chance}
+            kept = stored["typical"]
+            typical = Typical(
+                kept["major"],
+                kept["runs"],
+                Estimate(**kept["cases"]),
+                Estimate(**kept["peak"]),
+                Estimate(**kept["peak_time"]),
+                Example(**{name: np.array(x, float) for name, x in kept["example"].items()}),
+            )
+            values: Record = stored | arrays | {"major_probability": chance, "typical": typical}
             return Outcome(**values)
 
         outcomes = {stored["name"]: outcome(stored) for stored in content["scenarios"]}
-        return cls(outcomes, **{name: content[name] for name in _SIMPLE})
+        rankings = tuple(Ranking(**each) for each in content["sensitivity"])
+        return cls(outcomes, sensitivity=rankings, **{name: content[name] for name in _SIMPLE})
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each scenario's mean prevalence."""
@@ -121,3 +135,7 @@ class Comparison(Plans, saving.Saveable):
 
     def __repr__(self) -> str:
         return f"Comparison({words.answer(self)[0]})"
+
+
+def _named(typical: Typical) -> Record:
+    return {k: v._asdict() if hasattr(v, "_asdict") else v for k, v in typical._asdict().items()}

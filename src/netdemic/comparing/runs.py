@@ -2,33 +2,38 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from netdemic._support import statistics
 from netdemic._support.arrays import Floats, Ints
-from netdemic._support.feedback import progress
+from netdemic._support.feedback import progress, quietly
+from netdemic._support.statistics import Estimate
+from netdemic.analysis.shifting import FACTORS, modest, shifted
 from netdemic.measures.base import COSTS
 from netdemic.populations.changing import Crowd
-from netdemic.results.plans import Outcome, mean_difference
+from netdemic.results.ensemble import Ensemble
+from netdemic.results.plans import Outcome, Ranking, Typical, mean_difference
+from netdemic.results.typical import example, nearest, worth_describing
 from netdemic.simulation.simulating import Simulation
 
 # The budget counts work rather than seconds, so that a seed fixes the result on any machine.
 MAX_RUNS = 50_000
 MAX_INFECTIONS = 5e7
-_FIRST_RUNS, _BATCH = 16, 4096
+_FIRST_RUNS, _BATCH, _CANDIDATES = 16, 4096, 300
 _OF_ITSELF, _OF_THE_CASES = 0.1, 0.01  # A difference is settled when it is known to either.
 
 
 class Trial:
-    """One scenario's runs so far. Of their curves only the sum is kept."""
+    """One scenario's runs so far. Of their curves the sum is kept, and a few to draw."""
 
     def __init__(self, simulation: Simulation) -> None:
         self.simulation, job = simulation, simulation.job
         self._sums = np.zeros((len(job.times), len(job.disease.states) + 1))
         self._each: dict[str, list[Floats]] = {}
         self._rows = 1
+        self._candidates: list[Ensemble] = []  # The early runs, of which one is drawn.
 
     def add(self, first: int, runs: int, threads: int | None) -> None:
         """Make the runs numbered from `first`."""
@@ -37,10 +42,15 @@ class Trial:
         cases = tally.counts[:, -1, :, -1].sum(axis=1) if made.course.wanes else tally.sizes
         self._sums += tally.counts.sum(axis=(0, 2))
         self._rows = max(self._rows, len(made.t))
+        if (room := _CANDIDATES - sum(each.major.sum() for each in self._candidates)) > 0:
+            early = np.arange(first, first + runs) < _CANDIDATES
+            if (kept := early | (made.major & (np.cumsum(made.major) <= room))).any():
+                self._candidates.append(made.select(kept))
         figures = {
             "cases": cases,
             "size": made.final_sizes,
             "peak": made.peaks,
+            "peak_time": made.peak_times,
             "major": made.major,
         }
         figures |= {} if made.cut_short is None else {"cut_short": made.cut_short}
@@ -77,8 +87,45 @@ class Trial:
             t=job.times[: self._rows],
             prevalence=mean[:, :-1] @ (job.disease.course.infectiousness > 0),
             cumulative=mean[:, -1],
+            typical=self._typical(),
             cut_short=float(self._all("cut_short").mean()) if "cut_short" in self._each else None,
         )
+
+    def _typical(self) -> Typical:
+        major = self._all("major") > 0
+        only_major = worth_describing(major)
+        cases, peak, time = (
+            statistics.typical(self._all(name)[major | (not only_major)])
+            for name in ("cases", "peak", "peak_time")
+        )
+        pool = [
+            (runs, int(index))
+            for runs in self._candidates
+            for index in np.flatnonzero(runs.major | (not only_major))
+        ]
+        peaks, times = np.array([(runs.peaks[n], runs.peak_times[n]) for runs, n in pool]).T
+        run = example(*pool[nearest((peaks, peak), (times, time))])
+        people = Estimate(*((x or 0) * self.simulation.job.population.size for x in peak))
+        count = int(major.sum()) if only_major else len(major)
+        return Typical(only_major, count, cases, people, time, run)
+
+
+def rankings(trials: Mapping[str, Trial], threads: int | None) -> tuple[Ranking, ...]:
+    """With transmission a quarter lower, as it is, and a quarter higher."""
+    own = Ranking.of(1.0, {name: trial.cases for name, trial in trials.items()})
+    runs = modest(own.runs, sum(trial.work for trial in trials.values()))
+
+    def cases(trial: Trial, factor: float) -> Ints:
+        other = Trial(shifted(trial.simulation, factor))
+        other.add(0, runs, threads)
+        return other.cases
+
+    with quietly():
+        lower, higher = (
+            Ranking.of(factor, {name: cases(trial, factor) for name, trial in trials.items()})
+            for factor in FACTORS
+        )
+    return lower, own, higher
 
 
 def run_all(trials: Sequence[Trial], runs: int | None, threads: int | None) -> bool:

@@ -14,7 +14,7 @@ from netdemic.analysis.measuring import SIMULATION
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError, ModelError
 from netdemic.fitting import choosing, equations
-from netdemic.fitting.counts import as_counts
+from netdemic.fitting.counts import Counts, as_counts
 from netdemic.fitting.doubts import doubts_of
 from netdemic.fitting.filtering import inference
 from netdemic.fitting.noise import NOISES
@@ -28,6 +28,7 @@ from netdemic.populations.base import Population, PopulationLike
 from netdemic.populations.changing import Crowd
 from netdemic.populations.network import as_population
 from netdemic.populations.timed import Timed
+from netdemic.report.clock import Clock, Date, as_moment, note_replay, units_of
 from netdemic.results.settings import record
 from netdemic.simulation.scheduling import count_threads
 from netdemic.starts.start import Start, as_start
@@ -52,6 +53,8 @@ def fit(
     dispersion: float | None = None,
     background: float = 0.0,
     threads: int | None = None,
+    time_unit: str | None = None,
+    start_date: Date | None = None,
 ) -> Fit:
     """Estimate the disease from case counts, so as to predict from where the outbreak stands.
 
@@ -74,12 +77,16 @@ def fit(
         dispersion: The k of negative-binomial noise, whose variance is mean + mean²/k. It is
             estimated unless it is given.
         background: Reports that are not of this outbreak: per unit of time, or else people.
+        time_unit, start_date: As for `forecast`. Counts with dates fix both.
     """
     people, disease, start = as_population(population), as_disease(disease), as_start(start)
     measures, seed = as_measures(measures), checks.seed(seed)
     count_threads(threads)
     observer = Observer.of(disease, observed, delay)
     counts = as_counts(cases, observer.observed == INCIDENCE)
+    clock = _clock(counts, people, time_unit, start_date)
+    if clock.origin and clock.unit == "day":
+        counts = replace(counts, origin=clock.origin.isoformat())
     if noise not in NOISES:
         raise InputError(
             f"There is no noise {checks.brief(noise)}. {checks.choices(noise, NOISES)}"
@@ -113,6 +120,7 @@ def fit(
         "num_nodes": num_nodes,
         "seed": seed,
         "delay": vars(observer.delay),
+        **clock.describe(),
     }
     settings = record(people, disease, start, None, **options, **given) | plain(described(measures))
     file = getattr(people, "reading", {}).get("file")
@@ -121,6 +129,18 @@ def fit(
     inputs |= {"Measures": "; ".join(map(repr, measures))} if measures else {}
     nouns = Given(people, disease, start)
     return Fit(posterior, counts, size, tuple(map(note, doubts)), inputs, settings, nouns, study)
+
+
+def _clock(counts: Counts, people: Population, unit: str | None, start: Date | None) -> Clock:
+    units = units_of(people) | {"counts with dates are in": counts.origin and "day"}
+    clock = Clock.settle(unit, counts.origin or start, units)
+    if start is not None and as_moment(start) != clock.origin:
+        raise InputError(
+            f"The counts have dates, which put time 0 on {clock.date(0)}. Leave start_date "
+            "(--start-date) out. For an outbreak that began earlier, give lead (--lead)."
+        )
+    note_replay(clock, people)
+    return clock
 
 
 def _method(population: Population, disease: Disease, measures: Measures, model: str | None) -> str:

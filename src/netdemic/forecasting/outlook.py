@@ -1,17 +1,39 @@
-"""What the runs say will happen, with fizzles kept apart from major outbreaks."""
+"""What the runs or the exact model say will happen, with fizzles kept apart."""
 
-from netdemic._support.statistics import RUNS_FOR_A_BAND, chance, typical
+from netdemic._support.statistics import Estimate, chance, typical
+from netdemic.analysis.curves import solve
+from netdemic.analysis.outcomes import final_size
+from netdemic.diseases.disease import Disease
+from netdemic.forecasting.early import chance_from_one_case
+from netdemic.forecasting.question import Question
+from netdemic.measures.base import Measure
+from netdemic.measures.shortening import acting
+from netdemic.results.curve import Curve
 from netdemic.results.ensemble import Ensemble
 from netdemic.results.findings import Outlook
+from netdemic.results.typical import worth_describing
 
-_RARE = 0.02  # Major outbreaks rarer than this are not described from a handful of runs.
+
+def solved(
+    asked: Question, disease: Disease, measures: tuple[Measure, ...]
+) -> tuple[Curve, Outlook]:
+    """By the exact model of an endless population."""
+    problem = asked.population, disease, asked.start
+    curve = solve(*problem, measures=measures, times=asked.times)
+    return curve, Outlook(
+        "single",
+        None if acting(measures) else chance_from_one_case(*problem),
+        Estimate(final_size(*problem, measures=measures)),
+        Estimate(curve.peak),
+        Estimate(curve.peak_time),
+    )
 
 
 def read_runs(runs: Ensemble) -> tuple[Outlook, Ensemble]:
     """The outlook, and the runs that its sizes and times describe."""
     major, wanes, lasting = runs.major, runs.course.wanes, ~runs.extinct
     kind = "single" if major.all() else "split"
-    if major.sum() < RUNS_FOR_A_BAND and major.mean() < _RARE:
+    if not worth_describing(major):
         kind = "fizzles"
     shown = runs.select(major) if kind == "split" else runs
     humps = runs.humps() if kind != "fizzles" else []

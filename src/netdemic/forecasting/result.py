@@ -74,6 +74,8 @@ class Forecast(Findings, saving.Saveable):
             "answer": said.answer,
             "trust": said.source + said.verdict,
             **{name: v._asdict() if isinstance(v, Estimate) else v for name, v in outlook.items()},
+            "sensitivity": [each.to_dict() for each in self.sensitivity],
+            "without_measures": self.without_measures and self.without_measures.to_dict(),
             "r_with_immunity": self.beginning.r_with_immunity,
             "unmeasured": self.beginning.unmeasured,
             "aligned": self.aligned and self.aligned.to_dict(),
@@ -96,6 +98,7 @@ class Forecast(Findings, saving.Saveable):
             "models": [each.curve._within(peaks=each.equations <= _QUICK) for each in self.scores],
             "runs": self.runs._within(_MOST_PACKED) if self.runs else {},
         }
+        packed["outbreaks"] = [each._asdict() for each in said.outbreaks]
         if said.edges is not None:
             network = people if isinstance(people, Network) else None
             grouping = network and network.group_attribute

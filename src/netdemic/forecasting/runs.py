@@ -58,7 +58,7 @@ class Runner:
         batches = [self.make(0, min(FEWEST_RUNS, max_runs or FEWEST_RUNS))]
         while True:
             runs = self.simulation.gather(batches)
-            work, most = self._work(runs), _MAX_DRAWS if self.description else MAX_RUNS
+            work, most = self.work(runs), _MAX_DRAWS if self.description else MAX_RUNS
             affordable = min(most, MAX_INFECTIONS / work, _MAX_BYTES / batches[0].counts[0].nbytes)
             budget = max_runs or max(int(affordable), runs.runs)
             spread = max(runs[name].std(axis=0, ddof=1).max() for name in runs.states)
@@ -73,7 +73,7 @@ class Runner:
             more = math.ceil(min(wanted, budget, 16 * runs.runs)) - runs.runs
             batches.append(self.make(runs.runs, more))
 
-    def _work(self, runs: Ensemble) -> float:
+    def work(self, runs: Ensemble) -> float:
         """Of one run, in infections. Drawing and changing partnerships cost even without any."""
         people, disease = self.simulation.job.population, self.simulation.job.disease
         infections = max(runs["cumulative"][:, -1].mean(), runs.final_sizes.mean()) * people.size

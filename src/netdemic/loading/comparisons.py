@@ -6,7 +6,7 @@ import math
 from netdemic._support.files import Record
 from netdemic._support.packing import array, checked, listed, number, optional
 from netdemic.comparing.result import Comparison
-from netdemic.loading import curves
+from netdemic.loading import curves, portraits
 from netdemic.loading.inputs import seeded
 from netdemic.report.comparison import words
 
@@ -21,6 +21,7 @@ def read(content: Record) -> Comparison:
         array(
             [stored["prevalence"], stored["cumulative"]], float, [2, len(curves.times(stored["t"]))]
         )
+        portraits.example(stored["typical"]["example"])
         listed([stored["name"], stored["about"]], str)
         listed([stored["final_size"], stored["peak"]], float)
         listed(list(stored["major_probability"].values()), float)

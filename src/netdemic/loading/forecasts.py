@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable
 from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from netdemic.populations.network import Network
 from netdemic.results.closures import Closure, Closures
 from netdemic.results.curve import Curve
 from netdemic.results.ensemble import Ensemble
-from netdemic.results.findings import Beginning, Outlook, Score, Summed
+from netdemic.results.findings import Beginning, Outlook, Score, Summed, Variant
 from netdemic.results.humps import Hump
 from netdemic.results.lacking import Lacking, knowing
 
@@ -72,6 +73,7 @@ def read(content: Record) -> Forecast:
         risks=np.array(list(risk.values())) if risk else None,
         time_ill=np.array(list(time_ill.values())) if time_ill else None,
         r_with_measures=optional(content.get("r_with_measures"), float),
+        **_variants(content),
     )
     if risk and made.holds("population") and len(risk) != made.population.size:
         raise ValueError("its risks are not those of its people")
@@ -97,6 +99,22 @@ def _estimate(stored: Record | None) -> Estimate | None:
         return None
     low, high = optional(stored["low"], float), optional(stored["high"], float)
     return Estimate(checked(stored["value"], float), low, high)
+
+
+def _variants(content: Record) -> Record:
+    def variant(stored: Record) -> Variant:
+        sure = (checked(stored[name], dict) for name in ("final_size", "peak", "peak_time"))
+        figures: list[Any] = [
+            *map(_estimate, (stored["probability"], *sure, stored["endemic_level"]))
+        ]
+        factor, runs = checked(stored["factor"], float), optional(stored["runs"], int)
+        return Variant(factor, runs, checked(stored["kind"], str), *figures)
+
+    if "sensitivity" not in content:
+        return {"sensitivity": Lacking("how the answer moves with transmission")}
+    lower, own, higher = map(variant, content["sensitivity"])
+    without = content["without_measures"]
+    return {"sensitivity": (lower, own, higher), "without_measures": without and variant(without)}
 
 
 def _outlook(content: Record, runs: Ensemble | None) -> Outlook:

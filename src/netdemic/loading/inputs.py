@@ -19,6 +19,7 @@ from netdemic.populations.degrees import Degrees
 from netdemic.populations.graph.factors import FACTORS
 from netdemic.populations.groups import Groups
 from netdemic.populations.weighted import Weighted
+from netdemic.report.clock import Clock
 from netdemic.results.lacking import Lacking
 from netdemic.starts.patterns import PATTERNS
 from netdemic.starts.start import Start
@@ -46,7 +47,7 @@ Names = dict[str, Hashable]
 def seeded(content: Record) -> Record:
     """The settings of a result that has a seed."""
     settings = checked(content["settings"], dict)
-    checked(settings["seed"], int)
+    checked(settings["seed"], int), Clock.of(settings)
     return settings
 
 

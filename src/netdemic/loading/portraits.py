@@ -8,6 +8,7 @@ from netdemic._support.packing import array, checked, label, listed
 from netdemic._support.text import counted
 from netdemic.report.portrait import MOST_LISTED
 from netdemic.results.findings import Findings
+from netdemic.results.typical import Example
 
 _VERDICTS = ("Use ", "No model is", "No deterministic model")
 
@@ -23,7 +24,15 @@ def read(content: Record, forecast: Findings) -> Record:
         told = _from_settings(forecast)
     drawn = content.get("packed", {}).get("network")
     told["edges"] = array(drawn["edges"], int, [None, 2]) if drawn else None
+    if "outbreaks" in content.get("packed", {}):
+        told["outbreaks"] = [*map(example, content["packed"]["outbreaks"])]
     return told | {"answer": answer, "source": trust[:cut], "verdict": trust[cut:]}
+
+
+def example(stored: Record) -> Example:
+    """One run that is drawn."""
+    t = array(stored["t"], float, [None])
+    return Example(t, *(array(stored[name], float, [len(t)]) for name in Example._fields[1:]))
 
 
 def _kept(stored: Record) -> Record:

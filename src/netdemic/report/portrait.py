@@ -11,6 +11,7 @@ from netdemic.populations.network import Network
 from netdemic.populations.timed import untimed
 from netdemic.report import verdicts, words
 from netdemic.results.findings import Findings
+from netdemic.results.typical import Example, examples
 
 MOST_LISTED = 10
 _MAX_DRAWN_PEOPLE, _MAX_DRAWN_EDGES = 499, 12_000
@@ -60,6 +61,14 @@ class Portrait:
         values, index = np.unique(cohorts.degree, return_inverse=True)
         shares = totals(index, cohorts.share)
         return values[shares > 1e-7].astype(float), shares[shares > 1e-7]
+
+    @cached_property
+    def outbreaks(self) -> list[Example]:
+        """Runs to draw, the most typical first. There are none without runs."""
+        runs, outlook = self._forecast.typical_runs, self._forecast.outlook
+        if runs is None or not runs.holds("tallies") or outlook.final_size is None:
+            return []
+        return examples(runs, outlook.peak, outlook.peak_time, outlook.final_size)
 
     @cached_property
     def edges(self) -> Ints | None:

@@ -70,6 +70,26 @@ class Outlook(Partial):
     summed: Summed | None = None
 
 
+class Variant(NamedTuple):
+    """The main figures of an `Outlook`, with beta multiplied by `factor`, from so many `runs`."""
+
+    factor: float
+    runs: int | None
+    kind: str
+    probability: Estimate | None
+    final_size: Estimate | None
+    peak: Estimate
+    peak_time: Estimate
+    endemic_level: Estimate | None
+
+    @classmethod
+    def of(cls, factor: float, outlook: Outlook, runs: int | None) -> "Variant":
+        return cls(factor, runs, *(getattr(outlook, name) for name in cls._fields[2:]))
+
+    def to_dict(self) -> Record:
+        return {k: v._asdict() if isinstance(v, Estimate) else v for k, v in self._asdict().items()}
+
+
 @dataclass(frozen=True, repr=False)
 class Beginning(Partial):
     """The first generations, at the disease's own beta. A figure that cannot be had is None.
@@ -134,6 +154,9 @@ class Findings(Partial):
         structure: The degrees' moments, and a network's clustering and assortativity.
         command: The command line that made this, if one did.
         r_with_measures: The model's R among the susceptible, if its equations hold the measures.
+        sensitivity: The outlook with transmission a quarter lower, as given, and a quarter higher.
+            Each has `factor`, `probability`, `final_size`, `peak` and `peak_time`.
+        without_measures: The same with no measures, if there are any.
     """
 
     population: Population
@@ -162,6 +185,8 @@ class Findings(Partial):
     r_with_measures: float | None = None
     told: Record = field(default_factory=dict)  # By its file: the words, and the report's facts.
     r0_model: str = "ebcm"
+    sensitivity: tuple[Variant, ...] = ()
+    without_measures: Variant | None = None
 
     @property
     def r0(self) -> float | None:

@@ -3,13 +3,56 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.files import Record
 from netdemic._support.statistics import Estimate
+from netdemic.results.typical import Example
+
+
+class Typical(NamedTuple):
+    """A scenario's outbreaks, as medians with the range that holds 90% of them.
+
+    Attributes:
+        major: Whether these are its major outbreaks alone. If it has next to none, they are all.
+        cases, peak: In people.
+        runs: How many there are.
+        example: The run that is most like the medians.
+    """
+
+    major: bool
+    runs: int
+    cases: Estimate
+    peak: Estimate
+    peak_time: Estimate
+    example: Example
+
+
+class Ranking(NamedTuple):
+    """The scenarios with beta multiplied by `factor`, from so many `runs` of each.
+
+    Attributes:
+        cases: The mean of each, in their order.
+        best: That with the fewest, and then those that the runs cannot tell from it.
+    """
+
+    factor: float
+    runs: int
+    cases: list[float]
+    best: list[str]
+
+    @classmethod
+    def of(cls, factor: float, cases: Mapping[str, Ints]) -> Ranking:
+        """From each scenario's cases in each run."""
+        first, *others = sorted(cases, key=lambda name: cases[name].mean())
+        alike = [n for n in others if (mean_difference(cases[n], cases[first]).low or 0) <= 0]
+        means = [float(each.mean()) for each in cases.values()]
+        return cls(factor, len(cases[first]), means, [first, *alike])
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +66,7 @@ class Outcome:
         major_probability: With a 95% confidence interval.
         costs: By the names of `Ensemble.costs`.
         t, prevalence, cumulative: The mean curves, in proportions.
+        typical: What one outbreak is like, which no mean shows.
         cut_short: The share of runs that a record of timed contacts ran out on.
     """
 
@@ -36,6 +80,7 @@ class Outcome:
     t: Floats
     prevalence: Floats
     cumulative: Floats
+    typical: Typical
     cut_short: float | None = None
 
 
@@ -51,6 +96,8 @@ class Plans:
         inputs: The population, disease and start, each in a line.
         settings: What would reproduce the runs, as plain data.
         command: The command line that made this, if one did.
+        sensitivity: The mean `cases` and the `best` scenarios with transmission a quarter lower, as
+            given, and a quarter higher.
     """
 
     outcomes: dict[str, Outcome]
@@ -60,6 +107,11 @@ class Plans:
     inputs: dict[str, str]
     settings: Record
     command: str | None = None
+    sensitivity: tuple[Ranking, ...] = ()
+
+    def settings_of(self, name: str) -> Record:
+        """The settings, with those that a scenario changes."""
+        return self.settings | dict(self.settings["scenarios"][name])
 
     @property
     def seed(self) -> int:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -20,18 +19,13 @@ if TYPE_CHECKING:
     from netdemic.simulation.spread import Spread
 
 _READING = ("column", "time", "missing", "sheet", "encoding", "decimal", "header")
-_SHARED = re.compile(r"--(sheet|encoding|decimal|header|no-header)\b")
 
 
 def build_cases(settings: Section) -> pd.Series[float]:
     """The counts, read from their file."""
     path = settings.need("cases", "A fit")
     options = {key: settings.take(f"cases_{key}") for key in _READING}
-    try:
-        return nd.read_cases(path, **options, **settings.take_given("day_first", "cumulative"))
-    except InputError as error:  # Without their prefix, these flags are for the file of contacts.
-        advice = _SHARED.sub(r"--cases-\1", str(error)).replace("--cases-no-", "--no-cases-")
-        raise InputError(advice) from None
+    return nd.read_cases(path, **options, **settings.take_given("day_first", "cumulative"))
 
 
 def build_estimate(given: object) -> Record:

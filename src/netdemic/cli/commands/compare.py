@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from netdemic.cli.scenario import Scenario
 
 
-@command(*EVERYTHING, "measures", named=True)
+@command(*EVERYTHING, "measures", "calendar", named=True)
 def compare(
     scenario: "Scenario",
     output: Annotated[
@@ -63,6 +63,7 @@ def compare(
         times=times(until, points),
         threads=threads,
         major=major,
+        **scenario.calendar,
     )
     if until is not None and not scenario.disease.course.wanes:
         note("--until ends the curves. Cases and costs are those of the whole outbreak.")

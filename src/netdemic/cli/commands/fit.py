@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from netdemic.measures.base import Measure
 
 
-@command(*EVERYTHING, "measures", "fitting", named=True)
+@command(*EVERYTHING, "measures", "fitting", "calendar", named=True)
 def fit(
     scenario: "Scenario",
     output: Annotated[
@@ -50,7 +50,8 @@ def fit(
     settings = scenario.section("fitting")
     cases, estimate = build_cases(settings), build_estimate(settings.take("estimate", "beta"))
     options = settings.take_given("observed", "reporting", "lead", "background", "noise")
-    last = _last_time(until, cases, options.get("observed", "incidence") == "incidence")
+    incidence = options.get("observed", "incidence") == "incidence"
+    last = _last_time(until, cases, incidence, scenario.calendar)
     scenario = scenario.changed(_defaults(scenario, estimate, cases))
     plans = {name: _plan(scenario, name, changes) for name, changes in scenario.named.items()}
     made = nd.fit(
@@ -67,6 +68,7 @@ def fit(
         dispersion=settings.take("noise_dispersion"),
         threads=threads,
         **options,
+        **scenario.calendar,
     )
     made = replace(made, command=scenario.command, until=last)
     if not as_json:
@@ -99,16 +101,22 @@ def _defaults(scenario: "Scenario", estimate: "Record", cases: object) -> "Recor
     return found
 
 
-def _last_time(until: str | None, cases: object, incidence: bool) -> float | None:
+def _last_time(
+    until: str | None, cases: object, incidence: bool, calendar: "Record"
+) -> float | None:
     from netdemic.cli.values import number
     from netdemic.fitting.counts import as_counts
+    from netdemic.report.clock import Clock, as_moment
 
     if until is None:
         return None
     counts = as_counts(cases, incidence)
-    last = float(
-        counts.as_times([until if counts.origin and "-" in until else number("--until", until)])[0]
-    )
+    if "-" not in until or not (counts.origin or calendar["start_date"]):
+        last = float(number("--until", until))
+    elif counts.origin:
+        last = float(counts.as_times([until])[0])
+    else:
+        last = Clock.of(calendar).time_of(as_moment(until, "--until"))
     if not counts.t[-1] < last <= counts.t[-1] + 2000 * counts.step:
         raise InputError(
             f"--until must lie after the last count, which is at time {counts.t[-1]:g}, and within "

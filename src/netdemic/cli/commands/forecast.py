@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import netdemic as nd
 from netdemic.cli import terminal
 from netdemic.cli.command import EVERYTHING, command
 from netdemic.cli.options import Json, Major, Points, Threads, Until, writing
@@ -13,7 +12,7 @@ if TYPE_CHECKING:
     from netdemic.cli.scenario import Scenario
 
 
-@command(*EVERYTHING, "measures")
+@command(*EVERYTHING, "measures", "calendar")
 def forecast(
     scenario: "Scenario",
     output: Annotated[
@@ -39,9 +38,11 @@ def forecast(
     from netdemic.cli.builders.fitting import uncertain
     from netdemic.cli.scenario import times
     from netdemic.forecasting import result
+    from netdemic.forecasting.forecasting import stages
+    from netdemic.forecasting.question import Question
 
     terminal.check_outputs(output, result.SUFFIXES)
-    made = nd.forecast(
+    asked = Question.of(
         scenario.description,
         uncertain(scenario.settings, scenario.disease),
         scenario.start,
@@ -54,8 +55,9 @@ def forecast(
         threads=threads,
         major=major,
         num_nodes=scenario.settings.get("num_nodes") and scenario.population.size,
+        **scenario.calendar,
     )
-    made = replace(made, command=scenario.command)
-    if not as_json:
-        summaries.of_forecast(made)
-    terminal.deliver(made, output, as_json)
+    for made, say in zip(stages(asked), summaries.FORECAST_STAGES, strict=True):
+        if not as_json:
+            say(made)
+    terminal.deliver(replace(made, command=scenario.command), output, as_json)

@@ -1,5 +1,6 @@
 """The flags that commands share, by noun. Each is also a key of the scenario file."""
 
+from netdemic.cli.flags.calendar import CALENDAR
 from netdemic.cli.flags.disease import DISEASE
 from netdemic.cli.flags.fitting import FITTING
 from netdemic.cli.flags.measures import MEASURES
@@ -14,6 +15,7 @@ NOUNS = {
     "vaccination": VACCINATION,
     "measures": MEASURES,
     "fitting": FITTING,
+    "calendar": CALENDAR,
 }
 FLAGS = {name: noun.flags for name, noun in NOUNS.items()}
 KEYS = {name: (*noun.flags, *noun.file_only) for name, noun in NOUNS.items()}
