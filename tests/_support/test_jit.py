@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from numba.core import compiler, event
 from numba.core.caching import NullCache
 
 import netdemic as nd
@@ -46,16 +47,41 @@ def figures():
     return found
 
 
-def test_a_helper_is_compiled_once_for_all_literals():
+def nested():
+    """A kernel, and a helper that it reaches with two literal numbers."""
+
     @inline
     def double(x):
         return 2 * x
 
     @kernel
-    def total():
-        return double(1) + double(2)
+    def shown(x):
+        print([x])
+        return double(2)
 
-    double._cache = total._cache = NullCache()
+    @kernel
+    def total():
+        return double(1) + shown(7)
+
+    double._cache = shown._cache = total._cache = NullCache()
+    return total, double
+
+
+def test_a_helper_is_compiled_once_and_only_as_part_of_its_caller(capsys):
+    total, double = nested()
+    with event.install_recorder("numba:compile") as record:
+        assert total() == 6
+    started = [each.data["dispatcher"].py_func for _, each in record.buffer if each.is_start]
+    assert started.count(double.py_func) == 1
+    assert capsys.readouterr().out == "[7]\n"
+    assert not double.signatures
+    assert double(4) == 8
+
+
+def test_a_numba_with_other_internals_compiles_in_its_own_way(monkeypatch):
+    monkeypatch.delattr(compiler.CompileResult, "_find_referenced_environments")
+    monkeypatch.delitem(sys.modules, "netdemic._support.linking", raising=False)
+    total, double = nested()
     assert total() == 6
     assert len(double.signatures) == 1
 

@@ -156,7 +156,7 @@ def test_an_upgrade_under_a_running_process_does_not_mislabel_its_code(toy):
 def test_nor_does_a_constant_that_is_patched_for_a_while(toy):
     helpers = toy.load().main.helpers
     helpers.SCALE = 3
-    helpers.shallow(1)
+    numba.njit(lambda: helpers.shallow(1))()
     helpers.SCALE = 2
     assert toy.call() == (ANSWER + 1, False)
     assert toy.load().call() == (ANSWER, False)
@@ -185,7 +185,19 @@ def test_processes_fill_one_cache_at_once(toy):
     for process in [toy.start() for _ in range(2)]:
         assert process.communicate() == (f"{ANSWER}\n", "")
     assert toy.load().call() == (ANSWER, True)
-    assert len(toy.cached()) == 3
+    assert len(toy.cached()) == 1  # Helpers are inside their kernel's file.
+
+
+def test_loading_takes_of_numba_only_what_the_code_needs(toy):
+    loaded = (
+        "import atexit, sys; atexit.register(lambda: print('numba.np.linalg' in sys.modules)); "
+    )
+    toy.load().call()
+    assert toy.start(loaded).communicate() == (f"{ANSWER}\nFalse\n", "")
+    # Hashing text takes a secret that Numba hands to the code when it loads its implementation.
+    toy.edit("main", "(pair.low))", "(pair.low)) + (hash(str(pair.high)) == 0)")
+    toy.load().call()
+    assert toy.start().communicate() == (f"{ANSWER}\n", "")
 
 
 def test_a_full_disk_costs_only_time(toy):

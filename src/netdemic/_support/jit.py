@@ -40,6 +40,10 @@ def _compile(function: _F, **options: Any) -> _F:
         from netdemic._support.kernel_cache import KernelCache
 
         compiled._cache = KernelCache(compiled)
+    with suppress(ImportError, AttributeError):  # Or it may compile more slowly.
+        from netdemic._support.linking import link_whole
+
+        link_whole(compiled)
     with suppress(AttributeError):
         # Numba would compile a helper anew for each literal number that it is called with.
         template, unliteral = compiled.get_call_template, numba.types.unliteral
@@ -65,6 +69,11 @@ def bare(function: _F) -> _F:
     In a loop that passes tuples of arrays around, the counting can cost more than the work.
     """
     return _compile(function, _nrt=False)
+
+
+def sums(function: _F) -> _F:
+    """Like `bare`, with sums that may be reordered."""
+    return _compile(function, _nrt=False, fastmath=_REORDER)
 
 
 def inline(function: _F) -> _F:

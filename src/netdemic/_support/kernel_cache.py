@@ -18,15 +18,17 @@ from pathlib import Path
 from typing import Any
 
 import llvmlite
+import llvmlite.binding as llvm
 import numba
 import numpy as np
-from numba.core import caching, serialize
+from numba.core import caching, runtime, serialize
 
 from netdemic._support.feedback import logger
 from netdemic._support.files import atomic
 from netdemic._support.fingerprints import describe, digest, fingerprint
 
-_VERSIONS = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+_FORMAT = 2
+_VERSIONS = _FORMAT, sys.version, numba.__version__, llvmlite.__version__, np.__version__
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
 _SEAL = hashlib.sha256().digest_size
 
@@ -46,16 +48,20 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
             content = self._path(signature).read_bytes()
             if content[:_SEAL] != self._seal(signature, packed := content[_SEAL:]):
                 return None
-            context.refresh()
-            return self._packer.rebuild(context, pickle.loads(packed))
+            needed, code = pickle.loads(packed)
+            # Loading all that Numba can compile takes longer than most commands' own work.
+            runtime.rtsys.initialize(context)
+            if not all(map(llvm.address_of_symbol, needed)):
+                context.refresh()
+            return self._packer.rebuild(context, code)
         except Exception:
             logger.debug("%s is not in the cache.", self._kernel, exc_info=True)
             return None
 
-    def save_overload(self, signature: object, compiled: object) -> None:
+    def save_overload(self, signature: object, compiled: Any) -> None:
         try:
             if self._packer.check_cachable(compiled):
-                packed = serialize.dumps(self._packer.reduce(compiled))
+                packed = serialize.dumps((_needed(compiled), self._packer.reduce(compiled)))
                 content = self._seal(signature, packed) + packed
                 with atomic(self._path(signature)) as scratch:
                     scratch.write_bytes(content)
@@ -77,6 +83,15 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         # The file's name is sealed too, so that it cannot stand in for another.
         key = _VERSIONS, self._path(signature).name, _spelled(signature), fingerprint(self._kernel)
         return hashlib.sha256(digest(str(key)).encode() + packed).digest()
+
+
+def _needed(compiled: Any) -> list[str]:
+    """The names that the code expects to find in the process."""
+    module = compiled.library._final_module
+    outside = [
+        each for each in (*module.functions, *module.global_variables) if each.is_declaration
+    ]
+    return [each.name for each in outside if not each.name.startswith("llvm.")]
 
 
 def _spelled(kind: object) -> str:
