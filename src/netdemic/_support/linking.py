@@ -29,8 +29,13 @@ _NEEDED = (
 
 
 class _Code(codegen.JITCodeLibrary):  # type: ignore[misc]
+    thorough = False  # Loops of sums gain a tenth from one more round of optimising.
+
     def _optimize_functions(self, module: Any) -> None:
         """Only tidy up, and cancel the reference counts that would hinder the optimiser."""
+        if self.thorough and module.name != "wrapper":
+            super()._optimize_functions(module)
+            return
         module.data_layout = self._codegen._data_layout
         passes = llvm.ModulePassManager()
         passes.add_sroa_pass()
@@ -66,6 +71,7 @@ class Pipeline(compiler.Compiler):  # type: ignore[misc]
         state, context = self.state, self.state.targetctx
         helper = state.flags.no_compile = state.flags.no_cpython_wrapper
         state.library = (_Part if helper else _Program)(context.codegen(), function.__qualname__)
+        state.library.thorough = bool(state.flags.fastmath)
         state.library.enable_object_caching()
         compiled = super().compile_extra(function)
         # A helper that prints needs its Python environment.
