@@ -98,12 +98,10 @@ class Comparison(Plans, saving.Saveable):
         rankings = tuple(Ranking(**each) for each in content["sensitivity"])
         return cls(outcomes, sensitivity=rankings, **{name: content[name] for name in _SIMPLE})
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw each scenario's mean prevalence."""
+    def _sketch(self, variables: saving.Names, groups: saving.Which) -> saving.Sketch:
         from netdemic.report.comparison import plots
 
-        plots.legend(ax := plots.curves(self, "prevalence", ax))
-        return ax
+        return plots.sketch(self, variables, groups)
 
     def plot_costs(self, ax: Axes | None = None) -> Axes:
         """Draw the cases averted against the time away."""

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -32,9 +31,6 @@ from netdemic.results import saving
 from netdemic.results.estimates import LEVELS, Course, Estimates
 from netdemic.results.prediction import Prediction
 from netdemic.simulation.spread import Spread
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 SUFFIXES = (".html", *saving.SUFFIXES)
 _SHOWN = 400  # The runs behind the plot.
@@ -254,11 +250,10 @@ class Fit(saving.Saveable):
             "group_names": [*people.cohorts().group_names] if people else [],
         }
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the counts within the fitted and the predicted bands."""
+    def _sketch(self, variables: saving.Names, groups: saving.Which) -> saving.Sketch:
         from netdemic.report.fit import plots
 
-        return plots.counts(self._estimates, ax)
+        return plots.sketch(self._estimates, variables, groups)
 
     def save(self, path: files.PathLike) -> Path:
         """Write the .html report, or a .csv, .json, .png, .svg or .pdf file."""

@@ -16,7 +16,6 @@ from netdemic.results.findings import Findings
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 SUFFIXES = (".html", *saving.SUFFIXES)
@@ -112,11 +111,10 @@ class Forecast(Findings, saving.Saveable):
             }
         return packed
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the prevalence with its band, and the models beside it."""
+    def _sketch(self, variables: saving.Names, groups: saving.Which) -> saving.Sketch:
         from netdemic.report import plots
 
-        return plots.series(self, "prevalence", ax, models=True)
+        return plots.sketch(self, variables, groups)
 
     def _draw(self, figure: Figure) -> None:
         from netdemic.report import plots

@@ -2,26 +2,119 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from netdemic._support.text import for_plot, points
 from netdemic.report.portrait import Portrait
+from netdemic.results.ensemble import Ensemble
 from netdemic.results.findings import Findings
-from netdemic.results.plots.style import COLOURS, DASHES, as_percent, prepare, show_the_action
+from netdemic.results.plots import curves
+from netdemic.results.plots.sketch import (
+    Names,
+    Sketch,
+    Span,
+    Trace,
+    Which,
+    alone,
+    chosen,
+    chosen_groups,
+)
+from netdemic.results.plots.style import (
+    COLOURS,
+    DASHES,
+    as_percent,
+    end_of_action,
+    prepare,
+    show_the_action,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
+_OTHERS = 12
 _LABELS = {
     "prevalence": "Infectious",
     "incidence": "Newly infected per unit of time",
     "cumulative": "Infected so far",
     "S": "Susceptible",
 }
+
+
+def sketch(forecast: Findings, variables: Names, groups: Which) -> Sketch:
+    """A typical outbreak among others; or the groups, a histogram, or the models."""
+    curve, runs = forecast.curve, forecast.typical_runs
+    parts = chosen_groups(groups, curve.groups if groups is not False else (), "This forecast")
+    apart = [*curves.PER_RUN] * bool(runs) + ["models"] * bool(forecast.scores)
+    known = [name for name in curve.names if name not in curves.TIMELESS]
+    names = chosen(variables, [*known, *apart], ["prevalence"])
+    if alone(names, apart, parts) and forecast.runs and names != ["models"]:
+        return forecast.runs._sketch(names, False)
+    trim, which = forecast.settings["times"] is None, _which(forecast)
+    if names == ["models"]:
+        made = _models(forecast)
+    elif runs is None:
+        made = curve._sketch(names, groups)
+    elif parts or "incidence" in names or not runs.holds("tallies"):
+        # One run's groups, and its infections from one time to the next, are mostly noise.
+        title = f"Mean of {which}"
+        made = curves.over_time(curve, names, parts, "forecast", title=title, trim=trim)
+        if not parts:
+            bands = ([band] if (band := forecast.band(n)) is not None else [] for n in names)
+            traces = [e._replace(bands=band) for e, band in zip(made.traces, bands, strict=True)]
+            made = replace(made, traces=traces, title=f"Mean and 90% band of {which}")
+    else:
+        made = _typical(forecast, runs, names)
+    return replace(made, spans=_spans(forecast), until=made.until if trim else None)
+
+
+def _which(forecast: Findings) -> str:
+    return "major outbreaks" if forecast.outlook.kind == "split" else "runs"
+
+
+def _typical(forecast: Findings, runs: Ensemble, names: list[str]) -> Sketch:
+    figures = np.array([runs.final_sizes, runs.peaks, runs.peak_times])
+    gaps = abs(figures - np.median(figures, axis=1)[:, None]) / (
+        figures.std(axis=1)[:, None] + 1e-12
+    )
+    first = int(gaps.sum(axis=0).argmin())
+    others = np.flatnonzero(np.arange(runs.runs) != first)[: _OTHERS * (len(names) == 1)]
+    made = curves.over_time(forecast.curve, names, (), "forecast", title="", trim=False)
+    traces = [
+        each._replace(y=runs[name][first], others=runs[name][others], bands=[forecast.band(name)])
+        for name, each in zip(names, made.traces, strict=True)
+    ]
+    until = end_of_action(runs.t, runs["prevalence"][[first, *others]], share=0.05)
+    title = f"A typical outbreak, and the band of 90% of {_which(forecast)}"
+    return replace(made, traces=traces, title=title, until=until)
+
+
+def _models(forecast: Findings) -> Sketch:
+    """Each model's prevalence beside the mean that it was judged against."""
+    assert forecast.runs is not None
+    curve, name = forecast.curve, f"mean of {_which(forecast)}"
+    if forecast.aligned:
+        curve = forecast.aligned
+        name = f"mean of {'major' if forecast.disease.schedule else 'aligned'} outbreaks"
+    traces = [Trace(name, curve.t, curve.prevalence, neutral=True)]
+    unshifted = any(score.shift is None for score in forecast.scores)
+    if unshifted and forecast.outlook.kind == "split" and forecast.runs.holds("mean"):
+        traces.append(Trace("mean with fizzles", forecast.runs.t, forecast.runs.mean.prevalence))
+    traces += [
+        Trace(f"{e.model} ({points(e.error)})", e.curve.t + (e.shift or 0), e.curve.prevalence)
+        for e in forecast.scores
+    ]
+    until = end_of_action(curve.t, curve.prevalence, share=0.01)
+    title = "The models, each with its error in S in points"
+    return Sketch(traces, curves.share_of(["prevalence"]), "forecast", title, until=until)
+
+
+def _spans(forecast: Findings) -> list[Span]:
+    return []
 
 
 def series(forecast: Findings, name: str, ax: Axes | None, *, models: bool = False) -> Axes:

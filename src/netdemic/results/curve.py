@@ -15,11 +15,20 @@ from netdemic._support.files import Record, as_keys
 from netdemic.errors import InputError
 from netdemic.results.lacking import SUMMARY, held, refuse
 from netdemic.results.plots import curves
+from netdemic.results.plots.sketch import (
+    Names,
+    Scale,
+    Sketch,
+    Trace,
+    Which,
+    alone,
+    chosen,
+    chosen_groups,
+)
 from netdemic.results.saving import Saveable
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
 
 Variable = Floats | Ints | Callable[[], Floats]  # A large one is made only when it is asked for.
 Variables = Mapping[str, Variable]
@@ -209,13 +218,19 @@ class Curve(Saveable):
             return _MOST_KEPT + 1
         return len(self.t) * (len(degrees) if name.endswith("_k") else int(max(degrees) + 1) ** 2)
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw each state over time."""
-        return curves.states(ax, self.t, self.series, self.states, self.model, trim=self._own_times)
-
-    @property
-    def _own_times(self) -> bool:
-        return self.settings.get("times") is None
+    def _sketch(self, variables: Names, groups: Which) -> Sketch:
+        parts = chosen_groups(groups, self.groups if groups is not False else (), "This curve")
+        sizes = ["final_sizes"] * ("final_size_distribution" in self)
+        known = [name for name in (*self.names, *sizes) if name not in curves.TIMELESS]
+        known = list(self.groups[parts[0]].names) if parts else known
+        names = chosen(variables, known, ["prevalence"] if parts else self.states)
+        if alone(names, sizes):
+            chances = self["final_size_distribution"]
+            edges = (np.arange(len(chances) + 1) - 0.5) / (len(chances) - 1)
+            bars, across = Trace("final sizes", edges, chances, "bars"), curves.PER_RUN[names[0]]
+            return Sketch([bars], Scale("Chance", "share"), self.model, self.model, across)
+        trim = self.settings.get("times") is None
+        return curves.over_time(self, names, parts, self.model, title=self.model, trim=trim)
 
     def __repr__(self) -> str:
         peak = f", peak {self.peak:.4g} at t = {self.peak_time:.4g}" if self.holds("peak") else ""

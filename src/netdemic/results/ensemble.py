@@ -22,13 +22,14 @@ from netdemic.results.curve import Curve, UnknownVariableError
 from netdemic.results.humps import Hump, find_humps
 from netdemic.results.lacking import held
 from netdemic.results.plots import curves
+from netdemic.results.plots.sketch import Names, Sketch, Span, Which, alone, chosen, chosen_groups
 from netdemic.results.saving import Saveable
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
 
 _MOST_PACKED = 100e6  # Characters in a file, for the runs' curves.
+_MOST_BANDS = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -300,13 +301,26 @@ class Ensemble(Saveable):
         ]
         return self._content(needless) | {"packed": packed}
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw each state's mean, and the band that holds 90% of the runs."""
-        title = f"Mean and 90% band of {counted(self.runs, 'run')}"
-        low, high = (self.quantile(q).series for q in BAND)
-        trim = self.settings.get("times") is None
-        return curves.states(
-            ax, self.t, self.mean.series, self.states, title, (low, high), trim=trim
+    def _sketch(self, variables: Names, groups: Which) -> Sketch:
+        parts = chosen_groups(groups, self.group_names, "This ensemble")
+        known, source = [*self._names, *curves.PER_RUN], counted(self.runs, "run")
+        names = chosen(variables, known, ["prevalence"] if parts else self.states)
+        if alone(names, curves.PER_RUN, parts):
+            sketch = curves.per_run(names[0], getattr(self, names[0]), self.num_nodes, source)
+            if names[0] != "final_sizes" or not self.holds("major") or self.major.all():
+                return sketch
+            cut = (self.major_size - 0.5) / self.num_nodes
+            return replace(sketch, spans=[Span("major outbreaks begin", cut, cut)])
+        # The bands of many groups would hide one another.
+        banded = len(parts) <= _MOST_BANDS
+        return curves.over_time(
+            self.mean,
+            names,
+            parts,
+            source,
+            title=f"Mean{' and 90% band' * banded} of {source}",
+            trim=self.settings.get("times") is None,
+            band=[self.quantile(q) for q in BAND if banded],
         )
 
     def __repr__(self) -> str:

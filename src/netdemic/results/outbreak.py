@@ -11,11 +11,11 @@ import numpy as np
 from netdemic._support.arrays import Bools, Floats, Ints
 from netdemic._support.files import Record
 from netdemic.results.plots import curves
+from netdemic.results.plots.sketch import Names, Sketch, Which, chosen, chosen_groups
 from netdemic.results.saving import Saveable
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,11 +86,23 @@ class Outbreak(Saveable):
             **{name: np.asarray(values).tolist() for name, values in self.response.items()},
         }
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the infections and the recoveries so far."""
-        events = {"Infected so far": self.infection_times, "Recovered": self.recovery_times}
-        events |= {"Found": self.response["found_time"]} if self.response else {}
-        return curves.events_so_far(ax, events)
+    def _sketch(self, variables: Names, groups: Which) -> Sketch:
+        chosen_groups(groups, (), "An outbreak")
+        events = {
+            "cumulative": ("Infected so far", self.infection_times, None),
+            "recovered": ("Recovered", self.recovery_times, None),
+        }
+        if self.response:
+            events["found"] = ("Found", self.response["found_time"], None)
+        usual, source = [*events], f"outbreak of seed {self.seed}"
+        events["infected"] = ("Infected at the time", self.infection_times, self.recovery_times)
+        traces = [
+            curves.rate(curves.WORDS[name], self.infection_times)
+            if name == "incidence"
+            else curves.so_far(*events[name], slot=[*events].index(name) + 1)
+            for name in chosen(variables, [*events, "incidence"], usual)
+        ]
+        return Sketch(traces, curves.share_of(()), source)
 
     def __repr__(self) -> str:
         cases = np.count_nonzero(np.isfinite(self.infection_times))

@@ -11,7 +11,10 @@ import numpy as np
 from netdemic._support.arrays import Floats, HasArray, Ints
 from netdemic._support.files import Record
 from netdemic._support.statistics import BAND, quantiles
+from netdemic.errors import InputError
 from netdemic.results.ensemble import Ensemble
+from netdemic.results.plots import curves
+from netdemic.results.plots.sketch import Names, Scale, Sketch, Trace, Which, chosen
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,6 +44,23 @@ class Prediction(Ensemble):
         kept, mask = vars(super().select(chosen)), np.asarray(chosen)
         counts = {name: getattr(self, name)[mask] for name in _COUNTS}
         return replace(self, **kept | counts)
+
+    def _sketch(self, variables: Names, groups: Which) -> Sketch:
+        known = [*self._names, *curves.PER_RUN, *_COUNTS]
+        names = chosen(variables, known, ())
+        if not set(names) & set(_COUNTS):
+            return super()._sketch(variables, groups)
+        if groups is not False or not set(names) <= set(_COUNTS):
+            raise InputError(
+                "Infections and reports are in people, and the rest in shares. Draw them without "
+                "other variables or groups."
+            )
+        counts = {name: getattr(self, name) for name in names}
+        traces = [
+            Trace(name, self.t, each.mean(axis=0), bands=[quantiles(each, BAND)])
+            for name, each in counts.items()
+        ]
+        return Sketch(traces, Scale("People", "people"), "prediction", "Mean and 90% band")
 
     def to_frame(self) -> pd.DataFrame:
         """That of an ensemble, with the means and quantiles of `infections` and `reported`."""

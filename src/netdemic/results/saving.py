@@ -10,6 +10,9 @@ from typing import TYPE_CHECKING, ClassVar
 from netdemic._support import files, packing
 from netdemic._support.files import Record
 from netdemic.results.lacking import Partial
+from netdemic.results.plots.sketch import Names as Names
+from netdemic.results.plots.sketch import Sketch as Sketch
+from netdemic.results.plots.sketch import Which as Which
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +35,32 @@ class Saveable(Partial, ABC):
     def to_dict(self) -> Record: ...
 
     @abstractmethod
-    def plot(self, ax: Axes | None = None) -> Axes: ...
+    def _sketch(self, variables: Names, groups: Which) -> Sketch: ...
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        variables: Names = None,
+        groups: Which = False,
+        label: str | None = None,
+        **style: object,
+    ) -> Axes:
+        """Draw the result with Matplotlib, and return the axes.
+
+        Results that are drawn on the same axes get colours of their own, and share one legend.
+
+        Args:
+            ax: The axes to draw on. By default, those of a new figure.
+            variables: One name or several, such as "incidence", ["S", "I"], a model's "theta",
+                or "final_sizes" for their histogram. An unknown name lists the choices.
+            groups: True for a line for each group, or the groups to draw, in shares of each.
+            label: The result's name in the legend.
+            **style: Matplotlib's keywords for the lines or bars, such as `color` or `linestyle`.
+        """
+        from netdemic.results.plots.drawing import draw
+
+        return draw(ax, self._sketch(variables, groups), label, style)
 
     def _packed(self) -> Record:
         """What `load` needs beyond `to_dict`, as plain data and arrays."""

@@ -7,9 +7,22 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from netdemic._support.text import figure, for_plot
-from netdemic.results.plans import Plans
-from netdemic.results.plots.style import COLOURS, DASHES, prepare, show_the_action
+from netdemic._support.arrays import Floats
+from netdemic._support.text import counted, figure, for_plot
+from netdemic.errors import InputError
+from netdemic.results.plans import Outcome, Plans
+from netdemic.results.plots.curves import WORDS, share_of, whole_bins
+from netdemic.results.plots.sketch import (
+    Names,
+    Scale,
+    Sketch,
+    Trace,
+    Which,
+    alone,
+    chosen,
+    chosen_groups,
+)
+from netdemic.results.plots.style import COLOURS, DASHES, end_of_action, prepare, show_the_action
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,6 +32,47 @@ if TYPE_CHECKING:
 
 _LABELS = {"prevalence": "Infectious", "cumulative": "Infected so far"}
 _MARKERS = "osD^vPX"
+
+
+def sketch(plans: Plans, variables: Names, groups: Which) -> Sketch:
+    """Each scenario's mean curve, or the histogram of its cases."""
+    chosen_groups(groups, (), "A comparison")
+    names = chosen(variables, [*WORDS, "final_sizes"], ["prevalence"])
+    outcomes, source = list(plans.outcomes.values()), "comparison"
+    if alone(names, ["final_sizes"]):
+        cases = [each.cases.astype(float) for each in outcomes]
+        edges = whole_bins(np.concatenate(cases))
+        bars = [
+            Trace(each.name, edges, np.histogram(each.cases, edges)[0] / plans.runs, "bars")
+            for each in outcomes
+        ]
+        bars[0] = bars[0]._replace(neutral=True)
+        return Sketch(bars, Scale("Share of runs", "share"), source, "", Scale("Cases", "people"))
+    traces = [
+        Trace(
+            each.name + f": {name}" * (len(names) > 1),
+            each.t,
+            _series(each, name),
+            neutral=each is plans.baseline,
+        )
+        for name in names
+        for each in outcomes
+    ]
+    until = None
+    if plans.settings["times"] is None:
+        t = np.unique(np.concatenate([each.t for each in outcomes]))
+        prevalence = np.array([np.interp(t, each.t, each.prevalence) for each in outcomes])
+        until = end_of_action(t, prevalence, share=0.02)
+    title = f"Mean of {counted(plans.runs, 'run')} of each"
+    return Sketch(traces, share_of(names), source, title, until=until)
+
+
+def _series(outcome: Outcome, name: str) -> Floats:
+    if name != "incidence":
+        return np.asarray(getattr(outcome, name))
+    if len(outcome.t) < 2:
+        raise InputError("Runs that are seen at one time have no incidence. Give more times.")
+    return np.asarray(np.gradient(outcome.cumulative, outcome.t))
 
 
 def curves(plans: Plans, name: str, ax: Axes | None) -> Axes:

@@ -10,12 +10,55 @@ from netdemic._support.arrays import Floats
 from netdemic._support.text import figure, for_plot
 from netdemic.report.fit import words
 from netdemic.results.estimates import Estimates
+from netdemic.results.plots.curves import histogram
+from netdemic.results.plots.sketch import (
+    Names,
+    Scale,
+    Sketch,
+    Span,
+    Trace,
+    Which,
+    alone,
+    chosen,
+    chosen_groups,
+)
 from netdemic.results.plots.style import COLOURS, as_percent, prepare
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _COUNTED = {"incidence": "Reported cases", "prevalence": "Counted as infectious"}
+
+
+def sketch(found: Estimates, variables: Names, groups: Which) -> Sketch:
+    """The counts within the fitted and the predicted bands, or the draws of a parameter."""
+    chosen_groups(groups, (), "A fit")
+    names = chosen(variables, ["reported", "infections", *found.draws], ["reported"])
+    source, observed = str(found.settings["model"]), found.settings["observed"]
+    if alone(names, found.draws):
+        return _posterior(found, names[0], source)
+    t, last, traces = found.course.t, len(found.counts) - 1, []
+    for name in names:
+        for said, part in (("fitted", slice(last + 1)), ("predicted", slice(last, None))):
+            levels = getattr(found.course, name)[:, part]
+            said += f" {name}" * (len(names) > 1)
+            traces.append(Trace(said, t[part], levels[2], bands=[levels[::4], levels[1::2]]))
+    what = "New infections"
+    if "reported" in names:
+        traces.append(Trace("counts", t[: last + 1], found.counts, "dots", neutral=True))
+        what = "People" if names[1:] else _COUNTED.get(observed, f"Counted in {observed}")
+    title = f"{source}: median, 50% and 90% bands"
+    return Sketch(traces, Scale(what, "people"), source, title, origin=found.origin)
+
+
+def _posterior(found: Estimates, name: str, source: str) -> Sketch:
+    draws, (_, *ends) = found.draws[name], found.intervals[name]
+    if name == "doubling_time":  # Near the threshold it has no bound.
+        draws = np.where(draws <= 10 * np.median(draws), draws, np.inf)
+    bars = histogram(name, draws)
+    marks = [Span("90% interval", x, x) for x in ends if x is not None and x <= bars.x[-1]]
+    across = Scale(words.label(name), "share" if name == "final_size" else "number")
+    return Sketch([bars], Scale("Share of the draws", "share"), source, source, across, marks)
 
 
 def counts(found: Estimates, ax: Axes | None) -> Axes:

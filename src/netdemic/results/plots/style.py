@@ -42,10 +42,17 @@ def style(index: int) -> dict[str, Any]:
     return {"color": COLOURS[colour], "linestyle": DASHES[lap % len(DASHES)]}
 
 
-def show_the_action(ax: Axes, t: Floats, values: Floats, share: float = 0.003) -> None:
-    """Leave out the long flat end of a curve. `values` has a row per series."""
+def end_of_action(t: Floats, values: Floats, share: float = 0.003) -> float | None:
+    """Where the long flat end of a curve begins. `values` has a row per series."""
     values = np.atleast_2d(values)
     moving = np.abs(values - values[:, -1:]) > share * np.ptp(values, axis=1, keepdims=True)
-    if moving.any():
-        end = t[np.flatnonzero(moving.any(axis=0))[-1] + 1]
-        ax.set_xlim(t[0], min(t[-1], t[0] + 1.1 * (end - t[0])))
+    if not moving.any():
+        return None
+    end = t[np.flatnonzero(moving.any(axis=0))[-1] + 1]
+    return float(min(t[-1], t[0] + 1.1 * (end - t[0])))
+
+
+def show_the_action(ax: Axes, t: Floats, values: Floats, share: float = 0.003) -> None:
+    """Leave out the long flat end of a curve."""
+    if (end := end_of_action(t, values, share)) is not None:
+        ax.set_xlim(t[0], end)
