@@ -1,4 +1,5 @@
 # The one list of public names, for type checkers, editors and `lazy_loader`.
+from .analysis.catalogue import model_table as model_table
 from .analysis.closures import check_closures as check_closures
 from .analysis.closures import follow_closures as follow_closures
 from .analysis.conversions import change_variables as change_variables
@@ -28,6 +29,7 @@ from .errors import SolverError as SolverError
 from .fitting.fitting import fit as fit
 from .fitting.result import Fit as Fit
 from .forecasting.forecasting import forecast as forecast
+from .forecasting.inspecting import inspect as inspect
 from .forecasting.result import Forecast as Forecast
 from .io import read_contact_matrix as read_contact_matrix
 from .io import read_degrees as read_degrees

@@ -1,10 +1,19 @@
 """The paper's table of models, for any population and disease."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from netdemic._support.files import Record
-from netdemic.diseases.disease import Disease
+from netdemic.diseases.disease import SIR, Disease, as_disease
+from netdemic.errors import InputError
 from netdemic.models import registry
-from netdemic.populations.base import Population
+from netdemic.populations.base import Population, PopulationLike
+from netdemic.populations.network import as_population
 from netdemic.solving.model import Diseases, Model
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _COVERED = {
     Diseases.SIR: (Diseases.LASTING, Diseases.ANY),
@@ -12,7 +21,42 @@ _COVERED = {
 }
 
 
-def model_table(population: Population, disease: Disease) -> list[Record]:
+def model_table(
+    population: PopulationLike | None = None, disease: Disease | None = None
+) -> pd.DataFrame:
+    """The models, a row each by name, as `netdemic models` lists them.
+
+    Args:
+        population: With one, the table gives each model's number of "equations" there (missing if
+            over 10^15), and "why_not" if it does not apply or is too large. Without one, it gives
+            the diseases and populations that each "applies_to".
+        disease: By default SIR. Its rates do not matter.
+
+    Returns:
+        Also what each model "assumes", whether its "final_size" has a fixed point, and how its
+        "growth_rate" is found.
+    """
+    import pandas as pd
+
+    rows = model_rows(population, disease)
+    columns = ["model", "assumes", "final_size", "growth_rate"]
+    if population is None:
+        return pd.DataFrame(rows, columns=[*columns, "applies_to"]).set_index("model")
+    table = pd.DataFrame(rows, columns=[*columns, "equations", "why_not"]).set_index("model")
+    return table.astype({"equations": "Int64", "final_size": "boolean"})
+
+
+def model_rows(population: PopulationLike | None, disease: Disease | None) -> list[Record]:
+    """That table as plain data."""
+    if population is not None:
+        disease = SIR(beta=1, gamma=1) if disease is None else as_disease(disease)
+        return _sizes(as_population(population).modelled, disease)
+    if disease is not None:
+        raise InputError("A model's size depends on the population. Give one too.")
+    return _catalogue()
+
+
+def _sizes(population: Population, disease: Disease) -> list[Record]:
     """Each model's closure, size and analytic results here, or why it does not apply."""
     rows = []
     for name in registry.NAMES:
@@ -25,7 +69,7 @@ def model_table(population: Population, disease: Disease) -> list[Record]:
     return rows
 
 
-def catalogue() -> list[Record]:
+def _catalogue() -> list[Record]:
     """Each model's closure, and the populations and diseases that each of its forms takes."""
     rows = []
     for name in registry.NAMES:

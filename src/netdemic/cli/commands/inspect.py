@@ -1,24 +1,21 @@
 """`netdemic inspect`."""
 
-from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import netdemic as nd
-from netdemic._support.feedback import note
 from netdemic._support.text import figure
 from netdemic.cli import terminal
 from netdemic.cli.command import EVERYTHING, command
 from netdemic.cli.options import Facts, Json
-from netdemic.errors import InputError, ModelError
+from netdemic.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from netdemic._support.files import Record
     from netdemic.cli.scenario import Scenario
-    from netdemic.results.closures import Closures
 
 _WORDS = {
     "num_nodes": "people",
@@ -45,73 +42,30 @@ def inspect(
     ] = False,
 ) -> None:
     """Describe the population. With a start, check the closures; with a disease, give R0."""
-    from netdemic.populations.structure import summarise
-    from netdemic.populations.timed import untimed
-
     terminal.check_outputs(output, terminal.FACTS)
     population, course = scenario.population, None
-    facts = summarise(untimed(population))
-    if timed := isinstance(population, nd.Timed):
-        facts |= population.facts()
-    if scenario.has("disease"):
-        facts |= _early_figures(scenario)
-    more = {"reading": dict(getattr(population, "reading", {}))}
-    closures = None
-    unknown = "timed contacts" if timed else "direction or personal factors"
-    if (timed or getattr(population, "asymmetry", None)) and not follow:
-        if scenario.has("start", "vaccination"):
-            note(f"The paper's closures know no {unknown}, so they are not checked.")
-    elif scenario.has("start", "vaccination") or follow:
-        if not isinstance(population, nd.Network):
-            advice = "Add --summed." if timed else "Give a FILE, or --num-nodes."
-            raise InputError(f"Closures are checked on one network. {advice}")
-        closures = nd.check_closures(population, scenario.start, seed=scenario.seed)
-        more["closures"] = closures.to_dict()
-        if follow:
-            course = nd.follow_closures(
-                population, scenario.disease, scenario.start, seed=scenario.seed
-            )
-            more["closures_over_time"] = course.to_dict("list")
+    started, timed = (
+        follow or scenario.has("start", "vaccination"),
+        isinstance(population, nd.Timed),
+    )
+    if started and not isinstance(population, nd.Network) and (follow or not timed):
+        advice = "Add --summed." if timed else "Give a FILE, or --num-nodes."
+        raise InputError(f"Closures are checked on one network. {advice}")
+    disease = scenario.disease if follow or scenario.has("disease") else None
+    if follow and isinstance(population, nd.Network):
+        course = nd.follow_closures(population, *scenario.problem[1:], seed=scenario.seed)
+    found = nd.inspect(population, disease, scenario.start if started else None, seed=scenario.seed)
+    facts = {name: value for name, value in found.items() if name not in ("reading", "closures")}
     if not as_json:
         terminal.say(repr(population), "")
         shown = facts | (_lengths(population, facts) if isinstance(population, nd.Timed) else {})
         terminal.table(None, [_row(name, shown) for name in shown if name not in _UNLISTED])
-        if closures:
-            _show_closures(closures, course)
+        if "closures" in found:
+            _show_closures(found["closures"], course)
+    if course is not None:
+        found["closures_over_time"] = course.to_dict("list")
     rows = [facts] if course is None else course
-    terminal.deliver_facts("inspection", facts | more, rows, output, as_json)
-
-
-def _early_figures(scenario: "Scenario") -> "Record":
-    from netdemic.analysis.measuring import IN_PASSING, Gauge
-    from netdemic.forecasting.early import beginning
-    from netdemic.models.rates import lasting_default
-    from netdemic.populations.timed import summed
-
-    population, disease, start = scenario.problem
-    gauge = (
-        Gauge.of(population, disease, start, scenario.seed, work=IN_PASSING)
-        if population.size
-        else None
-    )
-    modelled = summed(population).modelled
-    early = beginning(modelled, disease, start, gauge)
-    facts: Record = {"r0": early.r0, "growth_rate": early.growth_rate}
-    facts |= {
-        "epidemic_threshold": None,
-        "r0_model": lasting_default(modelled),
-        "growth_model": early.growth_model,
-    }
-    with suppress(ModelError):
-        facts["epidemic_threshold"] = nd.epidemic_threshold(modelled, disease)
-    if early.r_with_immunity is not None:
-        facts["r_with_immunity"] = early.r_with_immunity
-    if gauge:
-        facts["measured_reproduction"] = early.reproduction
-        facts["measured_doubling_time"] = early.doubling_time
-    if early.unmeasured:
-        note(early.unmeasured)
-    return facts
+    terminal.deliver_facts("inspection", found, rows, output, as_json)
 
 
 def _lengths(timed: "nd.Timed", facts: "Record") -> dict[str, str]:
@@ -150,22 +104,22 @@ def _shown(value: float | str | None) -> str:
     )
 
 
-def _show_closures(closures: "Closures", course: "pd.DataFrame | None") -> None:
-
-    terminal.say("")
+def _show_closures(found: "Record", course: "pd.DataFrame | None") -> None:
+    closures = {k: v for k, v in found.items() if k not in ("settings", "valid_models")}
     rows = [
         (
             _word(name),
-            "holds" if c.holds else "fails",
-            f"{c.departure:.3f}",
-            f"{c.noise:.3f}",
-            "" if c.holds else c.about,
+            "holds" if c["holds"] else "fails",
+            f"{c['departure']:.3f}",
+            f"{c['noise']:.3f}",
+            "" if c["holds"] else c["about"],
         )
-        for name, c in closures.by_name().items()
+        for name, c in closures.items()
     ]
+    terminal.say("")
     terminal.table(("Closure", "Verdict", "Departure", "Noise", "Correlated"), rows)
-    valid = ", ".join(closures.valid_models) or "none of the paper's six"
-    terminal.say("", f"Valid, if short cycles are rare: {valid}. Seed {closures.settings['seed']}.")
+    valid = ", ".join(found["valid_models"]) or "none of the paper's six"
+    terminal.say("", f"Valid, if short cycles are rare: {valid}. Seed {found['settings']['seed']}.")
     if course is not None:
         terminal.say("", "Departures over time (* where the closure fails)")
         rows_by_time = [
@@ -175,4 +129,4 @@ def _show_closures(closures: "Closures", course: "pd.DataFrame | None") -> None:
             )
             for _, at in course.groupby("t")
         ]
-        terminal.table(("Time", *map(_word, closures.by_name())), rows_by_time)
+        terminal.table(("Time", *map(_word, closures)), rows_by_time)

@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import netdemic as nd
 from netdemic.cli import terminal
 from netdemic.cli.command import command
 from netdemic.cli.options import Facts, Json
@@ -15,16 +14,16 @@ if TYPE_CHECKING:
 @command("population", "disease")
 def models(scenario: "Scenario", output: Facts = None, as_json: Json = False) -> None:
     """List the models. With a population, compare their sizes there (by default for SIR)."""
-    from netdemic.analysis.catalogue import catalogue, model_table
+    from netdemic.analysis.catalogue import model_rows
 
     terminal.check_outputs(output, terminal.FACTS)
-    if scenario.has("population", "disease"):
-        disease = scenario.disease if scenario.has("disease") else nd.SIR(beta=1, gamma=1)
-        rows, show = model_table(scenario.population.modelled, disease), _show_sizes
-    else:
-        rows, show = catalogue(), _show_catalogue
+    sized = scenario.has("population", "disease")
+    rows = model_rows(
+        scenario.population if sized else None,
+        scenario.disease if scenario.has("disease") else None,
+    )
     if not as_json:
-        show(rows)
+        (_show_sizes if sized else _show_catalogue)(rows)
     terminal.deliver_facts("models", {"models": rows}, rows, output, as_json)
 
 
