@@ -8,6 +8,7 @@ from dataclasses import MISSING, dataclass, fields, replace
 from typing import ClassVar, Self
 
 from netdemic._support import checks
+from netdemic._support.display import Displayed, Table
 from netdemic._support.feedback import note
 from netdemic._support.files import Record, plain
 from netdemic.diseases.disease import Disease
@@ -29,7 +30,7 @@ MAX_MEASURES = 60  # A person's record has a bit for each.
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Measure(ABC):
+class Measure(Displayed, ABC):
     """Something that is done from time `begin` until `end`, when all that it imposed is lifted."""
 
     begin: float = 0.0
@@ -62,7 +63,7 @@ class Measure(ABC):
         """Whether its settings keep it from ever acting."""
         return self.end == self.begin
 
-    def check(self, population: Population, disease: Disease) -> None:  # noqa: B027
+    def check(self, population: Population, disease: Disease) -> None:
         """Refuse a problem in which the measure has no meaning."""
 
     @property
@@ -87,6 +88,10 @@ class Measure(ABC):
             name: value.describe() if isinstance(value, Duration) else plain(value)
             for name, value in self.settings.items()
         }
+
+    def _tables(self) -> list[Table]:
+        """Every setting, also those that are left at their defaults."""
+        return [Table(self.settings.items())]
 
     def __repr__(self) -> str:
         defaults = {field.name: field.default for field in fields(self)}

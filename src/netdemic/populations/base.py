@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
@@ -11,7 +11,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, frozen, ratio, totals
+from netdemic._support.display import Displayed, Table
 from netdemic._support.files import Record
+from netdemic._support.text import percent
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,7 @@ class Cohorts:
         return all((each == self.per_group(each)[group]).all() for each in values)
 
 
-class Population(ABC):
+class Population(Displayed, ABC):
     """Who meets whom. Populations are immutable."""
 
     @abstractmethod
@@ -72,6 +74,25 @@ class Population(ABC):
     def modelled(self) -> Population:
         """What equations are solved on. A sample of changing partnerships has none of its own."""
         return self
+
+    def _tables(self) -> Iterator[Table]:
+        """Only what takes one pass over the people. `inspect` has the rest."""
+        cohorts = self.cohorts()
+        share, stubs = cohorts.share, cohorts.share * cohorts.degree
+        facts = {
+            "Mean number of partners": float(stubs.sum()),
+            "That of a partner": cohorts.partner_degree,
+            "Most partners": float(cohorts.degree.max()),
+            "Known of each person": ", ".join(map(str, getattr(self, "attributes", ()))),
+        }
+        notes = [("Note", note) for note in getattr(self, "notes", ())]
+        yield Table([*(row for row in facts.items() if row[1] != ""), *notes])
+        if cohorts.group is not None:
+            names = cohorts.group_names
+            shares, partners = (totals(cohorts.group, each, len(names)) for each in (share, stubs))
+            sizes = (f"{round(x * self.size):,}" if self.size else percent(x) for x in shares)
+            rows = zip(names, sizes, ratio(partners, shares), strict=True)
+            yield Table(rows, ("Group", "People", "Mean number of partners"))
 
 
 class Description(Population):

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass
 
+from netdemic._support.display import Displayed, Table
 from netdemic._support.files import Record
 
 _MODELS = {
@@ -30,7 +31,7 @@ class Closure:
 
 
 @dataclass(frozen=True, repr=False)
-class Closures:
+class Closures(Displayed):
     """The result of `check_closures`. Pairs includes triples and star, and strong pairs all."""
 
     triples: Closure
@@ -53,6 +54,13 @@ class Closures:
     def to_dict(self) -> Record:
         """As plain data."""
         return asdict(self) | {"valid_models": list(self.valid_models)}
+
+    def _tables(self) -> list[Table]:
+        rows = (
+            (name, "holds" if each.holds else "fails", each.departure, each.noise, each.about)
+            for name, each in self.by_name().items()
+        )
+        return [Table(rows, ("Closure", "Verdict", "Departure", "Noise", "Correlated"))]
 
     def __repr__(self) -> str:
         verdicts = (f"{n} {'holds' if c.holds else 'fails'}" for n, c in self.by_name().items())

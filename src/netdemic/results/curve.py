@@ -11,7 +11,9 @@ import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
+from netdemic._support.display import Table
 from netdemic._support.files import Record, as_keys
+from netdemic._support.text import figure, percent
 from netdemic.errors import InputError
 from netdemic.results.lacking import SUMMARY, held, refuse
 from netdemic.results.plots import curves
@@ -231,6 +233,14 @@ class Curve(Saveable):
             return Sketch([bars], Scale("Chance", "share"), self.model, self.model, across)
         trim = self.settings.get("times") is None
         return curves.over_time(self, names, parts, self.model, title=self.model, trim=trim)
+
+    def _tables(self) -> list[Table]:
+        parts = [("Everyone", self), *(self.groups if self.holds("groups") else {}).items()]
+        rows = (
+            (name, *(percent(each[state][-1]) for state in self.states)) for name, each in parts
+        )
+        own = [("Its own variables", ", ".join(self.variables))] * bool(self.variables)
+        return [Table(rows, (f"At time {figure(self.t[-1])}", *self.states)), Table(own)]
 
     def __repr__(self) -> str:
         peak = f", peak {self.peak:.4g} at t = {self.peak_time:.4g}" if self.holds("peak") else ""

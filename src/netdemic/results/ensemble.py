@@ -11,6 +11,7 @@ import numpy as np
 
 from netdemic._support import checks, packing
 from netdemic._support.arrays import Bools, Floats, HasArray, Ints, ratio
+from netdemic._support.display import Table
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic._support.statistics import BAND, quantiles
@@ -322,6 +323,16 @@ class Ensemble(Saveable):
             trim=self.settings.get("times") is None,
             band=[self.quantile(q) for q in BAND if banded],
         )
+
+    def _tables(self) -> list[Table]:
+        figures = {
+            "People ever infected": lambda: np.rint(self.final_sizes * self.num_nodes),
+            "Infectious at the peak": lambda: np.rint(self.peaks * self.num_nodes),
+            "Time of the peak": lambda: self.peak_times,
+        }
+        rows = [(n, *quantiles(x, [BAND[0], 0.5, BAND[1]])) for n, x in held(figures).items()]
+        major = held({"Major outbreaks": lambda: f"{self.major.sum():,} of {self.runs:,} runs"})
+        return [Table(rows, ("All runs", "5%", "Median", "95%")), Table(major.items())]
 
     def __repr__(self) -> str:
         cut = 0 if self.cut_short is None else int(self.cut_short.sum())

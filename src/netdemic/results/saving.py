@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import base64
+import io
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
 from netdemic._support import files, packing
+from netdemic._support.display import Displayed
 from netdemic._support.files import Record
-from netdemic.results.lacking import Partial
+from netdemic.results.lacking import NotSavedError, Partial
 from netdemic.results.plots.sketch import Names as Names
 from netdemic.results.plots.sketch import Sketch as Sketch
 from netdemic.results.plots.sketch import Which as Which
@@ -23,7 +26,7 @@ PICTURES = (".png", ".svg", ".pdf")
 SUFFIXES = (".csv", ".json", *PICTURES)
 
 
-class Saveable(Partial, ABC):
+class Saveable(Partial, Displayed, ABC):
     """A result that is a table, a JSON document and a picture."""
 
     kind: ClassVar[str]
@@ -91,6 +94,17 @@ class Saveable(Partial, ABC):
 
     def _draw(self, figure: Figure) -> None:
         self.plot(figure.add_subplot())
+
+    def _picture(self) -> str | None:
+        from matplotlib.figure import Figure
+
+        figure, data = Figure(figsize=(5.6, 3.2), dpi=130, layout="constrained"), io.BytesIO()
+        try:
+            self.plot(figure.add_subplot())
+        except NotSavedError:
+            return None
+        figure.savefig(data, format="png")
+        return f"data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}"
 
 
 def save_picture(path: files.PathLike, draw: Callable[[Figure], object]) -> None:
