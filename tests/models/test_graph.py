@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import netdemic as nd
+from netdemic.models.graph import pairs
 from tests.support import BRANCHING, KARATE, KITE, TWO_DEGREES, assert_close
 
 SIR, SEIR = nd.SIR(beta=1.5, gamma=1), nd.SEIR(beta=1.5, sigma=2, gamma=1)
@@ -56,6 +57,31 @@ def test_without_triangles_a_regular_graph_gives_the_edge_based_model(model, siz
     expected = nd.solve(nd.Degrees.regular(3), *rest, times=[1, 3, 8])
     for name in ("S", "I", "incidence"):
         assert_close(ours[name], expected[name], 1e-6 if size == 10 else 1e-3)
+
+
+@pytest.mark.parametrize("disease", [SIR, SEIR], ids=repr)
+def test_the_hazards_of_triangle_pairs_are_those_of_its_formula(disease):
+    graph, random = nx.karate_club_graph(), np.random.default_rng(1)
+    weights = random.random(graph.number_of_edges())
+    network = nd.Network.from_edges(list(graph.edges), weights=weights)
+    table = pairs.table_of(disease)
+    c, w = np.array(table.c), network.to_scipy().toarray()
+    chances = random.random((network.num_edges, len(c), len(c)))
+    joint = {}
+    for (u, v), each in zip(network.edges.tolist(), chances, strict=True):
+        joint[u, v], joint[v, u] = each, each.T
+
+    def hazard(j, i, a):
+        total = w[j, i] * c[a]
+        for k in set(graph[j]) - {i}:
+            q = joint[j, k][0]
+            if k in graph[i]:
+                q = q * joint[i, k][a] / joint[j, k].sum(axis=0)
+            total += w[j, k] * (c @ q) / q.sum()
+        return total
+
+    found = pairs.hazards(chances.ravel(), pairs.graph_of(network, 1e-9), table.c)
+    assert_close(found, [hazard(j, i, a) for j, i in joint for a in range(len(c))], 1e-12)
 
 
 def test_triangle_pairs_is_far_nearer_on_a_clustered_graph():
