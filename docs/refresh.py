@@ -1,18 +1,27 @@
 """Rewrite the parts of the manual that come from the source.
 
-python docs/refresh.py
+python docs/refresh.py [--pictures]
+
+With --pictures it runs the gallery's examples instead, and keeps what they draw.
 """
 
 import contextlib
 import io
 import re
+import sys
+import tempfile
 from importlib import import_module
 from pathlib import Path
+
+import matplotlib as mpl
+from PIL import Image
 
 import netdemic as nd
 from netdemic.cli import main
 from netdemic.cli.flags import FLAGS, spelled
 from netdemic.models.registry import NAMES, why_not
+
+DOCS = Path(__file__).resolve().parent
 
 # Each heading's file under netdemic/models, whose docstring states the equations.
 EQUATIONS = {
@@ -77,10 +86,27 @@ def equations():
     return text
 
 
+def school():
+    return f"```python\n{(DOCS.parent / 'examples/synthetic_school.py').read_text('utf-8')}```\n"
+
+
+def draw_pictures():
+    mpl.use("agg")
+    mpl.rcParams["figure.figsize"] = 6.4, 3.6
+    text, names = school() + (DOCS / "gallery.md").read_text("utf-8"), {}
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for code in re.findall(r"```python\n(.*?)```", text, re.S):
+            exec(code, names)
+        for path in Path().glob("*.png"):  # A palette makes them a third of the size.
+            small = Image.open(path).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+            small.save(DOCS / "pictures" / path.name, optimize=True)
+
+
 def refreshed():
     """Each page with a generated part, as it should be."""
-    for page, part in {"choosing": models, "command-line": flags, "equations": equations}.items():
-        path = Path(__file__).with_name(f"{page}.md")
+    parts = {"choosing": models, "command-line": flags, "equations": equations, "school": school}
+    for page, part in parts.items():
+        path = DOCS / f"{page}.md"
         before, _, after = re.split(
             r"(?<=<!-- generated -->\n)(.*)(?=<!-- end -->)", path.read_text("utf-8"), flags=re.S
         )
@@ -88,5 +114,8 @@ def refreshed():
 
 
 if __name__ == "__main__":
-    for path, text in refreshed():
-        path.write_text(text, "utf-8")
+    if "--pictures" in sys.argv:
+        draw_pictures()
+    else:
+        for path, text in refreshed():
+            path.write_text(text, "utf-8")

@@ -1,18 +1,16 @@
 """Make a synthetic school: nobody in it exists.
 
-    python examples/synthetic_school.py FOLDER
-
 Pupils meet classmates often, others in their year sometimes, and the rest seldom. Some pupils are
 more sociable than others.
 """
 
-import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-folder = Path(sys.argv[1] if len(sys.argv) > 1 else ".")
+folder = Path("build")
+folder.mkdir(exist_ok=True)
 rng = np.random.default_rng(1)
 
 pupil = np.arange(480)

@@ -1,3 +1,3 @@
 """The version, in a file that the build reads too."""
 
-__version__ = "0.2.0.dev0"
+__version__ = "0.2.0"
