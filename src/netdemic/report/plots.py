@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from netdemic._support.arrays import Floats
 from netdemic._support.text import for_plot, points
+from netdemic.report.network.replay import most_typical
 from netdemic.report.portrait import Portrait
+from netdemic.report.sketching import dated
 from netdemic.results.ensemble import Ensemble
 from netdemic.results.findings import Findings
 from netdemic.results.plots import curves
 from netdemic.results.plots.sketch import (
     Names,
     Sketch,
-    Span,
     Trace,
     Which,
     alone,
@@ -30,13 +33,13 @@ from netdemic.results.plots.style import (
     prepare,
     show_the_action,
 )
+from netdemic.results.typical import Example
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
-_OTHERS = 12
 _LABELS = {
     "prevalence": "Infectious",
     "incidence": "Newly infected per unit of time",
@@ -54,43 +57,54 @@ def sketch(forecast: Findings, variables: Names, groups: Which) -> Sketch:
     names = chosen(variables, [*known, *apart], ["prevalence"])
     if alone(names, apart, parts) and forecast.runs and names != ["models"]:
         return forecast.runs._sketch(names, False)
-    trim, which = forecast.settings["times"] is None, _which(forecast)
+    trim = forecast.settings["times"] is None
     if names == ["models"]:
         made = _models(forecast)
     elif runs is None:
         made = curve._sketch(names, groups)
-    elif parts or "incidence" in names or not runs.holds("tallies"):
-        # One run's groups, and its infections from one time to the next, are mostly noise.
-        title = f"Mean of {which}"
-        made = curves.over_time(curve, names, parts, "forecast", title=title, trim=trim)
-        if not parts:
-            bands = ([band] if (band := forecast.band(n)) is not None else [] for n in names)
-            traces = [e._replace(bands=band) for e, band in zip(made.traces, bands, strict=True)]
-            made = replace(made, traces=traces, title=f"Mean and 90% band of {which}")
     else:
-        made = _typical(forecast, runs, names)
-    return replace(made, spans=_spans(forecast), until=made.until if trim else None)
+        made = _simulated(forecast, runs, names, parts)
+    if not trim:
+        made = replace(made, until=float(curve.t[-1]))
+    return dated(made, forecast.settings)
 
 
 def _which(forecast: Findings) -> str:
     return "major outbreaks" if forecast.outlook.kind == "split" else "runs"
 
 
-def _typical(forecast: Findings, runs: Ensemble, names: list[str]) -> Sketch:
-    figures = np.array([runs.final_sizes, runs.peaks, runs.peak_times])
-    gaps = abs(figures - np.median(figures, axis=1)[:, None]) / (
-        figures.std(axis=1)[:, None] + 1e-12
-    )
-    first = int(gaps.sum(axis=0).argmin())
-    others = np.flatnonzero(np.arange(runs.runs) != first)[: _OTHERS * (len(names) == 1)]
-    made = curves.over_time(forecast.curve, names, (), "forecast", title="", trim=False)
+def _simulated(
+    forecast: Findings, runs: Ensemble, names: list[str], groups: list[Hashable]
+) -> Sketch:
+    """The outbreak that is most like the headline, where one outbreak is more than noise."""
+    curve, which = forecast.curve, _which(forecast)
+    made = curves.over_time(curve, names, groups, "forecast", title=f"Mean of {which}", trim=False)
+    made = replace(made, until=end_of_action(curve.t, curve.prevalence, share=0.02))
+    if groups:
+        return made
     traces = [
-        each._replace(y=runs[name][first], others=runs[name][others], bands=[forecast.band(name)])
-        for name, each in zip(names, made.traces, strict=True)
+        trace._replace(
+            bands=[] if (band := forecast.band(name)) is None else [band], band_x=curve.t
+        )
+        for name, trace in zip(names, made.traces, strict=True)
     ]
-    until = end_of_action(runs.t, runs["prevalence"][[first, *others]], share=0.05)
-    title = f"A typical outbreak, and the band of 90% of {_which(forecast)}"
-    return replace(made, traces=traces, title=title, until=until)
+    drawn = [_outbreaks(forecast, runs, name) for name in names]
+    if not all(drawn):
+        return replace(made, traces=traces, title=f"Mean and 90% band of {which}")
+    traces = [
+        trace._replace(x=x, y=y, others=others * (len(names) == 1))
+        for trace, ((x, y), *others) in zip(traces, drawn, strict=True)
+    ]
+    return replace(made, traces=traces, title=f"A typical outbreak, and 90% band of {which}")
+
+
+def _outbreaks(forecast: Findings, runs: Ensemble, name: str) -> list[tuple[Floats, Floats]]:
+    """One series of the typical outbreak, and then of any others that the report draws."""
+    if name in Example._fields:
+        return [(each.t, getattr(each, name)) for each in Portrait(forecast).outbreaks]
+    if name == "incidence" or not runs.holds("tallies"):
+        return []
+    return [(runs.t, runs[name][most_typical(runs, forecast.outlook)])]
 
 
 def _models(forecast: Findings) -> Sketch:
@@ -111,10 +125,6 @@ def _models(forecast: Findings) -> Sketch:
     until = end_of_action(curve.t, curve.prevalence, share=0.01)
     title = "The models, each with its error in S in points"
     return Sketch(traces, curves.share_of(["prevalence"]), "forecast", title, until=until)
-
-
-def _spans(forecast: Findings) -> list[Span]:
-    return []
 
 
 def series(forecast: Findings, name: str, ax: Axes | None, *, models: bool = False) -> Axes:
@@ -176,15 +186,13 @@ def final_sizes(forecast: Findings, ax: Axes) -> Axes:
 
 
 def overview(forecast: Findings, figure: Figure) -> None:
-    """Prevalence and the susceptible side by side, with one legend."""
+    """A typical outbreak; and beside it the models, or else its infections so far."""
+    from netdemic.results.plots.drawing import draw
+
     figure.set_size_inches(11.5, 4.6)
-    left, right = figure.subplots(1, 2)
-    for ax, name in ((left, "prevalence"), (right, "S")):
-        legend = series(forecast, name, ax, models=True).get_legend()
-        assert legend is not None
-        legend.remove()
-    title = legend.get_title().get_text()  # type: ignore[union-attr]
-    handles, labels = left.get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside right center", frameon=False, title=title)
+    second = "cumulative" if "cumulative" in forecast.curve else "S"
+    names = "prevalence", "models" if forecast.scores else second
+    for ax, name in zip(figure.subplots(1, 2), names, strict=True):
+        draw(ax, sketch(forecast, name, False), None, {})
     inputs = Portrait(forecast).inputs
     figure.suptitle(for_plot(f"{inputs['Population']}, {inputs['Disease']}"), x=0.01, ha="left")

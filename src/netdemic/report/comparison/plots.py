@@ -10,6 +10,7 @@ import numpy as np
 from netdemic._support.arrays import Floats
 from netdemic._support.text import counted, figure, for_plot
 from netdemic.errors import InputError
+from netdemic.report.sketching import dated, spans
 from netdemic.results.plans import Outcome, Plans
 from netdemic.results.plots.curves import WORDS, share_of, whole_bins
 from netdemic.results.plots.sketch import (
@@ -35,7 +36,7 @@ _MARKERS = "osD^vPX"
 
 
 def sketch(plans: Plans, variables: Names, groups: Which) -> Sketch:
-    """Each scenario's mean curve, or the histogram of its cases."""
+    """Each scenario's typical outbreak, or the histogram of its cases."""
     chosen_groups(groups, (), "A comparison")
     names = chosen(variables, [*WORDS, "final_sizes"], ["prevalence"])
     outcomes, source = list(plans.outcomes.values()), "comparison"
@@ -48,11 +49,12 @@ def sketch(plans: Plans, variables: Names, groups: Which) -> Sketch:
         ]
         bars[0] = bars[0]._replace(neutral=True)
         return Sketch(bars, Scale("Share of runs", "share"), source, "", Scale("Cases", "people"))
+    # One run's infections from one time to the next are mostly noise.
+    typical = "incidence" not in names
     traces = [
         Trace(
             each.name + f": {name}" * (len(names) > 1),
-            each.t,
-            _series(each, name),
+            *_series(each, name, typical),
             neutral=each is plans.baseline,
         )
         for name in names
@@ -63,16 +65,26 @@ def sketch(plans: Plans, variables: Names, groups: Which) -> Sketch:
         t = np.unique(np.concatenate([each.t for each in outcomes]))
         prevalence = np.array([np.interp(t, each.t, each.prevalence) for each in outcomes])
         until = end_of_action(t, prevalence, share=0.02)
-    title = f"Mean of {counted(plans.runs, 'run')} of each"
-    return Sketch(traces, share_of(names), source, title, until=until)
+    title = "A typical outbreak" if typical else f"Mean of {counted(plans.runs, 'run')}"
+    shared = spans(plans.settings)
+    # Shade that lasts throughout would say nothing of a plan, and hide that of the others.
+    own = [
+        span._replace(name=f"{each.name}: {span.name}")
+        for each in outcomes[1:]
+        for span in spans(plans.settings_of(each.name))
+        if span not in shared and (span.begin, span.end) != (0, np.inf)
+    ]
+    made = Sketch(traces, share_of(names), source, f"{title} of each", until=until)
+    return dated(made, plans.settings, shared + own)
 
 
-def _series(outcome: Outcome, name: str) -> Floats:
+def _series(outcome: Outcome, name: str, typical: bool) -> tuple[Floats, Floats]:
+    run = outcome.typical.example if typical else outcome
     if name != "incidence":
-        return np.asarray(getattr(outcome, name))
-    if len(outcome.t) < 2:
+        return run.t, getattr(run, name)
+    if len(run.t) < 2:
         raise InputError("Runs that are seen at one time have no incidence. Give more times.")
-    return np.asarray(np.gradient(outcome.cumulative, outcome.t))
+    return run.t, np.gradient(run.cumulative, run.t)
 
 
 def curves(plans: Plans, name: str, ax: Axes | None) -> Axes:
@@ -117,9 +129,11 @@ def legend(ax: Axes, *, below: bool = False) -> None:
 
 def overview(plans: Plans, picture: Figure) -> None:
     """The curves beside the trade-off."""
+    from netdemic.results.plots.drawing import draw
+
     picture.set_size_inches(11.5, 4.6)
     left, right = picture.subplots(1, 2)
-    legend(curves(plans, "prevalence", left))
+    draw(left, sketch(plans, None, False), None, {})
     legend(trade_off(plans, right))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from netdemic._support.arrays import Floats
 from netdemic._support.text import figure, for_plot
 from netdemic.report.fit import words
+from netdemic.report.sketching import dated
 from netdemic.results.estimates import Estimates
 from netdemic.results.plots.curves import histogram
 from netdemic.results.plots.sketch import (
@@ -48,7 +49,11 @@ def sketch(found: Estimates, variables: Names, groups: Which) -> Sketch:
         traces.append(Trace("counts", t[: last + 1], found.counts, "dots", neutral=True))
         what = "People" if names[1:] else _COUNTED.get(observed, f"Counted in {observed}")
     title = f"{source}: median, 50% and 90% bands"
-    return Sketch(traces, Scale(what, "people"), source, title, origin=found.origin)
+    # The settings hold the first guess of each factor.
+    given = found.settings["disease"]["schedule"]
+    schedule = [(time, found.best.get(f"schedule[{time:.12g}]", factor)) for time, factor in given]
+    settings = found.settings | {"disease": {"schedule": schedule}}
+    return dated(Sketch(traces, Scale(what, "people"), source, title), settings)
 
 
 def _posterior(found: Estimates, name: str, source: str) -> Sketch:

@@ -42,7 +42,7 @@ def lay_out(sizes: Sequence[int], meetings: Floats) -> Layout:
     spacing = _WIDEST_SPACING
     while True:
         radii = spacing * (np.sqrt(sizes) + 0.9)
-        room = np.maximum(radii + LINE, _LEAST_ROOM)
+        room = np.maximum(radii + 0.75 * LINE, _LEAST_ROOM)
         if (placed := place(room[order])) is not None:
             break
         spacing *= 0.97

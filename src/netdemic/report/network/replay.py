@@ -10,7 +10,7 @@ from netdemic._support.arrays import Floats, Ints
 from netdemic._support.feedback import quietly
 from netdemic.diseases.course import Course
 from netdemic.results.ensemble import Ensemble
-from netdemic.results.findings import Findings
+from netdemic.results.findings import Findings, Outlook
 from netdemic.results.typical import nearest
 from netdemic.simulation.simulating import Simulation
 
@@ -45,9 +45,8 @@ def replay(forecast: Findings, watched: Ints) -> Replay:
     Neither its times nor its groups change a run. So with a group for each watched person, any
     engine's counts tell their states, and no further kernel is needed.
     """
-    runs, outlook = forecast.typical_runs, forecast.outlook
+    runs = forecast.typical_runs
     assert runs is not None
-    assert outlook.final_size is not None
     with quietly():
         simulation = Simulation.prepare(
             *(forecast.population, forecast.disease, forecast.start),
@@ -60,11 +59,7 @@ def replay(forecast: Findings, watched: Ints) -> Replay:
         if forecast.redrawn or "fit_factors" in forecast.settings:
             runs = simulation.gather([simulation.run(0, _CANDIDATES, threads=None)])
             numbers = range(runs.runs)
-        index = nearest(
-            (runs.peaks, outlook.peak),
-            (runs.peak_times, outlook.peak_time),
-            (runs.final_sizes, outlook.final_size),
-        )
+        index = most_typical(runs, forecast.outlook)
         t = _frames(runs, index)
         group = np.full(runs.num_nodes, len(watched), np.int32)
         group[watched] = np.arange(len(watched))
@@ -80,6 +75,16 @@ def replay(forecast: Findings, watched: Ints) -> Replay:
         int(counts[:, INFECTIOUS].argmax()),
         bool(runs.major[index]),
         not cut_short and not counts[-1, [INCUBATING, INFECTIOUS]].any(),
+    )
+
+
+def most_typical(runs: Ensemble, outlook: Outlook) -> int:
+    """The index of the run whose peak, its time and the size are nearest the headline's."""
+    assert outlook.final_size is not None
+    return nearest(
+        (runs.peaks, outlook.peak),
+        (runs.peak_times, outlook.peak_time),
+        (runs.final_sizes, outlook.final_size),
     )
 
 

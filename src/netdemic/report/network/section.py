@@ -141,7 +141,7 @@ def _wave(infectious: Floats) -> str:
 
 def _rows(names: list[str], sizes: list[int], meetings: Floats) -> list[Record]:
     """Each group's shares of contact: with itself, and with those whom it meets most."""
-    rows = []
+    rows: list[Record] = []
     for own, contact in enumerate(meetings):
         shares = contact / (contact.sum() or 1)
         met = [g for g in np.argsort(-shares, kind="stable") if g != own and shares[g] > 0]
@@ -153,7 +153,7 @@ def _rows(names: list[str], sizes: list[int], meetings: Floats) -> list[Record]:
                 "met": [(names[g], _whole_percent(shares[g])) for g in met[:_MOST_NAMED]],
             }
         )
-    return rows
+    return sorted(rows, key=lambda row: -row["size"])
 
 
 def _whole_percent(share: float) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from netdemic._support.arrays import Floats
 from netdemic.errors import InputError
-from netdemic.results.plots.sketch import TIME, Scale, Sketch, Trace
+from netdemic.results.plots.sketch import Scale, Sketch, Trace
 from netdemic.results.plots.style import end_of_action
 
 WORDS = {
@@ -145,8 +145,3 @@ def rate(name: str, times: Floats) -> Trace:
     bins = min(_BINS, max(1, round(len(later) ** 0.5)))
     counts, edges = np.histogram(later, bins, (0, later.max(initial=0) or 1))
     return Trace(name, edges, np.append(counts / np.diff(edges), 0) / len(times), "steps")
-
-
-def timed(unit: str | None) -> Scale:
-    """The axis of time, with its unit if that is known."""
-    return Scale(f"Time in {unit}s", "time") if unit else TIME

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
-from matplotlib.ticker import MaxNLocator, ScalarFormatter
+from matplotlib.ticker import ScalarFormatter
 
 from netdemic._support import checks
 from netdemic._support.text import for_plot
@@ -50,18 +49,29 @@ def draw(ax: Axes | None, sketch: Sketch, label: object, style: Mapping[str, Any
     layers = [*(_layers(ax) if ax else ()), layer]
     across = _shared([each.sketch.across for each in layers])
     up = _shared([each.sketch.up for each in layers])
+    if len({each.sketch.calendar for each in layers} - {None}) > 1:
+        raise InputError(
+            "These axes show a result with another unit of time or start date. Draw on other axes."
+        )
     ax = prepare(ax, across.label, up.label, percent=False)
     for trace in sketch.traces:
         artist = _trace(ax, trace, _look(ax, trace, layers, style))
         vars(artist)["_netdemic"] = layer
         layer.artists.append(artist)
     known = {span for each in layers[:-1] for span in each.sketch.spans}
-    for span in (span for span in sketch.spans if span not in known):
+    last = max(trace.x[-1] for trace in sketch.traces)
+    for span in sketch.spans:
+        if span in known or span.begin > (sketch.until or last):
+            continue
         names = [*dict.fromkeys(s.name for each in layers for s in each.sketch.spans)]
-        layer.shades.append(_shade(ax, span, names.index(span.name)))
-    _ticks(ax.yaxis, up, None)
-    _ticks(ax.xaxis, across, next((e.sketch.origin for e in layers if e.sketch.origin), None))
+        layer.shades.append(
+            _shade(ax, span._replace(end=min(span.end, 100 * last)), names.index(span.name))
+        )
     _limits(ax, [each.sketch for each in layers])
+    _ticks(ax.yaxis, up)
+    _ticks(ax.xaxis, across)
+    if calendars := {each.sketch.calendar for each in layers if each.sketch.calendar}:
+        calendars.pop()(ax)
     if ax.get_title("left") in ("", for_plot(layers[0].sketch.title)):  # Or it is the caller's.
         alike = len({each.sketch.title for each in layers}) == 1
         ax.set_title(for_plot(sketch.title) * alike, loc="left", fontsize="medium")
@@ -114,10 +124,11 @@ def _trace(ax: Axes, trace: Trace, look: dict[str, Any]) -> Artist:
     [line] = ax.plot(trace.x, trace.y, **steps | lone | look)
     line.sticky_edges.y.append(0)  # type: ignore[union-attr]
     for low, high in trace.bands:
-        shade = ax.fill_between(trace.x, low, high, color=colour, alpha=0.16, linewidth=0)
+        x = trace.x if trace.band_x is None else trace.band_x
+        shade = ax.fill_between(x, low, high, color=colour, alpha=0.16, linewidth=0)
         shade.sticky_edges.y.append(0)  # type: ignore[union-attr]
     for other in trace.others:
-        ax.plot(trace.x, other, color=colour, alpha=0.3, linewidth=0.6, zorder=1.5, gid="faint")
+        ax.plot(*other, color=colour, alpha=0.3, linewidth=0.6, zorder=1.5, gid="faint")
     return line
 
 
@@ -132,18 +143,9 @@ def _shade(ax: Axes, span: Span, index: int) -> Artist:
     return ax.add_artist(shade)
 
 
-def _ticks(axis: Axis, scale: Scale, origin: str | None) -> None:
+def _ticks(axis: Axis, scale: Scale) -> None:
     if scale.unit == "share":
         axis.set_major_formatter(as_percent)
-    elif scale.unit == "time" and origin:
-
-        def date(time: float, _: object) -> str:
-            day = datetime.fromisoformat(origin) + timedelta(days=float(time))
-            return f"{day.day} {day:%b}"
-
-        axis.set_major_locator(MaxNLocator(7, integer=True))
-        axis.set_major_formatter(date)
-        axis.set_label_text(f"Date (time 0 is {origin[:10]})")
     elif getattr(axis.get_major_formatter(), "func", None) is as_percent:
         axis.set_major_formatter(ScalarFormatter())
 

@@ -1,12 +1,17 @@
 """What a result wants drawn, as data. `drawing` puts any of them on the axes."""
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats
 from netdemic.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Names = str | Sequence[str] | None
 Which = bool | Hashable | Sequence[Hashable]
@@ -27,8 +32,8 @@ class Trace(NamedTuple):
 
     Attributes:
         x: For "bars", their edges.
-        bands: Pairs of curves to shade between.
-        others: Curves to draw faintly behind it, a row each.
+        bands: Pairs of curves to shade between, at `band_x` if that is given.
+        others: Curves to draw faintly behind it, each as its x and y.
         slot: The colour that it takes if that is free, so that a state keeps its own.
         neutral: Whether it is black instead, as data and baselines are.
     """
@@ -38,7 +43,8 @@ class Trace(NamedTuple):
     y: Floats
     form: Literal["line", "steps", "bars", "dots"] = "line"
     bands: Sequence[Sequence[Floats] | Floats] = ()
-    others: Sequence[Floats] | Floats = ()
+    others: Sequence[tuple[Floats, Floats]] = ()
+    band_x: Floats | None = None
     slot: int = 0
     neutral: bool = False
 
@@ -58,7 +64,7 @@ class Sketch:
     Attributes:
         source: What tells it from other results on the same axes, if it is given no label.
         until: Where the picture may end, because nothing more happens.
-        origin: The date of time 0, if times are days.
+        calendar: Marks the axis of time with its unit or its dates. Equal ones do the same.
     """
 
     traces: Sequence[Trace]
@@ -68,7 +74,7 @@ class Sketch:
     across: Scale = TIME
     spans: Sequence[Span] = ()
     until: float | None = None
-    origin: str | None = None
+    calendar: Callable[[Axes], None] | None = None
 
 
 def chosen(variables: Names, known: Collection[str], default: Sequence[str]) -> list[str]:
