@@ -143,3 +143,16 @@ def test_a_prediction_goes_on_the_axes_of_its_fit_but_shares_do_not(made, ax):
     assert_close(ax.lines[-1].get_ydata(), ahead.reported.mean(axis=0))
     with pytest.raises(nd.InputError, match="other axes"):
         made["curve"].plot(ax)
+
+
+def test_a_forecast_draws_the_peak_of_its_headline_and_shades_the_schedule(ax):
+    calendar = {"time_unit": "day", "start_date": "2026-03-02"}
+    disease = nd.SIR(beta=0.1, gamma=0.2, schedule={3: 0.8, 6: 1})
+    made = nd.forecast(KARATE, disease, START, models=[], max_runs=400, seed=1, **calendar)
+    made.plot(ax)
+    drawn = 34 * ax.lines[0].get_ydata().max()
+    assert 34 * made.curve.peak + 2 < drawn == pytest.approx(34 * made.outlook.peak.value, abs=0.5)
+    [shade] = ax.patches
+    assert (shade.get_x(), shade.get_width()) == (3, 3)
+    assert legend(ax) == ["prevalence", "transmission lowered"]
+    assert ax.xaxis.get_major_formatter()(10, 0) == "12 Mar"

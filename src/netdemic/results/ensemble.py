@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from netdemic._support import checks, packing
-from netdemic._support.arrays import Bools, Floats, HasArray, Ints, ratio
+from netdemic._support.arrays import Bools, Floats, HasArray, Ints
 from netdemic._support.display import Table
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
@@ -95,10 +96,14 @@ class Ensemble(Saveable):
     def __getitem__(self, name: str) -> Floats:
         return self._series(name, slice(None))
 
-    def _series(self, name: str, groups: slice) -> Floats:
+    def _series(self, name: str, groups: slice, so_far: Floats | None = None) -> Floats:
+        """`so_far` is the cumulative series, if that is at hand."""
         tallies = self.tallies[:, :, groups]
+        if name == "cumulative" and so_far is not None:
+            return so_far
         if name == "incidence" and len(self.t) > 1:
-            return np.asarray(np.gradient(self._series("cumulative", groups), self.t, axis=1))
+            cumulative = self._series("cumulative", groups, so_far)
+            return np.asarray(np.gradient(cumulative, self.t, axis=1))
         if name not in self._names:
             raise UnknownVariableError(
                 f"An ensemble has no {checks.brief(name)}. {checks.choices(name, self._names)}"
@@ -107,8 +112,12 @@ class Ensemble(Saveable):
             columns = np.flatnonzero(self.course.infectiousness).tolist()
         else:
             columns = [-1 if name == "cumulative" else self.states.index(name)]
-        people = sum(tallies[..., column].sum(axis=2) for column in columns)
-        return ratio(people, tallies[:, :1, :, :-1].sum(axis=(2, 3)))  # Samples differ in groups.
+        people = np.zeros(tallies.shape[:2])
+        for column, group in product(columns, range(tallies.shape[2])):
+            people += tallies[:, :, group, column]  # NumPy's sum is slow along a short axis.
+        sizes = tallies[:, 0, :, :-1].sum(axis=(1, 2))  # Samples differ in their groups.
+        people /= np.maximum(sizes, 1)[:, None]
+        return people
 
     @property
     def _names(self) -> tuple[str, ...]:
@@ -119,7 +128,8 @@ class Ensemble(Saveable):
             return self.summaries[what]
 
         def curve(groups: slice) -> Curve:
-            series = {name: over_runs(self._series(name, groups)) for name in self._names}
+            so_far = self._series("cumulative", groups)
+            series = {name: over_runs(self._series(name, groups, so_far)) for name in self._names}
             size = int(self.tallies[0, 0, groups, :-1].sum())
             model = f"{what} of {counted(self.runs, 'run')}"
             return Curve(self.t, self.states, series, model, num_nodes=size, settings=self.settings)

@@ -11,7 +11,7 @@ from netdemic.populations.network import Network
 MOST_GROUPS = 30
 KINDS = ("attribute", "clusters", "partners")
 
-_MOST_CLUSTERS = 12
+_MOST_CLUSTERS = 8
 _MOST_EDGES = 150_000  # Up to which clusters are sought.
 _LEAST_MODULARITY = 0.2  # Below this, clusters would say more of the method than of the people.
 
@@ -65,7 +65,7 @@ def clusters(network: Network) -> Ints:
     matrix, rng = network.to_scipy(), np.random.default_rng(0)
     matrix = matrix + matrix.T
     strength = np.asarray(matrix.sum(axis=1), dtype=float)
-    total, size, many = strength.sum() or 1, network.size, 2 * _MOST_CLUSTERS
+    total, size, many = strength.sum() or 1, network.size, 3 * _MOST_CLUSTERS
     scent = rng.standard_normal((size, many))
     for _ in range(12):
         scent = (scent + matrix @ scent / np.maximum(strength, 1e-300)[:, None]) / 2
@@ -93,7 +93,7 @@ def _merged(network: Network, group: Ints) -> Ints:
         gain = table - np.outer(table.sum(axis=0), table.sum(axis=0))
         gain[~np.triu(np.outer(alive, alive), 1)] = -np.inf
         kept, gone = np.unravel_index(gain.argmax(), gain.shape)
-        if gain[kept, gone] < 0 and alive.sum() < _MOST_CLUSTERS:
+        if gain[kept, gone] < 0 and alive.sum() <= _MOST_CLUSTERS:
             break
         table[kept] += table[gone]
         table[:, kept] += table[:, gone]

@@ -12,7 +12,7 @@ WIDTH = 400
 LINE = 14  # The height of a group's name.
 
 _MOST_ON_A_RING = 12
-_WIDEST_SPACING = 11.0
+_WIDEST_SPACING, _LEAST_ON_A_RING = 11.0, 2.5
 _LEAST_ROOM = 34  # Half the width of a name.
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
@@ -38,14 +38,16 @@ class Layout(NamedTuple):
 def lay_out(sizes: Sequence[int], meetings: Floats) -> Layout:
     """A few groups stand in a ring, and more in rows. Those who meet most are neighbours."""
     order = _chain(meetings)
-    place = _ring if len(sizes) <= _MOST_ON_A_RING else _rows
+    ring = len(sizes) <= _MOST_ON_A_RING
     spacing = _WIDEST_SPACING
     while True:
         radii = spacing * (np.sqrt(sizes) + 0.9)
         room = np.maximum(radii + 0.75 * LINE, _LEAST_ROOM)
-        if (placed := place(room[order])) is not None:
+        if (placed := (_ring if ring else _rows)(room[order])) is not None:
             break
         spacing *= 0.97
+        if ring and spacing < _LEAST_ON_A_RING:  # One large group leaves a ring no room.
+            ring, spacing = False, _WIDEST_SPACING
     centres = placed[np.argsort(order)]
     centres[:, 1] -= (centres[:, 1] - radii).min() - LINE - 4
     people = []
@@ -54,7 +56,7 @@ def lay_out(sizes: Sequence[int], meetings: Floats) -> Layout:
         seeds = spacing * np.sqrt(rank + 0.5 * (size > 1)) * np.exp(1j * _GOLDEN_ANGLE * rank)
         people.append(centre + np.column_stack([seeds.real, seeds.imag]))
     height = float((centres[:, 1] + radii).max() + LINE + 4)
-    return Layout(centres, radii, room, np.concatenate(people), spacing, height, place is _ring)
+    return Layout(centres, radii, room, np.concatenate(people), spacing, height, ring)
 
 
 def _chain(meetings: Floats) -> list[int]:

@@ -35,7 +35,7 @@ _STATES = {
     INFECTIOUS: "infectious",
     IMMUNE: "past it, or immune",
 }
-_MOST_BANDS = 45
+_MOST_BANDS = 66  # All those of twelve groups.
 _MOST_NAMED = 3  # Of the groups that one meets.
 _LETTER = 7  # Its usual width.
 
@@ -78,6 +78,7 @@ def render(scene: Record | None, when: Callable[[float], str] = "time {:g}".form
         layout=layout,
         discs=_discs(names, layout),
         bands=_bands(meetings, layout),
+        all_bands=np.count_nonzero(np.triu(meetings, 1)),
         states=states,
         now=counts[peak].tolist(),
         time=times[peak],
