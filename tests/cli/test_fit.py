@@ -38,10 +38,17 @@ def test_the_command_is_the_call_and_its_fit_serves_the_others(cli, files):
     problem = club, nd.SIR(beta=1, gamma=0.3), nd.Start.cases(1), nd.read_cases("cases.csv")
     made = nd.fit(*problem, estimate={"beta": (0.05, 2)}, **options)
     assert nd.load("fit.json").draws.equals(made.draws)
-    assert "up to 2024-03-09" in printed
-    assert printed.splitlines()[-1].split()[:4] == ["<b>isolate", "0", "(0", "to"]
+    assert "up to 9 March 2024" in printed
+    assert ["<b>isolate", "0"] in [line.split()[:2] for line in printed.splitlines()]
+    nothing, isolate = json.loads(Path("fit.json").read_text())["acting_now"]
+    further = made.predict(["2024-03-09"]).infections.mean()
+    assert nothing["infections"]["high"] > isolate["infections"]["high"] == 0
+    assert isolate["averted"]["value"] == pytest.approx(further)
+    assert "&lt;b&gt;isolate</th>" in Path("fit.html").read_text("utf-8")
     assert "netdemic fit fit.toml" in Path("fit.html").read_text("utf-8")
-    assert "The counts give beta" in cli("show fit.json").out
+    assert printed.splitlines()[-9:] == cli("show fit.json").out.splitlines()[-9:]
+    assert "<b>isolate" in cli("show fit.json").out
+    assert "the fit is in days" in cli("forecast club.csv --fit fit.json --time-unit week", 2).err
     for command in ("forecast --max-runs 50 --model ebcm", "compare --screen-every 3 --runs 50"):
         settings = json.loads(cli(f"{command} club.csv --fit fit.json --json").out)["settings"]
         assert settings["disease"]["states"]["I"]["beta"] == made.best["beta"]

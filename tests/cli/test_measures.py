@@ -88,7 +88,7 @@ def test_a_forecast_scores_only_the_models_that_hold_the_measures(cli, tmp_path)
     traced = json.loads(cli(f"{line} --trace-contacts 0.5 -o report.html").out)
     assert traced["skipped"] == {"ebcm": "no equations hold Tracing"}
     assert traced["costs"]["time_away_uninfected"] > 0
-    assert "Tracing(chance=0.5)" in (tmp_path / "report.html").read_text()
+    assert "partners are reached on the finding" in (tmp_path / "report.html").read_text()
 
 
 def test_named_scenarios(cli, club, tmp_path):

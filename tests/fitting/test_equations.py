@@ -69,7 +69,7 @@ def test_the_figures_follow_from_each_draw(fitted):
 def test_a_rate_gives_its_period_and_the_words_own_up_to_chance(fitted):
     low, high = fitted.interval("gamma")
     assert fitted.interval("infectious_period") == pytest.approx((1 / high, 1 / low), rel=0.01)
-    for said in ("infectious_period = ", "predicted to stand at", "leave out chance"):
+    for said in ("the infectious period as", "predicted to stand at", "leave out chance"):
         assert said in str(fitted)
     with pytest.raises(nd.InputError, match=r"was fitted: its \w+ is 2"):
         fitted.predict([20], population=nd.WellMixed(2))
@@ -188,6 +188,8 @@ def test_it_is_saved_in_every_format(fitted, tmp_path):
     assert loaded.draws.equals(fitted.draws)
     assert loaded.to_frame().equals(fitted.to_frame())
     assert (loaded.predict([20], runs=5).reported == fitted.predict([20], runs=5).reported).all()
-    assert "The counts give beta" in loaded.save(tmp_path / "fit.html").read_text("utf-8")
+    assert "The counts give the rate of transmission" in loaded.save(
+        tmp_path / "fit.html"
+    ).read_text("utf-8")
     table = pd.read_csv(fitted.save(tmp_path / "fit.csv")).dropna()
     assert table["count"].between(table.reported_q05, table.reported_q95).mean() > 0.8

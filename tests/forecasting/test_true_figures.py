@@ -86,7 +86,7 @@ def test_with_reinfection_people_are_ranked_by_their_time_infected(tmp_path):
     star = nx.relabel_nodes(nx.star_graph(30), {0: "hub"})
     made = nd.forecast(star, nd.SIS(beta=1, gamma=1), nd.Start.nodes(["hub"]), max_runs=60, **QUICK)
     assert max(made.time_infected, key=made.time_infected.get) == "hub"
-    assert "<th>hub</th>" in made.save(tmp_path / "report.html").read_text()
+    assert ">hub</th>" in made.save(tmp_path / "report.html").read_text()
 
 
 def test_the_ranges_of_the_fewest_runs_hold_nine_tenths_of_fresh_ones(monkeypatch):

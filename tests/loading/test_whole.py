@@ -146,7 +146,7 @@ def test_a_forecast_writes_the_same_report(again, tmp_path):
     loaded = again(made := forecast(measures=ISOLATION))
     page = loaded.save(tmp_path / "loaded.html").read_text()
     assert page == made.save(tmp_path / "made.html").read_text()
-    assert "The network, with people coloured" in page
+    assert 'type="range"' in page
 
 
 @pytest.mark.parametrize("disease", [SIR, SIS], ids=repr)

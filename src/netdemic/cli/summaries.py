@@ -11,9 +11,13 @@ from netdemic._support.text import counted, figure, percent, points
 from netdemic.cli import terminal
 from netdemic.loading.inputs import read_disease
 from netdemic.report import words
+from netdemic.report.clock import Clock
 from netdemic.report.comparison import words as plan_words
+from netdemic.report.fit import words as fit_words
+from netdemic.report.plain import assumptions, measures, risk
+from netdemic.report.plain.headline import Headline
+from netdemic.report.plain.parts import HELPS, Table
 from netdemic.report.portrait import Portrait
-from netdemic.results.findings import Score
 from netdemic.results.lacking import NotSavedError
 
 _MOST_GROUPS = 20
@@ -27,6 +31,8 @@ def of_any(made: object) -> None:
         of_forecast(made)
     elif isinstance(made, nd.Comparison):
         of_comparison(made)
+    elif hasattr(made, "with_plans"):  # To ask for the class would import all of fitting.
+        of_fit(made, doubts=True)  # type: ignore[arg-type]
     elif isinstance(made, nd.Curve):
         terminal.say(repr(made), "")
         # A fit's or a simulation's curve may stop early without having been told to.
@@ -85,51 +91,72 @@ def of_forecast(made: nd.Forecast) -> None:
 
 
 def _answer(made: nd.Forecast) -> None:
-    early = words.how_fast(made) if made.beginning.holds("reproduction") else []
-    terminal.say(*(line for line in Portrait(made).answer if line not in early))
-    size = made.outlook.final_size
-    _by_group(made.curve, made.curve.model, size and size.value, made.disease.course.wanes)
+    said = Portrait(made)
+    terminal.say(*(point.text for point in said.headline if point.question != HELPS), *said.caveats)
+    if (groups := risk.by_group(made)) and len(groups.rows) > 2:
+        _show(groups._replace(rows=groups.rows[:_MOST_GROUPS], caption=""))
+        if rest := groups.rows[_MOST_GROUPS:]:
+            terminal.say(f"And {counted(len(rest), 'more group')}: see -o FILE.csv.")
+        terminal.say("")
 
 
-def _sensitivity(made: nd.Forecast) -> None:
-    terminal.say("", *Portrait(made).source)
+def _what_if(made: nd.Forecast) -> None:
+    said, clock = Portrait(made), Clock.of(made.settings)
+    terminal.say(*(point.text for point in said.headline if point.question == HELPS))
+    if listed := made.settings.get("measures"):
+        done = " ".join(measures.sentences(listed, clock))
+        terminal.say("", f"Measures: {done}", *measures.costs(made.costs or {}, clock))
+    _show(Headline(made).sensitivity())
+    _terms(assumptions.assumed(made.settings))
+    terminal.say(" ".join(said.source))
 
 
 def _models(made: nd.Forecast) -> None:
-    early = words.how_fast(made) if made.beginning.holds("reproduction") else []
-    terminal.say(*early, *Portrait(made).verdict)
-    if made.scores:
-        _rank(made.scores)
-    for reason, names in words.reasons_for_skipping(made).items():
-        terminal.say(f"Skipped {', '.join(names)}: {reason}.")
+    terminal.say(*words.pace(made))
+    if verdict := Portrait(made).verdict:
+        lead = [words.MODELS] if made.runs else [words.R0]
+        terminal.say("", " ".join(["For modellers.", *lead]), " ".join(verdict))
+    if made.settings.get("models"):  # Those who name models want them side by side.
+        _show(words.ranking(made))
+    elif made.scores:
+        errors = ", ".join(f"{each.model} {points(each.error)}" for each in made.scores)
+        terminal.say(f"Errors, in percentage points: {errors}.")
+    if skipped := words.skipped(made):
+        terminal.say(" ".join(skipped))
 
 
-FORECAST_STAGES = _answer, _sensitivity, _models
+FORECAST_STAGES = _answer, _what_if, _models
 """What to print as each of a forecast's stages ends."""
 
 
-def _rank(scores: tuple[Score, ...]) -> None:
-    """A row for each model, but none for one that only repeats the row before."""
-    rows: list[tuple[str, ...]] = []
-    equal: dict[str, list[str]] = {}
-    for before, score in zip((None, *scores), scores, strict=False):
-        if before and abs(before.curve["S"] - score.curve["S"]).max() < 1e-6:
-            equal.setdefault(rows[-1][0], []).append(score.model)
-        else:
-            verdict = points(score.error), "yes" if score.accurate else "no"
-            rows.append((score.model, *verdict, f"{score.equations:,}", f"{score.seconds:.2f}"))
-    terminal.say("")
-    terminal.table(("Model", "Error (points)", "Accurate", "Equations", "Seconds"), rows)
-    terminal.say(*(f"The same as {name}: {', '.join(others)}." for name, others in equal.items()))
+def _show(*tables: Table | None) -> None:
+    for table in filter(None, tables):
+        terminal.say("")
+        terminal.table(table.headings, table.rows)
+        terminal.say(*[table.caption] * bool(table.caption))
+
+
+def _terms(terms: dict[str, str]) -> None:
+    terminal.say("", *(f"{term}: {text}" for term, text in terms.items()))
 
 
 def of_comparison(made: nd.Comparison) -> None:
-    """The answer, and each plan's effects and costs."""
+    """The answer, each plan's effects and costs, and what was assumed."""
     terminal.say(*plan_words.answer(made))
-    for headings, *rows in filter(None, (plan_words.effects(made), plan_words.costs(made))):
-        terminal.say("")
-        terminal.table(headings, rows)
-    terminal.say("", plan_words.source(made))
+    _show(plan_words.effects(made), plan_words.costs(made), plan_words.sensitivity(made))
+    _terms(plan_words.described(made))
+    _terms(assumptions.assumed(made.settings))
+    terminal.say(plan_words.source(made))
+
+
+def of_fit(made: nd.Fit, *, doubts: bool) -> None:
+    """The answer, what was assumed, and the estimates. A fresh fit has just noted its doubts."""
+    found = made._estimates
+    terminal.say(*fit_words.answer(found), *found.doubts * doubts)
+    _show(fit_words.acting_now(found))
+    _terms(fit_words.assumed(found))
+    _show(fit_words.table(found))
+    terminal.say(fit_words.source(found))
 
 
 def of_ensemble(made: nd.Ensemble) -> None:
@@ -149,7 +176,9 @@ def of_ensemble(made: nd.Ensemble) -> None:
     terminal.say(*words.several_sizes(made.humps()))
     if made.holds("costs"):
         terminal.say(
-            *words.what_it_costs({name: float(each.mean()) for name, each in made.costs.items()})
+            *measures.costs(
+                {name: float(each.mean()) for name, each in made.costs.items()}, Clock()
+            )
         )
     if (count or made.runs) < RUNS_FOR_A_BAND:
         terminal.say(

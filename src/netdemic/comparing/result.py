@@ -60,6 +60,7 @@ class Comparison(Plans, saving.Saveable):
         """What `save` writes as JSON."""
         content = {
             "answer": words.answer(self),
+            "headline": [point._asdict() for point in words.headline(self)],
             "best": self.best,
             "runs": self.runs,
             "seed": self.seed,
@@ -119,14 +120,17 @@ class Comparison(Plans, saving.Saveable):
         """Write the .html report, or a .csv, .json, .png, .svg or .pdf file."""
         suffix = files.check_output(path, SUFFIXES)
         if suffix == ".html":
-            from netdemic.report.comparison.page import render
-
-            files.write_text(path, render(self))
+            files.write_text(path, self._page())
         elif suffix == ".csv":
             files.write_text(path, files.csv_text(self.to_frame().reset_index()))
         else:
             super().save(path)
         return Path(path)
+
+    def _page(self) -> str:
+        from netdemic.report.comparison.page import render
+
+        return render(self)
 
     def __str__(self) -> str:
         return "\n".join([*words.answer(self), words.source(self)])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -28,11 +28,14 @@ from netdemic.measures.base import Measures, as_measures
 from netdemic.populations.base import PopulationLike
 from netdemic.report.fit import words
 from netdemic.results import saving
-from netdemic.results.estimates import LEVELS, Course, Estimates
+from netdemic.results.estimates import LEVELS, Action, Course, Estimates
+from netdemic.results.lacking import knowing
+from netdemic.results.plans import mean_difference
 from netdemic.results.prediction import Prediction
 from netdemic.simulation.spread import Spread
 
 SUFFIXES = (".html", *saving.SUFFIXES)
+_NOTHING = "nothing"
 _SHOWN = 400  # The runs behind the plot.
 
 
@@ -57,6 +60,7 @@ class Fit(saving.Saveable):
     _study: Study | None = None  # A loaded fit makes it again.
     command: str | None = None
     until: float | None = None
+    _actions: tuple[Action, ...] = ()
 
     kind = "fit"
 
@@ -155,6 +159,30 @@ class Fit(saving.Saveable):
             study, draws, histories, wanted, as_measures(measures), self.settings
         )
 
+    def with_plans(self, plans: Mapping[str, Measures]) -> Fit:
+        """The same fit, whose words, JSON and report also say what acting now would avert.
+
+        Args:
+            plans: `{name: [measures]}`, each as for `predict`.
+        """
+        checks.mapping("plans", plans, '{"isolate": [Isolation(0.7, delay=2)]}')
+        if any(not isinstance(name, str) or name.strip() in ("", _NOTHING) for name in plans):
+            raise InputError(f"A plan's name must be some text, other than {_NOTHING!r}.")
+        every = {_NOTHING: (), **{name: as_measures(plan) for name, plan in plans.items()}}
+        last = self._course.t[-1:]
+        runs = {name: self.predict(last, plan).infections[:, 0] for name, plan in every.items()}
+        actions = tuple(
+            Action(
+                name,
+                [measure.describe() for measure in plan],
+                statistics.typical(runs[name]),
+                mean_difference(runs[_NOTHING], runs[name]),
+            )
+            for name, plan in every.items()
+        )
+        made = replace(self, _actions=actions)
+        return knowing(made, _course=self._course, _figures=self._figures)
+
     @cached_property
     def _values(self) -> list[dict[str, float]]:
         return [named([*self.best], row) for row in self._posterior.draws]
@@ -210,6 +238,8 @@ class Fit(saving.Saveable):
             *(self._counts.values, self._counts.origin, self._course, self.best, draws, intervals),
             *(sources, self.doubts, self.diagnostics, self.num_nodes, self.inputs, self.settings),
             self.command,
+            files.plain(self.disease.describe()),
+            self._actions,
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -229,6 +259,7 @@ class Fit(saving.Saveable):
         found, course, counts = self._estimates, self._course, self._counts
         content = {
             "answer": words.answer(found),
+            "headline": [point._asdict() for point in words.headline(found)],
             **{name: getattr(self, name) for name in _SIMPLE},
             "intervals": {name: each._asdict() for name, each in found.intervals.items()},
             "sources": found.sources,
@@ -236,6 +267,10 @@ class Fit(saving.Saveable):
             "levels": LEVELS,
             **{name: getattr(course, name) for name in ("t", "reported", "infections")},
             "ahead": {name: each._asdict() for name, each in course.ahead.items()},
+            "acting_now": [
+                each._asdict() | {n: getattr(each, n)._asdict() for n in ("infections", "averted")}
+                for each in self._actions
+            ],
         }
         return dict(files.plain(content))
 
@@ -259,10 +294,13 @@ class Fit(saving.Saveable):
         """Write the .html report, or a .csv, .json, .png, .svg or .pdf file."""
         if files.check_output(path, SUFFIXES) != ".html":
             return super().save(path)
+        files.write_text(path, self._page())
+        return Path(path)
+
+    def _page(self) -> str:
         from netdemic.report.fit.page import render
 
-        files.write_text(path, render(self._estimates))
-        return Path(path)
+        return render(self._estimates)
 
     def __str__(self) -> str:
         found = self._estimates

@@ -71,6 +71,8 @@ class Forecast(Findings, saving.Saveable):
         }
         content = {
             "answer": said.answer,
+            "headline": [point._asdict() for point in said.headline],
+            "source": said.source,
             "trust": said.source + said.verdict,
             **{name: v._asdict() if isinstance(v, Estimate) else v for name, v in outlook.items()},
             "sensitivity": [each.to_dict() for each in self.sensitivity],
@@ -90,14 +92,15 @@ class Forecast(Findings, saving.Saveable):
 
     def _packed(self) -> Record:
         said, people = Portrait(self), self.population
-        facts = {name: getattr(said, name) for name in ("subject", "inputs", "notes", "degrees")}
+        facts = {name: getattr(said, name) for name in ("inputs", "notes", "degrees")}
         packed: Record = {
-            "portrait": facts | {"people": said.people, "sources": len(said.source)},
+            "portrait": facts | {"people": said.people},
             "curve": {"packed": self.curve._packed()},
             "models": [each.curve._within(peaks=each.equations <= _QUICK) for each in self.scores],
             "runs": self.runs._within(_MOST_PACKED) if self.runs else {},
         }
         packed["outbreaks"] = [each._asdict() for each in said.outbreaks]
+        packed["scene"] = said.scene
         if said.edges is not None:
             network = people if isinstance(people, Network) else None
             grouping = network and network.group_attribute
@@ -125,10 +128,13 @@ class Forecast(Findings, saving.Saveable):
         """Write the .html report, or a .csv, .json, .png, .svg or .pdf file."""
         if files.check_output(path, SUFFIXES) != ".html":
             return super().save(path)
+        files.write_text(path, self._page())
+        return Path(path)
+
+    def _page(self) -> str:
         from netdemic.report.page import render
 
-        files.write_text(path, render(self))
-        return Path(path)
+        return render(self)
 
     def __str__(self) -> str:
         said = Portrait(self)

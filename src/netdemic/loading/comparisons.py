@@ -9,6 +9,7 @@ from netdemic.comparing.result import Comparison
 from netdemic.loading import curves, portraits
 from netdemic.loading.inputs import seeded
 from netdemic.report.comparison import words
+from netdemic.report.plain.assumptions import assumed
 
 
 def read(content: Record) -> Comparison:
@@ -28,5 +29,7 @@ def read(content: Record) -> Comparison:
     made = Comparison.from_dict(copy.deepcopy(content))
     for outcome in made.outcomes.values():
         outcome.costs.update({name: number(cost, math.inf) for name, cost in outcome.costs.items()})
-    str(made), words.effects(made), words.costs(made)  # These ask for all that is left.
+    # These ask for all that is left.
+    str(made), words.effects(made), words.costs(made), words.outbreaks(made)
+    words.sensitivity(made), words.described(made), assumed(made.settings)
     return made

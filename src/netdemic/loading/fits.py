@@ -12,7 +12,7 @@ from netdemic._support.statistics import Estimate
 from netdemic.loading import ensembles
 from netdemic.loading.inputs import read_disease, read_nouns, seeded
 from netdemic.populations.base import Population
-from netdemic.results.estimates import LEVELS, Course
+from netdemic.results.estimates import LEVELS, Action, Course
 from netdemic.results.lacking import knowing
 from netdemic.results.prediction import Prediction
 from netdemic.starts.start import Start
@@ -63,10 +63,19 @@ def read(content: Record) -> object:
             nouns.get("start"),
         ),
         command=optional(content["command"], str),
+        _actions=tuple(map(_action, content["acting_now"])),
     )
     course = Course(t, bands("reported"), bands("infections"), ahead, sizes)
     knowing(fit, _figures=figures, _course=course).to_dict()  # Damage shows now, not later.
     return fit
+
+
+def _action(stored: Record) -> Action:
+    infections, averted = (Estimate(**stored[name]) for name in ("infections", "averted"))
+    listed([*infections, *averted], float)
+    return Action(
+        checked(stored["name"], str), listed(stored["measures"], dict), infections, averted
+    )
 
 
 def prediction(content: Record) -> Prediction:

@@ -1,11 +1,13 @@
 """What a loaded forecast's report says of it, as the attributes of `Portrait`."""
 
 import heapq
-from pathlib import PurePath
 
 from netdemic._support.files import Record
 from netdemic._support.packing import array, checked, label, listed
 from netdemic._support.text import counted
+from netdemic.report.network import scene
+from netdemic.report.plain.assumptions import assumed
+from netdemic.report.plain.parts import Point
 from netdemic.report.portrait import MOST_LISTED
 from netdemic.results.findings import Findings
 from netdemic.results.typical import Example
@@ -17,16 +19,24 @@ def read(content: Record, forecast: Findings) -> Record:
     """From the packed part; without that, as much as the settings show."""
     trust = listed(content["trust"], str)
     answer = [checked(content["answer"][0], str), *listed(content["answer"][1:], str)]
-    if stored := content.get("packed", {}).get("portrait"):
-        cut, told = checked(stored["sources"], int), _kept(stored)
-    else:
-        cut = next((n for n, line in enumerate(trust) if line.startswith(_VERDICTS)), len(trust))
-        told = _from_settings(forecast)
+    headline = [Point(**point) for point in content.get("headline", ())]
+    listed([text for point in headline for text in point], str)
+    stored = content.get("packed", {}).get("portrait")
+    told = _kept(stored) if stored else _from_settings(forecast)
+    cut = next((n for n, line in enumerate(trust) if line.startswith(_VERDICTS)), len(trust))
+    cut = len(listed(content["source"], str)) if "source" in content else cut
+    assumed(forecast.settings)  # Damage shows now, not when the page is written.
     drawn = content.get("packed", {}).get("network")
     told["edges"] = array(drawn["edges"], int, [None, 2]) if drawn else None
+    told["scene"] = scene.checked(content.get("packed", {}).get("scene"))
     if "outbreaks" in content.get("packed", {}):
         told["outbreaks"] = [*map(example, content["packed"]["outbreaks"])]
-    return told | {"answer": answer, "source": trust[:cut], "verdict": trust[cut:]}
+    return told | {
+        "headline": headline,
+        "caveats": answer[len(headline) :],
+        "source": trust[:cut],
+        "verdict": trust[cut:],
+    }
 
 
 def example(stored: Record) -> Example:
@@ -38,7 +48,6 @@ def example(stored: Record) -> Example:
 def _kept(stored: Record) -> Record:
     values = array(stored["degrees"][0], float)
     return {
-        "subject": checked(stored["subject"], str),
         "inputs": {
             name: checked(stored["inputs"][name], str)
             for name in ("Population", "Disease", "Start", *stored["inputs"])
@@ -65,12 +74,7 @@ def _from_settings(forecast: Findings) -> Record:
         inputs["Measures"] = "; ".join(
             map(repr, forecast.measures if forecast.holds("measures") else measures)
         )
-    file = people.get("reading", {}).get("file")
-    told: Record = {
-        "subject": PurePath(file).name if file else inputs["Population"],
-        "inputs": inputs,
-    }
-    told |= {"notes": [], "people": _most_at_risk(forecast)}
+    told: Record = {"inputs": inputs, "notes": [], "people": _most_at_risk(forecast)}
     if forecast.holds("population"):
         return told
     note = "This page is from a file without the people's partners, so it has no picture of them."

@@ -1,11 +1,16 @@
-"""Fill the report's template from a forecast. Jinja escapes all text."""
+"""A forecast's page: the answer, who is at risk, measures, assumptions, and then the models."""
 
 from __future__ import annotations
 
 from netdemic._support import text
-from netdemic.report import charts, words
+from netdemic.report import charts, sheet, words
+from netdemic.report.clock import Clock
+from netdemic.report.network import section
+from netdemic.report.plain import assumptions, measures, risk
+from netdemic.report.plain.headline import Headline
+from netdemic.report.plain.parts import Table
 from netdemic.report.portrait import Portrait
-from netdemic.report.sheet import fill
+from netdemic.report.sheet import Block, Section
 from netdemic.results.findings import Findings
 
 _STRUCTURE = {
@@ -29,34 +34,94 @@ _STRUCTURE = {
 
 
 def render(forecast: Findings) -> str:
-    """One page that needs no other file, no script and no connection."""
-    said = Portrait(forecast)
-    structure = {
-        words: f"{value:,}" if isinstance(value, int) else text.figure(value)
-        for name, words in _STRUCTURE.items()
-        if (value := forecast.structure.get(name)) is not None
-    }
-    return fill(
-        "report.html",
-        has_peak=words.has_peak(forecast),
-        forecast=forecast,
-        subject=said.subject,
-        answer=said.answer,
-        source=said.source,
-        verdict=said.verdict,
-        skipped=words.reasons_for_skipping(forecast),
-        charts=charts.draw_all(forecast, said),
-        structure=structure,
-        people=said.people,
-        groups=_groups(forecast),
+    """One page that needs no other file and no connection."""
+    said, head, settings = Portrait(forecast), Headline(forecast), forecast.settings
+    curves = [charts.over_time(forecast, said, name) for name in ("prevalence", "cumulative")]
+    assumed = assumptions.assumed(settings, forecast.structure["mean_degree"])
+    picture = section.render(said.scene, Clock.of(settings).moment)
+    sections = [
+        Section("How it unfolds", [*words.pace(forecast), [*curves, charts.sizes(forecast)]]),
+        Section("Who is at risk", [[risk.by_group(forecast), _people(forecast, said)], picture]),
+        Section("Measures", _measures(forecast, head)),
+        Section("What was assumed", [assumed, *_sensitivity(head)]),
+        Section("How sure the figures are", [" ".join(said.source)]),
+        Section("For modellers: equations and closures", _models(forecast, said), folded=True),
+    ]
+    return sheet.fill(
+        "Epidemic forecast",
+        assumptions.subject(settings["population"]),
+        said.headline,
+        said.caveats,
+        sections,
+        settings=settings,
+        command=forecast.command,
         notes=said.notes,
-        inputs=said.inputs,
+        script=section.SCRIPT_SOURCE,
     )
 
 
-def _groups(forecast: Findings) -> list[tuple[str, float, float, float]]:
+def _people(forecast: Findings, said: Portrait) -> Table | None:
+    if not said.people:
+        return None
+    known, runs = said.people[0][1] is not None, forecast.runs and forecast.runs.runs
     rows = [
-        (str(name), float(curve.cumulative[-1]), curve.peak, curve.peak_time)
-        for name, curve in forecast.curve.groups.items()
+        [label, *[f"{partners}"] * known, risk.risk(share, runs)]
+        for label, partners, share in said.people
     ]
-    return sorted(rows, key=lambda row: -row[1])
+    what = "Chance of infection" if forecast.time_ill is None else "Time spent ill"
+    fizzles = ", also those that fizzle out" * (forecast.outlook.kind == "split")
+    caption = f"The people at most risk, over all runs{fizzles}. Close figures may swap by chance."
+    bars = [share for *_, share in said.people]
+    return Table(["Person", *["Partners"] * known, what], rows, caption, bars=bars)
+
+
+def _measures(forecast: Findings, head: Headline) -> list[Block]:
+    clock, listed = Clock.of(forecast.settings), forecast.settings.get("measures", ())
+    if not listed:
+        return [
+            "This forecast has no isolation, tests, tracing, closures or vaccination during the "
+            "outbreak. To see what they would avert and cost, run netdemic compare on the same "
+            "inputs with a measure, such as --isolate 0.7 --isolate-after 2."
+        ]
+    costs = measures.costs(forecast.costs or {}, clock)
+    return [*measures.sentences(listed, clock), head.effect(), *costs]
+
+
+def _sensitivity(head: Headline) -> list[Block]:
+    lead = "Transmission is seldom known well. This is how the answer moves if it is a quarter off."
+    return [lead, table] if (table := head.sensitivity()) else []
+
+
+def _models(forecast: Findings, said: Portrait) -> list[Block]:
+    structure = [
+        [name, f"{value:,}" if isinstance(value, int) else text.figure(value)]
+        for key, name in _STRUCTURE.items()
+        if (value := forecast.structure.get(key)) is not None
+    ]
+    return [
+        words.MODELS if forecast.runs else None,
+        " ".join(said.verdict),
+        [charts.models(forecast), words.ranking(forecast)],
+        *words.skipped(forecast),
+        [_closures(forecast), Table(["The population", "Value"], structure)],
+        [charts.degrees(forecast, said), charts.incidence(forecast)],
+    ]
+
+
+def _closures(forecast: Findings) -> Table | None:
+    if not forecast.closures:
+        return None
+    rows = [
+        [
+            name.replace("_", " ").capitalize(),
+            "holds" if each.holds else "fails",
+            *(f"{x:.3f}" for x in (each.departure, each.noise)),
+        ]
+        for name, each in forecast.closures.by_name().items()
+    ]
+    caption = (
+        "A closure is a model's assumption that some correlation among partners is 0. It fails "
+        "where that is larger than noise explains, because of the network's structure or of who "
+        "is infected first."
+    )
+    return Table(["Closure", "Verdict", "Correlation", "Noise"], rows, caption)

@@ -2,14 +2,17 @@
 
 import heapq
 from functools import cached_property
-from pathlib import PurePath
 
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, totals
+from netdemic._support.files import Record
 from netdemic.populations.network import Network
 from netdemic.populations.timed import untimed
 from netdemic.report import verdicts, words
+from netdemic.report.plain import risk
+from netdemic.report.plain.headline import Headline
+from netdemic.report.plain.parts import Point
 from netdemic.results.findings import Findings
 from netdemic.results.typical import Example, examples
 
@@ -25,8 +28,31 @@ class Portrait:
         vars(self).update(forecast.told)
 
     @cached_property
+    def headline(self) -> list[Point]:
+        """The first screen's questions. A file of release 0.1.0 has only `caveats`."""
+        if self._forecast.start.infects_everyone:
+            text = "Everyone is infected from the start, so there is nobody to spread it to."
+            return [Point("How many", "Everyone", text)]
+        head = Headline(self._forecast)
+        points = head.likely(), head.many(), head.soon(), head.lasting(), self._who, head.helps()
+        return [*filter(None, points)]
+
+    @cached_property
+    def caveats(self) -> list[str]:
+        return Headline(self._forecast).caveats()
+
+    @property
     def answer(self) -> list[str]:
-        return words.answer(self._forecast)
+        return [*(point.text for point in self.headline), *self.caveats]
+
+    @property
+    def _who(self) -> Point | None:
+        if groups := risk.by_group(self._forecast):
+            return risk.among_groups(groups, self._forecast)
+        if (network := self._network) is None:
+            return None
+        others, shares = self._at_risk(network)
+        return risk.among_people(shares[others], network.degrees[others], self._forecast)
 
     @cached_property
     def source(self) -> list[str]:
@@ -34,13 +60,7 @@ class Portrait:
 
     @cached_property
     def verdict(self) -> list[str]:
-        return verdicts.verdict(self._forecast)
-
-    @cached_property
-    def subject(self) -> str:
-        """The population's file, or else the population."""
-        file = getattr(self._forecast.population, "reading", {}).get("file")
-        return PurePath(file).name if file else self.inputs["Population"]
+        return words.how_fast(self._forecast) + verdicts.verdict(self._forecast)
 
     @cached_property
     def inputs(self) -> dict[str, str]:
@@ -71,8 +91,15 @@ class Portrait:
         return examples(runs, outlook.peak, outlook.peak_time, outlook.final_size)
 
     @cached_property
+    def scene(self) -> Record | None:
+        """What the picture of the network shows."""
+        from netdemic.report.network import scene
+
+        return scene.make(self._forecast)
+
+    @cached_property
     def edges(self) -> Ints | None:
-        """Those of a network that has risks, and is small enough to draw."""
+        """Those of a network that has risks, and is small enough to save."""
         if (network := self._network) is None or network.num_nodes > _MAX_DRAWN_PEOPLE:
             return None
         return network.edges if network.num_edges <= _MAX_DRAWN_EDGES else None
@@ -80,14 +107,19 @@ class Portrait:
     @cached_property
     def people(self) -> list[tuple[str, int | None, float]]:
         """The most at risk, but for named first cases; or with reinfection, the longest ill."""
-        forecast = self._forecast
-        if (network := self._network) is None or forecast.risks is None:
+        if (network := self._network) is None:
             return []
-        risk = forecast.risks if forecast.time_ill is None else forecast.time_ill
+        (others, shares), partners = self._at_risk(network), network.degrees
+        top = heapq.nlargest(MOST_LISTED, others.tolist(), key=lambda u: (shares[u], partners[u]))
+        return [(str(network.labels[u]), int(partners[u]), float(shares[u])) for u in top]
+
+    def _at_risk(self, network: Network) -> tuple[Ints, Floats]:
+        """Those who are not sure to be first cases, and everyone's risk or time ill."""
+        forecast = self._forecast
+        shares = forecast.risks if forecast.time_ill is None else forecast.time_ill
+        assert shares is not None
         chosen = forecast.start.shares(network).infected * (forecast.time_ill is None)
-        others = np.flatnonzero(chosen < 1).tolist()
-        top = heapq.nlargest(MOST_LISTED, others, key=lambda u: (risk[u], network.degrees[u]))
-        return [(str(network.labels[u]), int(network.degrees[u]), float(risk[u])) for u in top]
+        return np.flatnonzero(chosen < 1), shares
 
     @property
     def _network(self) -> Network | None:

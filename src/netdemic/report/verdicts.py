@@ -23,7 +23,8 @@ def _summing(forecast: Findings) -> list[str]:
     if ending := _ending_matters(forecast):
         how += ", first of all because it goes on after the record ends"
     line = (
-        f"The summed network (.summed() or --summed) {how}: simulated, it is off by up to "
+        f"The summed network (--summed), a fixed one with the same time in contact, {how}: "
+        f"simulated, it is off by up to "
         f"{points(summed.error)} points, with a mean final size of "
         f"{percent(summed.mean_final_size)} against {percent(outlook.mean_final_size or 0)}."
     )

@@ -28,6 +28,21 @@ class Course(NamedTuple):
     final_sizes: Floats
 
 
+class Action(NamedTuple):
+    """A plan that begins at the last count, up to the last time that is predicted.
+
+    Attributes:
+        measures: As they describe themselves.
+        infections: The median and 90% range of the further ones.
+        averted: Their mean, taken from that of doing nothing, with a 95% confidence interval.
+    """
+
+    name: str
+    measures: list[Record]
+    infections: Estimate
+    averted: Estimate
+
+
 @dataclass(frozen=True, eq=False)
 class Estimates:
     """A fit, with everything worked out.
@@ -37,6 +52,7 @@ class Estimates:
         origin: The date of time 0, if the counts have dates.
         draws: Of the parameters, and of the figures that follow from them.
         sources: The model of each such figure.
+        disease: That at `best`, as it describes itself.
     """
 
     counts: Floats
@@ -52,6 +68,8 @@ class Estimates:
     inputs: Mapping[str, str]
     settings: Record
     command: str | None
+    disease: Record
+    actions: tuple[Action, ...] = ()
 
     @property
     def seed(self) -> int:

@@ -147,7 +147,7 @@ class Plans:
         return [other for other, gap in gaps.items() if (gap.low or 0) <= 0 <= (gap.high or 0)]
 
 
-def mean_difference(first: Ints, second: Ints) -> Estimate:
+def mean_difference(first: Ints | Floats, second: Ints | Floats) -> Estimate:
     """Of paired runs, with Student's 95% interval."""
     from scipy.special import stdtrit
 

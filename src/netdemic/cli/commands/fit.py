@@ -41,10 +41,10 @@ def fit(
     """
     from dataclasses import replace
 
+    from netdemic.cli import summaries
     from netdemic.cli.builders.disease import period
     from netdemic.cli.builders.fitting import build_cases, build_estimate
     from netdemic.fitting import result
-    from netdemic.report.fit import words
 
     terminal.check_outputs(output, result.SUFFIXES)
     settings = scenario.section("fitting")
@@ -71,15 +71,12 @@ def fit(
         **scenario.calendar,
     )
     made = replace(made, command=scenario.command, until=last)
-    if not as_json:
-        found = made._estimates
-        headings, *rows = words.table(found)
-        terminal.say(*words.answer(found), "")
-        terminal.table(headings, rows)
-        terminal.say("", words.source(found))
-    terminal.deliver(made, output, as_json)
-    if plans:
-        _say_what_if(made, plans, as_json)
+    try:
+        made = made.with_plans(plans) if plans else made
+    finally:  # A plan that is refused does not cost the fit.
+        if not as_json:
+            summaries.of_fit(made, doubts=False)
+        terminal.deliver(made, output, as_json)
 
 
 def _defaults(scenario: "Scenario", estimate: "Record", cases: object) -> "Record":
@@ -136,20 +133,3 @@ def _plan(base: "Scenario", name: str, changes: "Record") -> "tuple[Measure, ...
         return build_measures(Section(changes), base.description)
     except InputError as error:
         raise InputError(f"In the scenario {checks.brief(name)}: {error}") from None
-
-
-def _say_what_if(made: "nd.Fit", plans: "dict[str, tuple[Measure, ...]]", as_json: bool) -> None:
-    from netdemic._support.feedback import note
-    from netdemic.report.fit import words
-
-    last = [float(made.to_frame()["t"].iloc[-1])]
-    infections = {
-        name: made.predict(last, plan).infections[:, 0]
-        for name, plan in ({"nothing": ()} | plans).items()
-    }
-    headings, *rows = words.what_if(made._estimates, infections)
-    if as_json:
-        note("; ".join(f"{row[0]}: {row[1]} {headings[1].lower()}" for row in rows))
-    else:
-        terminal.say("")
-        terminal.table(headings, rows)

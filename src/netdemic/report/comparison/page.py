@@ -1,50 +1,106 @@
-"""Fill the comparison's template."""
+"""A comparison's page."""
 
-from collections.abc import Callable
+import textwrap
 from functools import partial
 
+import numpy as np
 from matplotlib.axes import Axes
 
-from netdemic._support.text import figure, percent
-from netdemic.report import sheet
+from netdemic._support.text import for_plot
+from netdemic.report import charts, sheet
+from netdemic.report.axes import spans
+from netdemic.report.clock import Clock
 from netdemic.report.comparison import plots, words
+from netdemic.report.plain import assumptions, measures, rounding
+from netdemic.report.sheet import Chart, Section
 from netdemic.results.plans import Plans
+from netdemic.results.plots.style import COLOURS, DASHES, show_the_action
 
 
 def render(plans: Plans) -> str:
     """The whole report."""
-    outcomes = plans.outcomes.values()
-
-    def chart(draw: Callable[[Axes], Axes], alternative: str) -> sheet.Chart:
-        height = 3.3 + 0.18 * len(outcomes)
-        return sheet.chart(lambda ax: plots.legend(draw(ax), below=True), alternative, height)
-
-    peaks = "; ".join(f"{each.name}, {percent(each.prevalence.max())}" for each in outcomes)
-    sizes = "; ".join(f"{each.name}, {percent(each.cumulative[-1])}" for each in outcomes)
-    trades = "; ".join(
-        f"{each.name}, {figure(plans.averted(each.name).value)} for "
-        f"{figure(each.costs['time_away'])}"
-        for each in outcomes
-    )
-    charts = {
-        "prevalence": chart(
-            partial(plots.curves, plans, "prevalence"),
-            f"The share who are infectious over time. At its highest: {peaks}.",
+    costs = words.costs(plans)
+    unfolding = [_over_time(plans, name) for name in ("prevalence", "cumulative")]
+    sections = [
+        Section("What each plan achieves", [[words.effects(plans), words.outbreaks(plans)]]),
+        Section("How it unfolds", [[*unfolding]]),
+        Section("What each plan costs", [[costs, costs and _trade_off(plans)]]),
+        Section("The plans", [words.described(plans)]),
+        Section(
+            "What was assumed", [assumptions.assumed(plans.settings), words.sensitivity(plans)]
         ),
-        "cumulative": chart(
-            partial(plots.curves, plans, "cumulative"),
-            f"The infections so far, per head. In the end: {sizes}.",
-        ),
-        "trade_off": chart(
-            partial(plots.trade_off, plans), f"Cases averted against time away: {trades}."
-        ),
-    }
+        Section("How sure the figures are", [words.source(plans)]),
+    ]
     return sheet.fill(
-        "comparison/page.html",
-        plans=plans,
-        answer=words.answer(plans),
-        source=[words.source(plans)],
-        effects=words.effects(plans),
-        costs=words.costs(plans),
-        charts=charts,
+        "Measures compared",
+        assumptions.subject(plans.settings["population"]),
+        words.headline(plans),
+        words.caveats(plans),
+        sections,
+        settings=plans.settings,
+        command=plans.command,
+    )
+
+
+def _over_time(plans: Plans, name: str) -> Chart:
+    peak = name == "prevalence"
+    figures = "; ".join(
+        f"{words.title(plans, each.name)}, {words.typical(plans, each)[peak].middle}"
+        for each in plans.outcomes.values()
+    )
+    what = "How many are infectious at each time" if peak else "All infections so far"
+    caption = f"{what}, in one typical outbreak under each plan."
+    if timed := _timed(plans):
+        caption += f" The shade shows when “{timed}” acts."
+    alternative = f"{what}. Typically {'at the peak' if peak else 'in the end'}: {figures}."
+    height = 3.5 + 0.12 * len(plans.outcomes)
+    return sheet.chart(partial(_draw, plans, name), alternative, caption, height)
+
+
+def _timed(plans: Plans) -> str | None:
+    """The plan to shade: of those that do not simply act all along, that with the fewest cases."""
+    shared = spans(plans.settings)
+    own = {
+        name: [span for span in spans(plans.settings_of(name)) if span not in shared]
+        for name in plans.outcomes
+    }
+    timed = [n for n, each in own.items() if any(s.begin or s.end < np.inf for s in each)]
+    return min(timed, key=lambda name: plans.outcomes[name].cases.mean(), default=None)
+
+
+def _draw(plans: Plans, name: str, ax: Axes) -> None:
+    charts.in_people(ax, "Infectious at once" if name == "prevalence" else "Infections so far")
+    runs = [each.typical.example for each in plans.outcomes.values()]
+    for n, (each, run) in enumerate(zip(plans.outcomes.values(), runs, strict=True)):
+        lines = textwrap.wrap(words.title(plans, each.name), 24, max_lines=2, placeholder="…")
+        ax.plot(
+            run.t,
+            words.size_of(plans, each) * getattr(run, name),
+            color=COLOURS[(n - 1) % (len(COLOURS) - 1)] if n else "black",
+            ls=DASHES[n % len(DASHES)],
+            lw=1.8,
+            label="\n".join(map(for_plot, lines)),
+        )
+    t = np.unique(np.concatenate([run.t for run in runs]))
+    ax.set_xlim(t[0], max(t[-1], t[0] + 1e-9))
+    if plans.settings["times"] is None:
+        show_the_action(ax, t, np.array([np.interp(t, *run[:2]) for run in runs]))
+    charts.finish(ax, plans.settings_of(_timed(plans) or plans.baseline.name))
+
+
+def _trade_off(plans: Plans) -> Chart:
+    def draw(ax: Axes) -> None:
+        plots.legend(plots.trade_off(plans, ax), below=True)
+        ax.set_xlabel(f"Time away ({measures.away(Clock.of(plans.settings))})")
+
+    trades = "; ".join(
+        f"{each.name}, {rounding.mean(plans.averted(each.name)).middle} for "
+        f"{rounding.roughly(each.costs['time_away'])}"
+        for each in [*plans.outcomes.values()][1:]
+    )
+    return sheet.chart(
+        draw,
+        f"Cases averted against time away: {trades}.",
+        "Higher and further left is better. The bars are 95% confidence intervals.",
+        3.2 + 0.12 * len(plans.outcomes),
     )

@@ -1,100 +1,283 @@
-"""A comparison in sentences, and as a table of text."""
+"""A comparison in sentences, and as tables of text."""
 
-from netdemic._support.statistics import Estimate
+import math
+
 from netdemic._support.text import counted, figure, percent
-from netdemic.populations.timed import REPEAT_ADVICE
+from netdemic.report.clock import Clock
+from netdemic.report.plain import assumptions, measures, rounding
+from netdemic.report.plain.headline import REPEAT
+from netdemic.report.plain.parts import HELPS, Point, Table, capital, listing, quoted
+from netdemic.report.plain.rounding import roughly
 from netdemic.results.plans import Outcome, Plans
 
-COSTS = {
-    "time_away": "Time away",
-    "time_away_uninfected": "…never infected",
-    "tests": "Tests",
-    "doses": "Doses",
-    "closures": "Closures",
-}
+_SHIFTS = ("A quarter lower", "As assumed", "A quarter higher")
 
 
 def answer(plans: Plans) -> list[str]:
-    """Which plan does best, and which cannot be told apart."""
-    nothing, best = plans.baseline, plans.best
-    others = [name for name in plans.outcomes if name != nothing.name]
-    idle, total = plans.alike(nothing.name), float(nothing.cases.mean())
-    helpful = [name for name in others if name not in idle and plans.averted(name).value > 0]
-    cases = "1 case" if figure(total) == "1" else f"{figure(total)} cases"
+    """The first screen as sentences."""
+    return [*(point.text for point in headline(plans)), *caveats(plans)]
+
+
+def headline(plans: Plans) -> list[Point]:
+    """Which plan does best, what an outbreak is like with and without it, and what it costs."""
+    best = plans.outcomes[plans.best] if plans.best in _helpful(plans) else None
+    points = [_helps(plans, best), _likely(plans, best), _many(plans, best), _soon(plans, best)]
+    return [*filter(None, [*points, best and _cost(plans, best), best and _holds(plans)])]
+
+
+def title(plans: Plans, name: str) -> str:
+    """A scenario, as a table or a legend calls it."""
+    return "Doing nothing" if name == plans.baseline.name else name
+
+
+def _helpful(plans: Plans) -> list[str]:
+    return [name for name in plans.outcomes if (plans.averted(name).low or 0) > 0]
+
+
+def _named(plans: Plans, names: list[str]) -> str:
+    return listing(["doing nothing" if n == plans.baseline.name else quoted(n) for n in names])
+
+
+def _mean_cases(outcome: Outcome) -> str:
+    doubt = outcome.cases.std(ddof=1) / math.sqrt(len(outcome.cases))
+    return rounding.rounded(float(outcome.cases.mean()), float(doubt))
+
+
+def _helps(plans: Plans, best: Outcome | None) -> Point:
+    nothing, total = plans.baseline.name, _mean_cases(plans.baseline)
+    idle, others = plans.alike(nothing), [*plans.outcomes][1:]
+    cases = "1 case" if total == "1" else f"{total} cases"
     if plans.horizon is not None:
-        cases = f"{figure(total)} infections up to time {figure(plans.horizon)}"
-    if best in helpful:
-        averted = plans.averted(best)
-        lines = [
-            f"{_named([best])} {'does best: it averts' if others[1:] else 'averts'} "
-            f"{figure(averted.value)} (95% interval {_interval(averted)}) of the {cases} expected "
-            f"without it, or {percent(averted.value / total)}."
+        cases = f"{total} infections up to {Clock.of(plans.settings).moment(figure(plans.horizon))}"
+    if best:
+        averted = plans.averted(best.name)
+        said = [
+            f"{quoted(best.name)} {'does best: it averts' if others[1:] else 'averts'} about "
+            f"{rounding.mean(averted).middle} of the {cases} that doing nothing brings on average."
         ]
-        if rivals := [name for name in plans.alike(best) if name != nothing.name]:
-            lines.append(f"It cannot be told apart from {_named(rivals)}.")
+        if rivals := plans.alike(best.name):
+            said.append(f"It cannot be told apart from {_named(plans, rivals)}.")
+        short = listing([best.name, *rivals]) + ", alike" * bool(rivals)
     else:
-        lines = [f"No plan is clearly best. Doing nothing leads to {cases}."]
+        short = "No clear choice"
+        said = [f"No plan is clearly best. Doing nothing leads to {cases} on average."]
     if idle:
-        lines.append(f"{_named(idle)} cannot be told apart from doing nothing.")
-    if harmful := [name for name in others if name not in (*idle, *helpful)]:
-        lines.append(f"There are more cases with {_named(harmful)} than with doing nothing.")
-    prices = {n: plans.outcomes[n].costs["time_away"] / plans.averted(n).value for n in helpful}
-    if len(prices) > 1 and any(prices.values()):
-        cheapest, dearest = (
-            min(prices, key=lambda n: prices[n]),
-            max(prices, key=lambda n: prices[n]),
+        said.append(f"{_named(plans, idle)} cannot be told apart from doing nothing.")
+    if harmful := [name for name in others if name not in (*idle, *_helpful(plans))]:
+        said.append(f"There are more cases with {_named(plans, harmful)} than with doing nothing.")
+    return Point(HELPS, short, " ".join(said))
+
+
+def _likely(plans: Plans, best: Outcome | None) -> Point:
+    before = rounding.chance(plans.baseline.major_probability)
+    text = (
+        f"If nothing is done, the chance of a major outbreak ({plans.major_size:,} people or more) "
+        f"is {before}."
+    )
+    if best is None:
+        return Point("How likely", f"{capital(before)} chance", text)
+    after = rounding.chance(best.major_probability)
+    text += f" With {quoted(best.name)} it is {after}."
+    return Point("How likely", f"{capital(after)} chance{_instead(before, after)}", text)
+
+
+def _instead(before: str, after: str) -> str:
+    return " either way" if before == after else f", not {before}"
+
+
+def typical(plans: Plans, outcome: Outcome) -> list[rounding.Rounded]:
+    """The cases, the peak and its time."""
+    each, size = outcome.typical, size_of(plans, outcome)
+    most = size if plans.horizon is None else math.inf
+    return [
+        rounding.spread(each.cases, each.runs, whole=True, most=most),
+        rounding.spread(each.peak, each.runs, whole=True, most=size),
+        rounding.spread(each.peak_time, each.runs),
+    ]
+
+
+def size_of(plans: Plans, outcome: Outcome) -> int:
+    """The people in a scenario."""
+    return int(plans.settings_of(outcome.name)["population"]["num_nodes"])
+
+
+def _kind(outcome: Outcome) -> str:
+    return "a major outbreak" if outcome.typical.major else "an outbreak"
+
+
+def _many(plans: Plans, best: Outcome | None) -> Point:
+    nothing = plans.baseline
+    before = typical(plans, nothing)[0].middle
+    of = f"of the {size_of(plans, nothing):,} people" if plans.horizon is None else "times"
+    text = f"If nothing is done, {_kind(nothing)} typically infects about {before} {of}."
+    if best is None:
+        return Point("How many", f"About {before} cases", text)
+    after = typical(plans, best)[0].middle
+    text += f" With {quoted(best.name)}, {_kind(best)} infects about {after}."
+    return Point("How many", f"About {after} cases{_instead(before, after)}", text)
+
+
+def _soon(plans: Plans, best: Outcome | None) -> Point | None:
+    if plans.horizon is not None:  # The highest moment of a lasting infection is mostly noise.
+        return None
+    clock = Clock.of(plans.settings)
+
+    def peak(outcome: Outcome) -> str:
+        _, height, time = typical(plans, outcome)
+        return f"around {clock.moment(time.middle)}, with {height.middle} infectious at once"
+
+    before = typical(plans, plans.baseline)[1].middle
+    text = f"If nothing is done, it peaks {peak(plans.baseline)}."
+    if best is None:
+        return Point("How soon", f"A peak of {before}", text)
+    after = typical(plans, best)[1].middle
+    text += f" With {quoted(best.name)} it peaks {peak(best)}."
+    return Point("How soon", f"A peak of {after}{_instead(before, after)}", text)
+
+
+def _cost(plans: Plans, best: Outcome) -> Point | None:
+    clock = Clock.of(plans.settings)
+    if not (said := measures.costs(best.costs, clock, quoted(best.name) + " brings")):
+        return None
+    prices = {
+        name: plans.outcomes[name].costs["time_away"] / plans.averted(name).value
+        for name in _helpful(plans)
+    }
+    cheapest, *_, dearest = sorted(2 * [*prices], key=prices.__getitem__)
+    if roughly(prices[cheapest]) != roughly(prices[dearest]):
+        said.append(
+            f"The time away per case averted runs from {roughly(prices[cheapest])} with "
+            f"{quoted(cheapest)} to {roughly(prices[dearest])} with {quoted(dearest)}."
         )
-        lines.append(
-            f"The time away per case averted runs from {figure(prices[cheapest])} with "
-            f"{_named([cheapest])} to {figure(prices[dearest])} with {_named([dearest])}."
-        )
-    if cut_short := max(outcome.cut_short or 0 for outcome in plans.outcomes.values()):
-        lines.append(
-            f"The record ends while the infection is still there in up to {percent(cut_short)} of "
-            "a scenario's runs. They are cut short, so a case that is only delayed counts as "
-            f"averted. {REPEAT_ADVICE}"
-        )
-    return lines
+    name = next(name for name in (*_costs(clock), "found") if best.costs[name])
+    what = {"time_away": f"{clock.units} away", "found": "cases found"}.get(name, name)
+    return Point("What it costs", f"{roughly(best.costs[name])} {what}", " ".join(said))
+
+
+def _holds(plans: Plans) -> Point | None:
+    if not plans.sensitivity:
+        return None
+    lower, _, higher = plans.sensitivity
+    best, sides = plans.best, {"lower": lower.best, "higher": higher.best}
+    if lower.best == higher.best == [best]:
+        text = f"{quoted(best)} also does best if transmission is a quarter lower or higher."
+        return Point("If the inputs are off", "The choice holds", text)
+    said = [
+        f"If transmission is a quarter {side}, {_named(plans, names)} "
+        + ("cannot be told apart." if names[1:] else "does best.")
+        for side, names in sides.items()
+    ]
+    beaten = any(best not in names for names in sides.values())
+    short = "The choice changes" if beaten else "No plan clearly beats it"
+    return Point("If the inputs are off", short, " ".join(said))
+
+
+def caveats(plans: Plans) -> list[str]:
+    """What would make the first screen misleading by itself."""
+    if not (cut_short := max(outcome.cut_short or 0 for outcome in plans.outcomes.values())):
+        return []
+    return [
+        f"The record ends while the infection is still there in up to {percent(cut_short)} of a "
+        "plan's runs. They are cut short, so a case that is only delayed counts as averted. "
+        + REPEAT
+    ]
 
 
 def source(plans: Plans) -> str:
     """Where the figures come from."""
     doubt = " The differences are not settled; more runs would narrow the intervals."
     return (
-        f"Means of {counted(plans.runs, 'run')} of each scenario, fizzles included, which share "
-        f"their random numbers (seed {plans.seed}).{'' if plans.settled else doubt} A major "
-        f"outbreak takes {counted(plans.major_size, 'person', 'people')}. Time away is summed "
-        "over people."
+        f"From {counted(plans.runs, 'simulated outbreak')}, or runs, under each plan (seed "
+        f"{plans.seed}). The plans share their luck, so that a difference is due to the plan. "
+        f"Averages count every run, also those that fizzle out.{'' if plans.settled else doubt}"
     )
 
 
-def effects(plans: Plans) -> list[list[str]]:
-    """The headings, and then a row for each scenario."""
+def effects(plans: Plans) -> Table:
+    """The means over all runs."""
 
     def row(outcome: Outcome) -> list[str]:
-        averted = plans.averted(outcome.name)
-        gain = (
-            ["", ""] if outcome is plans.baseline else [figure(averted.value), _interval(averted)]
+        gain = "" if outcome is plans.baseline else str(rounding.mean(plans.averted(outcome.name)))
+        odds = rounding.chance(outcome.major_probability)
+        return [title(plans, outcome.name), odds, _mean_cases(outcome), gain]
+
+    return Table(
+        ["Plan", "Chance of a major outbreak", "Cases on average", "Averted"],
+        [*map(row, plans.outcomes.values())],
+        "In brackets is the average's 95% confidence interval. One outbreak may differ far more.",
+        title(plans, plans.best),
+    )
+
+
+def outbreaks(plans: Plans) -> Table:
+    """The medians of the major outbreaks."""
+    unit, count = Clock.of(plans.settings).unit or "time", 3 if plans.horizon is None else 1
+    rows = [
+        [
+            title(plans, name) + " *" * (not each.typical.major),
+            *map(str, typical(plans, each)[:count]),
+        ]
+        for name, each in plans.outcomes.items()
+    ]
+    caption = "A typical major outbreak, and in brackets the range of nine in ten."
+    if not all(each.typical.major for each in plans.outcomes.values()):
+        caption += " Where there are next to none (*), the figures are of all runs."
+    headings = ["Cases", "Infectious at the peak", f"{capital(unit)} of the peak"]
+    return Table(["Plan", *headings[:count]], rows, caption, title(plans, plans.best))
+
+
+def _costs(clock: Clock) -> dict[str, str]:
+    return {
+        "time_away": f"{capital(clock.units) if clock.unit else 'Time'} away",
+        "time_away_uninfected": "Of that, by the never infected",
+        "tests": "Tests",
+        "doses": "Doses",
+        "closures": "Closures",
+    }
+
+
+def costs(plans: Plans) -> Table | None:
+    """Those that any scenario has."""
+    (_, *outcomes), headings = plans.outcomes.values(), _costs(Clock.of(plans.settings))
+    names = [name for name in headings if any(outcome.costs[name] for outcome in outcomes)]
+    rows = [[each.name, *(roughly(each.costs[name]) for name in names)] for each in outcomes]
+    caption = (
+        "Averages over all runs. Time away is spent in isolation, in quarantine or shut out, and "
+        "is summed over people."
+    )
+    return (
+        Table(["Plan", *map(headings.__getitem__, names)], rows, caption, plans.best)
+        if names
+        else None
+    )
+
+
+def sensitivity(plans: Plans) -> Table | None:
+    """Each plan's mean cases, with transmission a quarter lower or higher."""
+    if not plans.sensitivity:
+        return None
+    lower, _, higher = plans.sensitivity
+    rows = [
+        [title(plans, name), roughly(less), _mean_cases(each), roughly(more)]
+        for (name, each), less, more in zip(
+            plans.outcomes.items(), lower.cases, higher.cases, strict=True
         )
-        risks = map(percent, (outcome.peak, outcome.major_probability.value))
-        return [outcome.name, figure(outcome.cases.mean()), *gain, *risks]
-
-    headings = ["Scenario", "Cases", "Averted", "95% interval", "Peak", "Major outbreak"]
-    return [headings, *map(row, plans.outcomes.values())]
-
-
-def costs(plans: Plans) -> list[list[str]]:
-    """The same for the costs that any scenario has; empty if there are none."""
-    _, *outcomes = plans.outcomes.values()
-    names = [name for name in COSTS if any(outcome.costs[name] for outcome in outcomes)]
-    rows = [[each.name, *(figure(each.costs[name]) for name in names)] for each in outcomes]
-    return [["Scenario", *(COSTS[name] for name in names)], *rows] if names else []
+    ]
+    caption = (
+        "Cases on average, if transmission is a quarter lower or higher than assumed. The outer "
+        f"columns rest on {counted(lower.runs, 'run')}."
+    )
+    return Table(["Plan", *_SHIFTS], rows, caption, title(plans, plans.best))
 
 
-def _interval(estimate: Estimate) -> str:
-    return f"{figure(estimate.low or 0)} to {figure(estimate.high or 0)}"
-
-
-def _named(names: list[str]) -> str:
-    *first, last = (f"“{name}”" for name in names)
-    return f"{', '.join(first)} and {last}" if first else last
+def described(plans: Plans) -> dict[str, str]:
+    """What each plan does."""
+    clock, found = Clock.of(plans.settings), {}
+    for name in [*plans.outcomes][1:]:
+        changes = plans.settings["scenarios"][name]
+        assumed = assumptions.assumed(plans.settings_of(name))
+        parts = dict(zip(("population", "disease", "start"), assumed.items(), strict=True))
+        said = [f"{what} changed: {text}" for key, (what, text) in parts.items() if key in changes]
+        said += measures.sentences(changes.get("measures", ()), clock)
+        found[name] = " ".join(said) or "Nothing is changed."
+    return found

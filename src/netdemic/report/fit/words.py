@@ -1,28 +1,44 @@
 """A fit in words, for the terminal and the report alike."""
 
 import math
-from collections.abc import Callable, Mapping
-from datetime import datetime, timedelta
 
 import numpy as np
 
-from netdemic._support.arrays import Floats
-from netdemic._support.statistics import Estimate, typical
+from netdemic._support.files import Record
+from netdemic._support.statistics import Estimate
 from netdemic._support.text import counted, figure, percent
+from netdemic.report.clock import Clock
+from netdemic.report.plain import assumptions, measures, rounding
+from netdemic.report.plain.parts import HELPS, Point, Table, capital, listing, quoted
+from netdemic.report.plain.rounding import Rounded
 from netdemic.results.estimates import Estimates
 
-_FIGURES = {
+_LABELS = {
     "r0": "R0",
     "reproduction": "reproduction number",
-    "doubling_time": "doubling time",
-    "final_size": "final size",
+    "beta": "rate of transmission (beta)",
+    "gamma": "rate of recovery (gamma)",
+    "sigma": "rate of turning infectious (sigma)",
+    "reporting": "share of cases counted",
+    "lead": "time before the first count",
+    "background": "count from other causes",
+    "dispersion": "evenness of the counts (dispersion)",
+}
+_OF_ONE = {
+    "rate": "rate of leaving “{}”",
+    "period": "time in “{}”",
+    "schedule": "factor from time {}",
 }
 _FEW = 20  # First cases, below which chance moves an outbreak's timing much.
+_RUNS = 400  # The fewest behind any figure.
 
 
 def label(name: str) -> str:
     """A parameter or a figure, as the reader sees it."""
-    return _FIGURES.get(name, name)
+    kind, _, which = name.partition("[")
+    if which and kind in _OF_ONE:
+        return _OF_ONE[kind].format(which.removesuffix("]"))
+    return _LABELS.get(name, name.replace("_", " "))
 
 
 def shown(name: str, value: float) -> str:
@@ -32,111 +48,219 @@ def shown(name: str, value: float) -> str:
     return percent(value) if name in ("final_size", "reporting") else figure(value)
 
 
-def _range(each: Estimate, show: Callable[[float], str]) -> str:
-    return f"{show(each.value)} ({show(each.low or 0)} to {show(each.high or 0)})"
+def _stated(found: Estimates, name: str) -> Rounded:
+    each = found.intervals[name]
+    if name in ("final_size", "reporting"):
+        return rounding.people(each, _RUNS, None)
+    return Rounded(*(x.replace("inf", "never") for x in rounding.spread(each, _RUNS)))
 
 
-def _people(value: float) -> str:
-    return f"{value:,.0f}"
+def _count(each: Estimate) -> Rounded:
+    return rounding.spread(each, _RUNS, whole=True)
 
 
 def when(found: Estimates, time: float) -> str:
-    """A time of the fit, as a date if the counts have dates."""
-    if found.origin is None:
-        return f"time {time:g}"
-    return (datetime.fromisoformat(found.origin) + timedelta(days=time)).date().isoformat()
+    """A time of the fit, as a date if there is a calendar."""
+    clock = Clock.of(found.settings)
+    return clock.date(time) or clock.moment(time)
 
 
 def answer(found: Estimates) -> list[str]:
-    """Medians, with their 90% intervals."""
+    """The first screen as sentences, and then the estimates."""
+    return [*(point.text for point in headline(found)), *caveats(found), *estimates(found)]
 
-    def stated(name: str) -> str:
-        return _range(found.intervals[name], lambda value: shown(name, value))
 
-    course, observed = found.course, found.settings["observed"]
+def headline(found: Estimates) -> list[Point]:
+    """What comes next, how large it gets, when it peaks, how it spreads, and what helps."""
+    points = _next(found), _many(found), _soon(found), _spread(found), _helps(found)
+    return [*filter(None, points)]
+
+
+def _next(found: Estimates) -> Point:
+    course = found.course
+    reported, infections = (_count(course.ahead[name]) for name in ("reported", "infections"))
+    counts = (
+        f" and {reported} reported cases."
+        if found.settings["observed"] == "incidence"
+        else f". The count is then predicted to stand at {reported}."
+    )
+    text = (
+        f"After the last count and up to {when(found, course.t[-1])}, expect {infections} new "
+        f"infections{counts} The brackets hold nine in ten of the possibilities."
+    )
+    return Point("What comes next", f"About {infections.middle} more infected", text)
+
+
+def _many(found: Estimates) -> Point | None:
+    if "final_size" not in found.intervals:
+        return None
+    size = rounding.people(found.intervals["final_size"], _RUNS, found.num_nodes)
+    text = f"If nothing changes, {size} of the {found.num_nodes:,} people are infected in the end."
+    return Point("How many", f"About {size.middle} of {found.num_nodes:,}", text)
+
+
+def _soon(found: Estimates) -> Point | None:
+    t, middle = found.course.t, found.course.infections[2]
+    rates = middle / np.diff(t, prepend=2 * t[0] - t[1])
+    top = len(t) - 1 - int(rates[::-1].argmax())
+    if not rates[top]:
+        return None
+    day = when(found, t[top])
+    if top == len(t) - 1:
+        text = f"New infections are at their highest on {day}, the last time predicted."
+        return Point("How soon", "No peak in sight", text.replace("on time", "at time"))
+    past = top < len(found.counts) - 1
+    text = (
+        f"In the middle of the possibilities, new infections {'were' if past else 'are'} highest "
+        f"around {day}."
+    )
+    return Point("How soon", f"{'Peaked' if past else 'Peak'} around {day}", text)
+
+
+def _spread(found: Estimates) -> Point | None:
+    if (name := next((n for n in ("reproduction", "r0") if n in found.intervals), None)) is None:
+        return None
+    number, clock = _stated(found, name), Clock.of(found.settings)
+    text = f"At the outset each case infected {number} others"
+    if "doubling_time" in found.intervals and math.isfinite(found.intervals["doubling_time"].value):
+        text += f", and cases doubled in {_stated(found, 'doubling_time')} {clock.units}"
+    return Point("How fast", f"One case infects {number.middle}", f"{text}.")
+
+
+def _helps(found: Estimates) -> Point:
+    if not found.actions[1:]:
+        text = "No plan was tried. To see what acting now would avert, "
+        if found.settings["model"] != "simulation":
+            text += "fit a network of contacts, and "
+        return Point(HELPS, "Not worked out", f"{text}name some plans in the scenario file.")
+    best, end = max(found.actions[1:], key=lambda a: a.averted.value), found.course.t[-1]
+    if (best.averted.low or 0) <= 0:
+        text = f"No plan that begins now clearly averts infections up to {when(found, end)}."
+        return Point(HELPS, "No clear gain", text)
+    text = (
+        f"Begun at the last count, {quoted(best.name)} averts about "
+        f"{rounding.mean(best.averted).middle} infections on average up to {when(found, end)}"
+    )
+    return Point(
+        HELPS, best.name, text + ", the most of those tried" * bool(found.actions[2:]) + "."
+    )
+
+
+def caveats(found: Estimates) -> list[str]:
+    """Beyond the fit's own doubts."""
+    said = any("leave out" in doubt for doubt in found.doubts)
+    if found.settings["model"] == "simulation" or _first_cases(found) >= _FEW or said:
+        return []
+    return [
+        "The equations that were fitted leave out chance, which matters with so few first cases: "
+        "the ranges may be too narrow."
+    ]
+
+
+def estimates(found: Estimates) -> list[str]:
+    """The parameters, and which reproduction number to rely on."""
     names = [name for name in found.best if name != "dispersion"] or [*found.best]
     names += [name for name in found.intervals if name not in (*found.best, *found.sources)]
-    lines = [f"The counts give {', '.join(f'{name} = {stated(name)}' for name in names)}."]
-    early = [
-        f"{'' if name == 'r0' else 'the '}{label(name)} is {stated(name)} {_source(source)}"
-        for name, source in found.sources.items()
-        if name != "final_size"
-    ]
-    early += ["no doubling time can be had"] * ("doubling_time" not in found.sources)
-    lines += [f"At the outset, {'; '.join(early)}."]
+    parts = [f"the {label(name)} as {_stated(found, name)}" for name in names]
+    lines = [f"The counts give {listing(parts)}."]
     if {"r0", "reproduction"} <= found.sources.keys():
         lines.append(
             "Rely on the reproduction number: it is measured on these contacts, which the model "
             "behind R0 simplifies."
         )
-    reported, infections = (_range(course.ahead[n], _people) for n in ("reported", "infections"))
-    counts = (
-        f" and {reported} reported cases"
-        if observed == "incidence"
-        else f"; the count is then predicted to stand at {reported}"
-    )
-    lines.append(
-        f"After the last count and up to {when(found, course.t[-1])}, expect {infections} new "
-        f"infections{counts}."
-    )
-    if "final_size" in found.intervals:
-        lines.append(
-            f"If nothing changes, {stated('final_size')} of the {found.num_nodes:,} people are "
-            "infected in the end."
-        )
-    said = any("leave out" in doubt for doubt in found.doubts)
-    if found.settings["model"] != "simulation" and _first_cases(found) < _FEW and not said:
-        lines.append(
-            "The equations leave out chance, which matters with so few first cases: the intervals "
-            "may be too narrow."
-        )
-    return lines
+    return lines + ["No doubling time can be had."] * ("doubling_time" not in found.sources)
 
 
-def _source(model: str) -> str:
-    return "as simulated" if model == "simulation" else f"by the {model} model"
-
-
-def table(found: Estimates) -> list[list[str]]:
-    """The headings, and a row for each parameter and figure."""
-    rows = [["", "Most likely", "Median", "5%", "95%", "From"]]
-    for name, each in found.intervals.items():
-        values = [shown(name, value or 0) for value in each]
+def table(found: Estimates) -> Table:
+    """A row for each parameter and figure."""
+    rows = []
+    for name in found.intervals:
+        best, source = "", found.sources.get(name)
         if name in found.best:
             low, high = found.settings["estimate"][name]
             best, source = (
                 shown(name, found.best[name]),
                 f"{shown(name, low)} to {shown(name, high)}",
             )
-            rows.append([name, best, *values, f"a prior of {source}"])
-        else:
-            rows.append([label(name), "", *values, found.sources.get(name, "1 / its rate")])
-    return rows
+        elif source and source != "simulation":
+            source = f"the {source} model"
+        rows.append([capital(label(name)), str(_stated(found, name)), best, source or "its rate"])
+    caption = (
+        f"Rates are {Clock.of(found.settings).per}. A range under “From” is the one that was "
+        "searched, evenly in the logarithm. R0 is the number whom one case infects when nobody is "
+        "immune" + ", and ebcm is the edge-based model" * ("ebcm" in found.sources.values()) + "."
+    )
+    return Table(["Estimate", "Median (90% interval)", "Most likely", "From"], rows, caption)
 
 
-def what_if(found: Estimates, infections: Mapping[str, Floats]) -> list[list[str]]:
-    """The same for the runs' further infections under each plan. The first is doing nothing."""
-    nothing = next(iter(infections.values())).mean()
-    heading = f"New infections up to {when(found, found.course.t[-1])}"
-    return [["Acting now", heading, "Averted on average"]] + [
-        [name, _range(typical(runs), _people), figure(nothing - runs.mean())]
-        for name, runs in infections.items()
+def acting_now(found: Estimates) -> Table | None:
+    """The further infections under each plan."""
+    if not found.actions:
+        return None
+    nothing, *plans = found.actions
+    rows = [["Doing nothing", str(_count(nothing.infections)), ""]] + [
+        [each.name, str(_count(each.infections)), str(rounding.mean(each.averted))]
+        for each in plans
     ]
+    heading = f"New infections up to {when(found, found.course.t[-1])}"
+    caption = (
+        "Each plan begins at the last count. The first brackets hold nine in ten of the "
+        "possibilities, and the second the 95% confidence interval of the average."
+    )
+    return Table(["Acting now", heading, "Averted on average"], rows, caption)
+
+
+def plans(found: Estimates) -> dict[str, str]:
+    """What each of those plans does."""
+    clock = Clock.of(found.settings)
+    return {a.name: " ".join(measures.sentences(a.measures, clock)) for a in found.actions[1:]}
+
+
+def at_best(found: Estimates) -> Record:
+    """The settings, with the fitted disease in place of the first guess."""
+    return found.settings | {"disease": found.disease}
+
+
+def assumed(found: Estimates) -> dict[str, str]:
+    """The contacts, the disease as fitted, the first cases and what was counted."""
+    settings, clock = at_best(found), Clock.of(found.settings)
+    values, start = settings | dict(found.best), settings["start"]
+    if "first_cases" in found.best:
+        start = start | {"kind": "cases", "count": round(found.best["first_cases"])}
+    what = {"incidence": "new cases", "prevalence": "the people who are infectious at the time"}
+    observed = what.get(
+        settings["observed"], f"the people in the state {quoted(settings['observed'])}"
+    )
+    counts = f"They are of {observed}, of whom {assumptions.share(values['reporting'])} are counted"
+    if delay := settings["delay"]["mean"]:
+        counts += f", {clock.length(figure(delay))} late on average"
+    if background := values["background"]:
+        counts += f", beside a background of {figure(background)} from other causes"
+    estimated = listing([f"the {label(name)}" for name in found.best])
+    return {
+        "Counts": f"{counts}. They may scatter by chance.",
+        "Contacts": assumptions.contacts(settings["population"], clock),
+        "Disease": assumptions.disease(settings, clock),
+        "First cases": f"{assumptions.start(start)} That is "
+        f"{clock.length(figure(values['lead']))} before the first count.",
+        "Estimated": f"{capital(estimated)}, stated here at the most likely values. All else is "
+        "taken as known, so the ranges leave out any doubt about it.",
+    }
 
 
 def source(found: Estimates) -> str:
     """How it was found."""
     facts, model = found.diagnostics, found.settings["model"]
-    method = f"the {model} model"
+    method = f"the equations of the {model} model"
     if "particles" in facts:
         method = (
-            f"a filter of {facts['particles']:,} particles on the exact simulation (its "
-            f"log-likelihood has a standard deviation of {facts['likelihood_sd']:.2g})"
+            f"{facts['particles']:,} simulated outbreaks at a time that are held to them (a "
+            f"particle filter, whose log-likelihood varies by {facts['likelihood_sd']:.2g})"
         )
     known = counted(int(np.isfinite(found.counts).sum()), "count")
     return (
-        f"Figures are medians with 90% intervals, from {known} and {method}. The sample is worth "
-        f"{facts['effective_draws']:,.0f} independent draws. Seed {found.seed}."
+        f"Figures are medians with 90% intervals, from {known} and {method}. The sample of "
+        f"estimates is worth {facts['effective_draws']:,.0f} independent ones. Seed {found.seed}."
     )
 
 

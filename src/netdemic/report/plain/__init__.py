@@ -1,0 +1,1 @@
+"""Plain words for a reader who is no modeller. The terminal and the pages share them."""
