@@ -153,7 +153,7 @@ def test_any_disease_and_every_measure_have_their_sentences():
     }
     settings = record(KARATE, nd.Disease(states), ONE, None, time_unit="week")
     said = assumptions.assumed(settings)["Disease"]
-    assert "“A” (25%) or being susceptible again (75%)" in said
+    assert "being susceptible again (75%) or “A” (25%)" in said
     assert "“A” is 50% as infectious, lasts for 1 week" in said
     assert "in one week as the partner of an infectious person, the risk is 50%" in said
     every = {

@@ -94,17 +94,17 @@ class Trial:
     def _typical(self) -> Typical:
         major = self._all("major") > 0
         only_major = worth_describing(major)
-        cases, peak, time = (
+        cases, size, peak, time = (
             statistics.typical(self._all(name)[major | (not only_major)])
-            for name in ("cases", "peak", "peak_time")
+            for name in ("cases", "size", "peak", "peak_time")
         )
         pool = [
             (runs, int(index))
             for runs in self._candidates
             for index in np.flatnonzero(runs.major | (not only_major))
         ]
-        peaks, times = np.array([(runs.peaks[n], runs.peak_times[n]) for runs, n in pool]).T
-        run = example(*pool[nearest((peaks, peak), (times, time))])
+        figures = [(runs.peaks[n], runs.peak_times[n], runs.final_sizes[n]) for runs, n in pool]
+        run = example(*pool[nearest(*zip(np.transpose(figures), (peak, time, size), strict=True))])
         people = Estimate(*((x or 0) * self.simulation.job.population.size for x in peak))
         count = int(major.sum()) if only_major else len(major)
         return Typical(only_major, count, cases, people, time, run)

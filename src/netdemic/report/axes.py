@@ -13,7 +13,8 @@ from netdemic.report.clock import Clock
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_HATCHES = {"Measures in force": "//", "Transmission lowered": "\\\\", "Transmission raised": ".."}
+MEASURES = "Measures in force"
+_HATCHES = {MEASURES: "//", "Transmission lowered": "\\\\", "Transmission raised": ".."}
 
 
 class Span(NamedTuple):
@@ -33,7 +34,7 @@ def spans(settings: Record) -> list[Span]:
         if factor != 1
     ]
     found += [
-        Span(each["begin"], math.inf if each["end"] is None else each["end"], "Measures in force")
+        Span(each["begin"], math.inf if each["end"] is None else each["end"], MEASURES)
         for each in settings.get("measures", ())
     ]
     joined: list[Span] = []

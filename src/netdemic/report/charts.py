@@ -11,7 +11,7 @@ from netdemic._support.arrays import Floats
 from netdemic._support.files import Record
 from netdemic._support.text import figure, points
 from netdemic.report import plots
-from netdemic.report.axes import mark_time, shade
+from netdemic.report.axes import MEASURES, mark_time, shade
 from netdemic.report.clock import Clock
 from netdemic.report.plain.headline import Headline, has_peak, total_of
 from netdemic.report.portrait import Portrait
@@ -25,14 +25,17 @@ if TYPE_CHECKING:
 _LABELS = {"prevalence": "Infectious at once", "cumulative": "Infections so far"}
 
 
-def finish(ax: Axes, settings: Record, columns: int = 2) -> None:
-    """Shade and date a chart over time, and put its legend below, where it hides nothing."""
+def finish(ax: Axes, settings: Record, columns: int = 2, acting: str = MEASURES) -> None:
+    """Shade and date a chart over time, and put its legend below, where it hides nothing.
+
+    `acting` is what the legend calls the measures.
+    """
     ax.set_ylim(bottom=0)
     shade(ax, settings)
     mark_time(ax, settings)
     # Matplotlib would leave out a name that begins with an underscore.
     named = [
-        (each, label)
+        (each, acting if label == MEASURES else label)
         for each in (*ax.lines, *ax.collections, *ax.patches)
         if (label := str(each.get_label())) and not label.startswith(("_child", "_nolegend"))
     ]
@@ -72,8 +75,10 @@ def _over_time(forecast: Findings, said: Portrait, name: str, ax: Axes) -> None:
         in_people(ax, _LABELS[name])
     else:
         prepare(ax, "", _LABELS[name])
-    for n, each in reversed([*enumerate(said.outbreaks)]):
-        look = {"color": "#9aa7b3", "lw": 0.7} if n else {"color": COLOURS[0], "lw": 2.4}
+    for n, each in enumerate(said.outbreaks):
+        look = (
+            {"color": "#9aa7b3", "lw": 0.7} if n else {"color": COLOURS[0], "lw": 2.4, "zorder": 3}
+        )
         label = {0: "A typical outbreak", 1: "Other outbreaks"}.get(n)
         ax.plot(each.t, scale * getattr(each, name), label=label, **look)  # type: ignore[arg-type]
     if not said.outbreaks:

@@ -36,11 +36,12 @@ _STRUCTURE = {
 def render(forecast: Findings) -> str:
     """One page that needs no other file and no connection."""
     said, head, settings = Portrait(forecast), Headline(forecast), forecast.settings
-    curves = [charts.over_time(forecast, said, name) for name in ("prevalence", "cumulative")]
+    course = charts.over_time(forecast, said, "prevalence")
+    sizes = charts.sizes(forecast) or charts.over_time(forecast, said, "cumulative")
     assumed = assumptions.assumed(settings, forecast.structure["mean_degree"])
     picture = section.render(said.scene, Clock.of(settings).moment)
     sections = [
-        Section("How it unfolds", [*words.pace(forecast), [*curves, charts.sizes(forecast)]]),
+        Section("How it unfolds", [*words.pace(forecast), [course, sizes]]),
         Section("Who is at risk", [[risk.by_group(forecast), _people(forecast, said)], picture]),
         Section("Measures", _measures(forecast, head)),
         Section("What was assumed", [assumed, *_sensitivity(head)]),
@@ -69,8 +70,8 @@ def _people(forecast: Findings, said: Portrait) -> Table | None:
         for label, partners, share in said.people
     ]
     what = "Chance of infection" if forecast.time_ill is None else "Time spent ill"
-    fizzles = ", also those that fizzle out" * (forecast.outlook.kind == "split")
-    caption = f"The people at most risk, over all runs{fizzles}. Close figures may swap by chance."
+    fizzles = ", allowing for the chance that it fizzles out" * (forecast.outlook.kind == "split")
+    caption = f"The people at most risk{fizzles}. Close figures may swap by chance."
     bars = [share for *_, share in said.people]
     return Table(["Person", *["Partners"] * known, what], rows, caption, bars=bars)
 

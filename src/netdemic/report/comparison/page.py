@@ -49,9 +49,8 @@ def _over_time(plans: Plans, name: str) -> Chart:
         for each in plans.outcomes.values()
     )
     what = "How many are infectious at each time" if peak else "All infections so far"
-    caption = f"{what}, in one typical outbreak under each plan."
-    if timed := _timed(plans):
-        caption += f" The shade shows when “{timed}” acts."
+    major = all(each.typical.major for each in plans.outcomes.values())
+    caption = f"{what}, in one typical {'major ' * major}outbreak under each plan."
     alternative = f"{what}. Typically {'at the peak' if peak else 'in the end'}: {figures}."
     height = 3.5 + 0.12 * len(plans.outcomes)
     return sheet.chart(partial(_draw, plans, name), alternative, caption, height)
@@ -72,25 +71,30 @@ def _draw(plans: Plans, name: str, ax: Axes) -> None:
     charts.in_people(ax, "Infectious at once" if name == "prevalence" else "Infections so far")
     runs = [each.typical.example for each in plans.outcomes.values()]
     for n, (each, run) in enumerate(zip(plans.outcomes.values(), runs, strict=True)):
-        lines = textwrap.wrap(words.title(plans, each.name), 24, max_lines=2, placeholder="…")
         ax.plot(
             run.t,
             words.size_of(plans, each) * getattr(run, name),
             color=COLOURS[(n - 1) % (len(COLOURS) - 1)] if n else "black",
             ls=DASHES[n % len(DASHES)],
             lw=1.8,
-            label="\n".join(map(for_plot, lines)),
+            label=_label(words.title(plans, each.name)),
         )
     t = np.unique(np.concatenate([run.t for run in runs]))
     ax.set_xlim(t[0], max(t[-1], t[0] + 1e-9))
     if plans.settings["times"] is None:
         show_the_action(ax, t, np.array([np.interp(t, *run[:2]) for run in runs]))
-    charts.finish(ax, plans.settings_of(_timed(plans) or plans.baseline.name))
+    shaded = _timed(plans) or plans.baseline.name
+    charts.finish(ax, plans.settings_of(shaded), acting=_label(f"“{shaded}” acts"))
+
+
+def _label(text: str) -> str:
+    return "\n".join(map(for_plot, textwrap.wrap(text, 24, max_lines=2, placeholder="…")))
 
 
 def _trade_off(plans: Plans) -> Chart:
     def draw(ax: Axes) -> None:
-        plots.legend(plots.trade_off(plans, ax), below=True)
+        plots.trade_off(plans, ax).containers[0].set_label(words.title(plans, plans.baseline.name))
+        plots.legend(ax, below=True)
         ax.set_xlabel(f"Time away ({measures.away(Clock.of(plans.settings))})")
 
     trades = "; ".join(

@@ -5,7 +5,7 @@ import math
 from netdemic._support.text import counted, figure, percent
 from netdemic.report.clock import Clock
 from netdemic.report.plain import assumptions, measures, rounding
-from netdemic.report.plain.headline import REPEAT
+from netdemic.report.plain.headline import IF_MAJOR, REPEAT
 from netdemic.report.plain.parts import HELPS, Point, Table, capital, listing, quoted
 from netdemic.report.plain.rounding import roughly
 from netdemic.results.plans import Outcome, Plans
@@ -110,11 +110,12 @@ def _many(plans: Plans, best: Outcome | None) -> Point:
     before = typical(plans, nothing)[0].middle
     of = f"of the {size_of(plans, nothing):,} people" if plans.horizon is None else "times"
     text = f"If nothing is done, {_kind(nothing)} typically infects about {before} {of}."
+    question = "How many" + IF_MAJOR * nothing.typical.major
     if best is None:
-        return Point("How many", f"About {before} cases", text)
+        return Point(question, f"About {before} cases", text)
     after = typical(plans, best)[0].middle
     text += f" With {quoted(best.name)}, {_kind(best)} infects about {after}."
-    return Point("How many", f"About {after} cases{_instead(before, after)}", text)
+    return Point(question, f"About {after} cases{_instead(before, after)}", text)
 
 
 def _soon(plans: Plans, best: Outcome | None) -> Point | None:
@@ -150,7 +151,10 @@ def _cost(plans: Plans, best: Outcome) -> Point | None:
             f"{quoted(cheapest)} to {roughly(prices[dearest])} with {quoted(dearest)}."
         )
     name = next(name for name in (*_costs(clock), "found") if best.costs[name])
-    what = {"time_away": f"{clock.units} away", "found": "cases found"}.get(name, name)
+    what = {
+        "time_away": f"{measures.away(clock) if clock.unit else clock.units} away",
+        "found": "cases found",
+    }.get(name, name)
     return Point("What it costs", f"{roughly(best.costs[name])} {what}", " ".join(said))
 
 

@@ -111,8 +111,7 @@ def _soon(found: Estimates) -> Point | None:
         return Point("How soon", "No peak in sight", text.replace("on time", "at time"))
     past = top < len(found.counts) - 1
     text = (
-        f"In the middle of the possibilities, new infections {'were' if past else 'are'} highest "
-        f"around {day}."
+        f"By the median estimate, new infections {'were' if past else 'are'} highest around {day}."
     )
     return Point("How soon", f"{'Peaked' if past else 'Peak'} around {day}", text)
 
@@ -241,8 +240,8 @@ def assumed(found: Estimates) -> dict[str, str]:
         "Counts": f"{counts}. They may scatter by chance.",
         "Contacts": assumptions.contacts(settings["population"], clock),
         "Disease": assumptions.disease(settings, clock),
-        "First cases": f"{assumptions.start(start)} That is "
-        f"{clock.length(figure(values['lead']))} before the first count.",
+        "First cases": f"{assumptions.start(start)} The first count comes "
+        f"{clock.length(figure(values['lead']))} after the start.",
         "Estimated": f"{capital(estimated)}, stated here at the most likely values. All else is "
         "taken as known, so the ranges leave out any doubt about it.",
     }

@@ -8,6 +8,7 @@ from netdemic.report.plain.parts import HELPS, Point, Table, capital, listing
 from netdemic.report.plain.rounding import Rounded
 from netdemic.results.findings import Findings, Variant
 
+IF_MAJOR = ", if it takes off"
 REPEAT = "To go on beyond its end, repeat the record (--repeat)."
 _FIND_OUT = "To weigh isolation, tests, closures or vaccination, use netdemic compare."
 _ROWS = ("A quarter lower", "As assumed", "A quarter higher")
@@ -69,7 +70,9 @@ class Headline:
         text = f"{subject} typically infects about {size.middle} of {self._whole}{once}."
         text += f" Nine in ten infect {size.range}." * size.varies
         of = f" of {self._total:,}" if self._total else ""
-        return Point("How many", f"About {size.middle}{of}", text)
+        return Point(
+            "How many" + IF_MAJOR * (outlook.kind == "split"), f"About {size.middle}{of}", text
+        )
 
     def soon(self) -> Point | None:
         outlook, clock = self._outlook, self._clock

@@ -38,7 +38,9 @@ def by_group(forecast: Findings) -> Table | None:
     if wanes or forecast.settings["times"] is not None:
         end = Clock.of(forecast.settings).moment(figure(curve.t[-1]))
         what += f" {'at' if wanes else 'by'} {end}"
-    caption = "The average in a major outbreak." if forecast.outlook.kind == "split" else ""
+    caption = "Each group's average" + (
+        ", in a major outbreak." if forecast.outlook.kind == "split" else "."
+    )
     headings = ["Group", what, *["Share"] * bool(sized)]
     return Table(headings, rows, caption, bars=[shares[name] for name in names])
 
@@ -57,7 +59,7 @@ def among_groups(table: Table, forecast: Findings) -> Point:
     figures = f"{lead}, about {most} in {quoted(top)} are {what}, and {least} in {quoted(bottom)}"
     if table.bars[0] <= _CLEAR * table.bars[-1]:
         return Point("Who", "All groups much alike", f"{figures}. The groups differ little.")
-    return Point("Who", f"{top} most", f"{figures}, the group that is hit least.")
+    return Point("Who", f"{quoted(top)} is hit hardest", f"{figures}, the group that is hit least.")
 
 
 def among_people(risks: Floats, partners: Ints, forecast: Findings) -> Point | None:
