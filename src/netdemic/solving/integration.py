@@ -10,7 +10,6 @@ from netdemic.solving.march import March
 from netdemic.solving.model import Model
 from netdemic.solving.own_times import Followed, Horizon, until_settled
 from netdemic.solving.problem import Problem, System
-from netdemic.solving.steppers import Lsoda
 
 _MAX_BYTES = 4 * 2**30
 
@@ -38,7 +37,9 @@ def integrate(
 
 
 def _at_times(march: March, times: Floats) -> Floats:
-    if march.method is Lsoda and not march.lopsided:
+    # Stretches pay where a large system may settle, or spend its transmission, before the end.
+    brief = times[-1] <= 30 * march.slowest_mean and times[-1] * march.pace <= 1000
+    if not march.lopsided and (march.small or (brief and not march.system.kept)):
         return march.advance(times)
     rows, done, tolerance = np.empty(0), 0, march.system.tolerance
     negligible = tolerance * (1e-3 if tolerance < 1e-7 else 1)

@@ -1,6 +1,7 @@
 """Step a model's equations through changes of beta, and tell when nothing more will happen."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -11,11 +12,10 @@ from netdemic.populations.changing import Changing
 from netdemic.populations.weighted import weight_classes
 from netdemic.solving.model import Model, Uses
 from netdemic.solving.problem import Problem, System
-from netdemic.solving.steppers import Lsoda, Radau, RungeKutta
+from netdemic.solving.stepping.steppers import Lsoda, Outset, Radau, RungeKutta, Stepper, UntilStiff
 
-_SMALL = 700  # Equations up to which LSODA is the faster.
-_SMALL_IF_STIFF = 2000  # Beyond this its dense Jacobian costs too much, even for a stiff system.
-_CALL = 500  # What a call from Python costs, in equations.
+_SMALL = 700  # Equations up to which an implicit method can pay for its dense Jacobian,
+_SMALL_IF_STIFF = 2000  # and the same where the disease's own rates lie far apart.
 _A_MILLION = 1e6  # The people whom an endless population is taken to stand for, in a warning.
 
 
@@ -40,18 +40,29 @@ class March:
         self.slowest_mean = 1 / rates.min(initial=np.inf)
         self.lopsided = self.pace * self.slowest_mean > 1e4
         stiff = self.lopsided and not self.disease.is_sir
-        small = len(system.initial) <= (_SMALL_IF_STIFF if stiff else _SMALL)
-        self.method: type[Lsoda | RungeKutta] = Lsoda if small else RungeKutta
-        self._evaluations = 0  # Those of earlier steppers.
+        self.small = len(system.initial) <= (_SMALL_IF_STIFF if stiff else _SMALL)
+        # Each takes over if the one before gives up. LSODA can miss stiffness that is at rest, and
+        # nearly empty classes upset its Jacobian.
+        last = Radau if self.lopsided else RungeKutta
+        self._methods: list[type[Stepper]] = (
+            [UntilStiff, Lsoda, last] if self.small else [RungeKutta]
+        )
+        self._work = 0.0  # That of earlier steppers.
         self.time, self.beta = 0.0, float(self.disease.beta_at(0))
-        self.stepper = self.method(system, 0.0, system.initial, self.beta, self.atol)
+        self.stepper = self._stepper(system.initial)
+
+    def _stepper(self, state: Floats) -> Stepper:
+        return self._methods[0](
+            self.system, Outset(self.time, state, self.beta, self.atol, self.pace)
+        )
 
     def _restart(self, beta: float) -> None:
         self._resume(self.stepper.state, beta)
 
     def _resume(self, state: Floats, beta: float) -> None:
-        self._evaluations += self.stepper.evaluations
-        self.beta, self.stepper = beta, self.method(self.system, self.time, state, beta, self.atol)
+        self._work += self.stepper.work
+        self.beta = beta
+        self.stepper = self._stepper(state)
 
     def bookmark(self) -> Callable[[], None]:
         """A function that brings the march back to where it is now."""
@@ -66,17 +77,14 @@ class March:
     @property
     def work(self) -> float:
         """The equations evaluated so far. Unlike seconds, that is the same on any machine."""
-        return (self._evaluations + self.stepper.evaluations) * (len(self.system.initial) + _CALL)
+        return self._work + self.stepper.work
 
     def _step(self, times: Floats) -> Floats:
-        try:
-            return self.stepper.advance(times)
-        except SolverError:
-            if self.method is not Lsoda:
-                raise
-        # LSODA can miss stiffness that is at rest, and nearly empty classes upset its Jacobian.
-        self.method = Radau if self.lopsided else RungeKutta
-        self._restart(self.beta)
+        while len(self._methods) > 1:
+            with suppress(SolverError):
+                return self.stepper.advance(times)
+            del self._methods[0]
+            self._restart(self.beta)
         return self.stepper.advance(times)
 
     def advance(self, times: Floats) -> Floats:
@@ -137,7 +145,7 @@ class March:
         It changes nothing, except that a slow recovery need not be followed with the tiny steps
         that a large beta demands.
         """
-        if (self.method is Lsoda and not self.lopsided) or self.changes or not self.beta:
+        if (self.small and not self.lopsided) or self.changes or not self.beta:
             return
         fixed = not isinstance(self.problem.population, Changing)
         if self.disease.is_sir and Uses.SCHEDULE in self.model.uses and fixed:

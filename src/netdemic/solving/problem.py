@@ -13,6 +13,7 @@ from netdemic._support.arrays import Floats
 from netdemic.diseases.disease import Disease
 from netdemic.populations.base import Population
 from netdemic.results.curve import Variables
+from netdemic.solving.stepping.machine import Bound
 from netdemic.starts.start import Shares, Start
 
 P = TypeVar("P", bound=Population)
@@ -60,7 +61,8 @@ class System:
     In the functions below, `rows` has the state at each time, and `beta` the rate at each time.
 
     Attributes:
-        derivative: `(state, beta, *constants)` to a new array; compiled.
+        derivative: `(state, beta, *constants)` to a new array; a kernel.
+        constants: Arrays, numbers, and tuples of them.
         observe: `(rows, beta)` to the totals.
         variables: `(times, rows)` to the model's own variables by name.
         observe_groups: `(rows, beta)` to an observation per group, in proportions of the group.
@@ -88,3 +90,8 @@ class System:
     low_order: bool = False
     max_step: float = np.inf
     shares: Shares | None = None
+
+    @cached_property
+    def bound(self) -> Bound:
+        """The equations as the compiled stepper calls them."""
+        return Bound(self.derivative, self.constants)

@@ -16,6 +16,7 @@ from functools import partial
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, Sparse, totals
+from netdemic._support.jit import equations, sums
 from netdemic.diseases.disease import Disease
 from netdemic.errors import ModelError
 from netdemic.models.exact.draws import INFECTED, RECOVERED, exact_start
@@ -27,6 +28,8 @@ from netdemic.solving.problem import Problem, System
 from netdemic.starts.start import Shares
 
 MAX_CONFIGURATIONS = 3**13  # 13 people for SIR, 20 for SIS, 10 for SEIR.
+
+_Matrix = tuple[Ints, Ints, Floats]  # Where each row begins, and each entry's column and value.
 
 
 class _Space:
@@ -102,6 +105,40 @@ class _Space:
         return matrix(0), matrix(1)
 
 
+def _arrays(matrix: Sparse) -> _Matrix:
+    return matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
+
+
+@sums
+def _row_times(matrix: _Matrix, row: int, p: Floats) -> float:
+    first, columns, rates = matrix
+    total = 0.0
+    for place in range(first[row], first[row + 1]):
+        total += rates[place] * p[columns[place]]
+    return total
+
+
+@equations
+def _derivative(
+    state: Floats,
+    beta: float,
+    moves: Floats,
+    entry: Floats,
+    progression: _Matrix,
+    infection: _Matrix,
+) -> Floats:
+    """The state holds each person's stages, and then p."""
+    n, count, change = len(entry), len(progression[0]) - 1, np.empty_like(state)
+    kept = len(state) - count
+    p = state[kept:]
+    for row in range(count):
+        change[kept + row] = _row_times(progression, row, p) + beta * _row_times(infection, row, p)
+    for at in range(0, kept, n):
+        new = beta * _row_times(infection, count + at // n, p)
+        parts.progress(state[at : at + n], change[at : at + n], moves, entry, new)
+    return change
+
+
 def _build(problem: Problem[Network]) -> System:
     network, disease = problem.population, problem.disease
     assert problem.start is not None
@@ -121,11 +158,6 @@ def _build(problem: Problem[Network]) -> System:
     people[:, 0] = 0
     (moves, entry), kept = chain.counting(), people.size
     by_person = partial(parts.read_counting, disease)
-
-    def derivative(state: Floats, beta: float) -> Floats:
-        infecting = beta * (infection @ state[kept:])
-        leading = state[:kept].reshape(size, -1) @ moves + np.outer(infecting[-size:], entry)
-        return np.concatenate([leading.ravel(), progression @ state[kept:] + infecting[:-size]])
 
     def variables(_: Floats, rows: Floats) -> Variables:
         return parts.named("{}_i", disease, np.clip(by_person(rows).states, 0, 1))
@@ -149,8 +181,8 @@ def _build(problem: Problem[Network]) -> System:
         np.concatenate(
             [people.ravel(), totals(np.searchsorted(codes, begun), chances, len(codes))]
         ),
-        derivative,
-        (),
+        _derivative,
+        (moves, entry, _arrays(progression), _arrays(infection)),
         lambda rows, _: parts.averaged(by_person(rows), share)[0],
         variables,
         lambda rows, _: parts.averaged(by_person(rows), share, group),

@@ -1,0 +1,1 @@
+"""Move differential equations forward in time, whatever the model."""
