@@ -34,7 +34,7 @@ def frozen(array: _Array) -> _Array:
 
 def ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:
     """Divide element by element, with 0 where `bottom` is not positive (an empty class)."""
-    result = np.zeros(np.broadcast_shapes(np.shape(top), np.shape(bottom)))
+    result = np.zeros(np.broadcast(top, bottom).shape)
     np.divide(top, bottom, out=result, where=np.asarray(bottom) > 0)
     return result
 

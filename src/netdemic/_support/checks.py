@@ -20,7 +20,7 @@ SUM_TOLERANCE = 1e-6
 
 def number(name: str, value: object) -> float:
     """A finite real number."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, (float, numbers.Real)):
         raise InputError(f"{name} must be a number, not {brief(value)}.")
     if not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value}.")
@@ -113,8 +113,8 @@ def times(value: object) -> Floats | None:
         raise InputError(f"times must be a list of numbers, {advice}, not {brief(value)}.")
     if not np.isfinite(checked).all() or checked.min() < 0:
         raise InputError(f"times must be finite and 0 or more, {advice}.")
-    if (backward := np.flatnonzero(np.diff(checked) <= 0)).size:
-        before, after = checked[backward[0] : backward[0] + 2]
+    if (backward := checked[1:] <= checked[:-1]).any():
+        before, after = checked[backward.argmax() :][:2]
         raise InputError(
             f"times must increase, but {after:g} follows {before:g}. Sort them and drop repeats."
         )

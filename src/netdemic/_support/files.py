@@ -27,6 +27,7 @@ Record = dict[str, Any]
 
 FORMAT_VERSION = 1  # Of results and of sweeps' folders alike. New keys do not change it.
 WRAPPING = ("format", "format_version", "netdemic_version", "packed")  # Around a result's content.
+_PLAIN, _TEXT = {str, int, bool, type(None)}, {str}
 
 
 def check_output(path: PathLike, suffixes: Collection[str]) -> str:
@@ -67,8 +68,10 @@ def as_keys(names: Iterable[Hashable]) -> list[str]:
 
 def plain(value: object) -> Any:
     """Turn arrays, tuples and labels into what strict JSON holds. NaN and ±∞ become null."""
-    if type(value) in (str, int, bool, type(None)):
+    if type(value) in _PLAIN or (type(value) is float and math.isfinite(value)):
         return value
+    if isinstance(value, dict) and _TEXT.issuperset(map(type, value)):
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,8 +24,9 @@ from netdemic.populations.network import as_population
 from netdemic.results.curve import Curve
 from netdemic.results.settings import record
 from netdemic.solving.integration import integrate
+from netdemic.solving.model import Model
 from netdemic.solving.own_times import Followed, Horizon
-from netdemic.solving.problem import Observation, Problem
+from netdemic.solving.problem import Observation, Problem, System
 from netdemic.starts.start import Start, as_start
 
 
@@ -51,11 +53,9 @@ def solve(
             they end.
         full: Also solve for what the minimal system leaves out, such as prevalence by degree.
     """
-    finite, disease, start = as_population(population), as_disease(disease), as_start(start)
-    population = finite.modelled
-    start = start if population is finite else start.rounded(finite)
+    given = as_population(population), as_disease(disease), as_start(start)
     wanted, measures = checks.times(times), as_measures(measures)
-    disease = isolated(population, disease, measures, model)
+    population, disease, start = modelled(*given, measures, model)
     if not disease.course.wanes:
         warn_of_gathered_weights(population, disease, model)
     curve, found = solution(population, disease, start, model, wanted, full=full)
@@ -65,6 +65,15 @@ def solve(
         note(unsettled(found, curve.model) + " Give times (--until) for another horizon.")
     curve.settings.update(described(measures))
     return curve
+
+
+def modelled(
+    finite: Population, disease: Disease, start: Start, measures: Measures, model: str | None
+) -> tuple[Population, Disease, Start]:
+    """The problem as equations hold it."""
+    population = finite.modelled
+    start = start if population is finite else start.rounded(finite)
+    return population, isolated(population, disease, measures, model), start
 
 
 def unsettled(found: Followed, model: str) -> str:
@@ -78,6 +87,34 @@ def unsettled(found: Followed, model: str) -> str:
     )
 
 
+class Built(NamedTuple):
+    """A model's equations for one problem."""
+
+    model: Model[Population]
+    problem: Problem[Population]
+    system: System
+
+    def series(self, beta: float, times: Floats) -> dict[str, Floats]:
+        """The main series alone. Only a model with a `watch` can take another beta."""
+        problem = self.problem.with_beta(beta)
+        rows, disease = integrate(self.model, self.system, problem, times)[0].rows, problem.disease
+        return series_of(
+            disease, self.system.observe(rows, disease.beta_at(times)), problem.recovered
+        )
+
+
+def built(
+    population: Population, disease: Disease, start: Start, model: str | None, *, full: bool = False
+) -> Built:
+    """From checked input."""
+    chosen = registry.choose(model, population, disease)
+    problem = Problem(population, disease, start.shares_for(population, disease), full, start)
+    system = chosen.build(problem)
+    return Built(
+        chosen, replace(problem, shares=system.shares) if system.shares else problem, system
+    )
+
+
 def solution(
     population: Population,
     disease: Disease,
@@ -88,18 +125,17 @@ def solution(
     full: bool = False,
 ) -> tuple[Curve, Followed]:
     """`solve` for checked input, and how it ended."""
-    chosen = registry.choose(model, population, disease)
-    problem = Problem(population, disease, start.shares_for(population, disease), full, start)
-    system = chosen.build(problem)
-    problem = replace(problem, shares=system.shares) if system.shares else problem
+    chosen, problem, system = built(population, disease, start, model, full=full)
     found, last = integrate(chosen, system, problem, Horizon() if times is None else times)
     t, rows, wanted = found.t, found.rows, None if isinstance(times, Horizon) else times
     beta = disease.beta_at(t)
     settings = record(population, disease, start, wanted, model=chosen.name, full=full)
 
-    def curve(seen: Observation, recovered: float, size: int | None) -> Curve:
-        series = _series(disease, seen, recovered)
-        return Curve(t, disease.states, series, chosen.name, num_nodes=size, settings=settings)
+    def curve(seen: Observation, recovered: float, size: int | None, **more: Any) -> Curve:
+        series = series_of(disease, seen, recovered)
+        return Curve(
+            t, disease.states, series, chosen.name, num_nodes=size, settings=settings, **more
+        )
 
     groups, cohorts = {}, population.cohorts()
     if system.observe_groups and cohorts.group is not None:
@@ -112,11 +148,11 @@ def solution(
             groups[cohorts.group_names[g]] = curve(seen, recovered[g], size)
     variables = dict(system.variables(t, rows)) if system.variables else {}
     variables |= system.at_end(last) if system.at_end else {}
-    whole = curve(system.observe(rows, beta), problem.recovered, population.size)
-    closely = (
-        None if wanted is None else partial(_closely, population, disease, start, model, t[-1])
-    )
-    return replace(whole, variables=variables, groups=groups).with_peaks_from(closely), found
+    seen = system.observe(rows, beta)
+    whole = curve(seen, problem.recovered, population.size, variables=variables, groups=groups)
+    if wanted is not None:
+        whole = whole.with_peaks_from(partial(_closely, population, disease, start, model, t[-1]))
+    return whole, found
 
 
 def _closely(
@@ -130,11 +166,12 @@ def _closely(
     return solution(population, disease, start, model, times)[0].with_peaks_from(None)
 
 
-def _series(disease: Disease, seen: Observation, recovered: float) -> dict[str, Floats]:
-    states = np.clip(seen.states, 0, 1)  # An empty state may round to just below 0.
-    series = dict(zip(disease.states, states.T, strict=True))
-    series["prevalence"] = states[:, disease.course.infectiousness > 0].sum(axis=1)
+def series_of(disease: Disease, seen: Observation, recovered: float) -> dict[str, Floats]:
+    """What every curve has."""
+    states = np.ascontiguousarray(seen.states.T).clip(0, 1)  # An empty one may round to below 0.
+    series = dict(zip(disease.states, states, strict=True))
+    series["prevalence"] = states[disease.course.infectiousness > 0].sum(axis=0)
     series["incidence"] = np.maximum(seen.incidence, 0)
     if not disease.course.wanes:
-        series["cumulative"] = np.clip(states[:, 1:].sum(axis=1) - recovered, 0, 1)
+        series["cumulative"] = (states[1:].sum(axis=0) - recovered).clip(0, 1)
     return series

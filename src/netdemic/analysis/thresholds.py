@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from netdemic._support import checks
+from netdemic._support.arrays import Floats
 from netdemic._support.feedback import note
 from netdemic.analysis.isolating import isolated
 from netdemic.analysis.measuring import Gauge, beta_for, is_measured
@@ -79,6 +80,17 @@ def r0(
     disease = isolated(population, disease, measures, model or lasting_default(population))
     warn_of_gathered_weights(population, disease, model)
     return reproduction(before_first_cases(population, disease, start), model)
+
+
+def r0_at_betas(population: Population, disease: Disease, betas: Floats, seed: int) -> Floats:
+    """`r0` at each of these values of beta, by the default model."""
+    weighted = isinstance(population, Network) and population.weighted  # Each may need a warning.
+    if not weighted and not is_measured(population, None):
+        people, once = population.modelled, disease.with_schedule(None).without_waning()
+        chosen = registry.choose(lasting_default(people), people, once, registry.REPRODUCTION)
+        if chosen.branching and chosen.branching.at_betas:
+            return chosen.branching.at_betas(Problem.before_outbreak(people, once), betas)
+    return np.array([r0(population, disease.with_beta(beta), seed=seed) for beta in betas])
 
 
 def gauge(

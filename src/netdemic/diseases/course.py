@@ -51,6 +51,12 @@ class Course:
         return bool(self.moves[:, 0].any())
 
     @cached_property
+    def is_one_stage(self) -> bool:
+        """Whether all of an infection is spent in the first state, and ends at a constant rate."""
+        only = self.entry[1] == 1 and not self.infected[2:].any() and not self.cut
+        return bool(only) and self.durations[1].stages == 1
+
+    @cached_property
     def immune(self) -> int | None:
         """Where the initially recovered begin: R, or else the first harmless final state."""
         harmless = [state for state in range(1, len(self.names)) if not self.infected[state]]

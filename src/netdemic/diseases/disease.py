@@ -74,13 +74,15 @@ class Disease:
 
     def beta_at(self, times: Times | float) -> Floats:
         """`beta` under the schedule."""
+        if not self._schedule:
+            return np.full(np.shape(times), self.beta)
         factors = np.array([1.0, *self.schedule.values()])
         return np.asarray(self.beta * factors[np.searchsorted([*self.schedule], times, "right")])
 
     def with_beta(self, beta: float) -> Self:
         """The same disease at another `beta`; all infectious states keep their proportions."""
-        changed = copy.copy(self)
-        changed._beta = checks.non_negative("beta", beta)
+        changed = object.__new__(type(self))  # A sweep would notice the time of `copy.copy`.
+        vars(changed).update(vars(self), _beta=checks.non_negative("beta", beta))
         return changed
 
     def with_schedule(self, schedule: Mapping[float, float] | None) -> Self:
@@ -134,29 +136,27 @@ class Disease:
         return self._is_simple(("S", "I")) and self.course.wanes
 
     def _is_simple(self, names: tuple[str, ...]) -> bool:
-        course = self.course
-        only_i = course.entry[1] == 1 and not course.infected[2:].any() and not course.cut
-        return self.states == names and bool(only_i) and course.durations[1].stages == 1
+        return self.states == names and self.course.is_one_stage
 
     def describe(self) -> Record:
         """The table as plain data."""
         course = self.course
 
-        def branches(chances: Floats) -> dict[str, float]:
-            return {self.states[to]: float(chances[to]) for to in np.flatnonzero(chances)}
+        def branches(chances: list[float]) -> dict[str, float]:
+            return {to: float(p) for to, p in zip(course.names, chances, strict=True) if p}
 
-        rows: dict[str, Record] = {name: {} for name in self.states[1:]}
+        rows: dict[str, Record] = {name: {} for name in course.names[1:]}
         for state, row in enumerate(rows.values(), 1):
-            if course.infectiousness[state]:
-                row["beta"] = self.beta * float(course.infectiousness[state])
-            if course.moves[state].any():
+            if infectiousness := float(course.infectiousness[state]):
+                row["beta"] = self.beta * infectiousness
+            if then := branches(course.moves[state].tolist()):
                 duration = course.durations[state]
                 row |= {"rate": 0.0} if duration == FOREVER else {"period": duration.describe()}
-                row["then"] = branches(course.moves[state])
+                row["then"] = then
         return {
             "kind": type(self).__name__,
             "states": rows,
-            "on_infection": branches(course.entry),
+            "on_infection": branches(course.entry.tolist()),
             "schedule": [list(change) for change in self.schedule.items()],
         }
 

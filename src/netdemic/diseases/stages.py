@@ -22,5 +22,7 @@ class Stages(NamedTuple):
 
     def by_state(self, susceptible: Floats, staged: Floats) -> Floats:
         """Add the stages (the last axis) up into the user's states, with S first."""
-        sums = np.add.reduceat(staged, np.flatnonzero(np.diff(self.owner, prepend=0)), axis=-1)
+        firsts = self.owner.searchsorted(np.arange(1, self.owner[-1] + 1))
+        several = len(firsts) < len(self.owner)
+        sums = np.add.reduceat(staged, firsts, axis=-1) if several else staged
         return np.concatenate([susceptible[..., None], sums], axis=-1)

@@ -10,8 +10,9 @@ from scipy import optimize
 
 from netdemic._support.arrays import Floats
 from netdemic._support.feedback import progress, quietly
-from netdemic.analysis.curves import solution
+from netdemic.analysis.curves import Built, built, solution
 from netdemic.analysis.isolating import isolated
+from netdemic.diseases.disease import Disease
 from netdemic.errors import SolverError
 from netdemic.fitting import noise
 from netdemic.fitting.observing import INCIDENCE
@@ -19,7 +20,9 @@ from netdemic.fitting.posterior import DRAWS, Posterior, box_of, cannot_produce,
 from netdemic.fitting.sampling import Bump, Sample, spread_evenly
 from netdemic.fitting.study import OF_REPORTS, Study, Values, with_share
 from netdemic.fitting.unknowns import Range
+from netdemic.populations.base import Population
 from netdemic.results.curve import Curve
+from netdemic.starts.start import Start
 
 _WANTED, _MOST = 900, 8000  # Effective draws, and the solutions to spend on them.
 _LEAST_MEAN = 1e-9  # Below this an expected count is the solver's error.
@@ -33,21 +36,32 @@ class Equations:
     def __init__(self, study: Study, model: str) -> None:
         self.study, self.model = study, model
         self._seen = lru_cache(maxsize=64)(self._observe)
+        self._last: tuple[Values, Built] | None = None
 
-    def curve(self, values: Values, times: Floats | None) -> Curve:
-        """At times since the first cases, or at its own."""
+    def _problem(self, values: Values) -> tuple[Population, Disease, Start]:
         study, people = self.study, self.study.population
         disease = isolated(people, study.disease_at(values), study.measures, self.model)
         start = study.start
         if "first_cases" in values:
             start = with_share(start, values["first_cases"] / study.size)
-        return solution(people, disease, start, self.model, times)[0]
+        return people, disease, start
+
+    def curve(self, values: Values, times: Floats | None) -> Curve:
+        """At times since the first cases, or at its own."""
+        return solution(*self._problem(values), self.model, times)[0]
+
+    def _series(self, values: Values, times: Floats) -> dict[str, Floats]:
+        """The last system serves again if nothing but beta has changed."""
+        others = {n: x for n, x in values.items() if n != "beta" and n not in OF_REPORTS}
+        if not ((last := self._last) and last[0] == others and last[1].model.watch):
+            self._last = last = others, built(*self._problem(values), self.model)
+        return last[1].series(values.get("beta", self.study.disease.beta), times)
 
     def tally(self, values: Values, times: Floats) -> Floats:
         """Time × (each state, then the infections so far), in people. The times begin at 0."""
         if not self.study.disease.course.wanes:
-            curve = self.curve(values, times)
-            names = [*curve.states, "cumulative"]
+            curve = self._series(values, times)
+            names = [*self.study.disease.states, "cumulative"]
             return self.study.size * np.column_stack([curve[name] for name in names])
         # Where immunity wanes, the equations do not add up the infections.
         parts = min(math.ceil(times[-1] / self.study.counts.step), 2000)
@@ -55,12 +69,12 @@ class Equations:
         edges = np.union1d(times, [*np.linspace(0, times[-1], parts + 1), *changes])
         halves = np.diff(edges) / 2
         nodes = edges[:-1, None] + halves[:, None] * (1 + _NODES)
-        curve = self.curve(values, np.union1d(edges, nodes))
-        new = curve.incidence[np.searchsorted(curve.t, nodes)] @ _WEIGHTS * halves
-        states = np.column_stack([curve[name] for name in curve.states])
+        curve = self._series(values, t := np.union1d(edges, nodes))
+        new = curve["incidence"][np.searchsorted(t, nodes)] @ _WEIGHTS * halves
+        states = np.column_stack([curve[name] for name in self.study.disease.states])
         first = states[0, self.study.disease.course.infected].sum()
         total = np.cumsum(np.append(first, new))[np.searchsorted(edges, times)]
-        shares = np.column_stack([states[np.searchsorted(curve.t, times)], total])
+        shares = np.column_stack([states[np.searchsorted(t, times)], total])
         return np.asarray(self.study.size * shares)
 
     def _observe(self, outbreak: tuple[tuple[str, float], ...]) -> Floats:

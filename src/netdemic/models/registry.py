@@ -1,6 +1,7 @@
 """The list of models, and the choice among them."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from importlib import import_module
 from typing import Generic, NamedTuple, TypeVar
 
@@ -95,6 +96,7 @@ def forms(name: str) -> Iterator[AnyModel]:
     return map(_load, _FILES[name])
 
 
+@cache
 def _load(entry: str) -> AnyModel:
     file, _, name = entry.partition(":")
     model: AnyModel = getattr(import_module(f"netdemic.models.{file}"), name or "MODEL")

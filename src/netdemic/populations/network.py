@@ -34,6 +34,7 @@ IGNORED_DIRECTION = (
 )
 
 _T = TypeVar("_T")
+_P = TypeVar("_P", bound=Population)
 
 
 class HasCoordinates(Protocol):
@@ -418,12 +419,12 @@ class RandomNetwork(Description):
         return replace(self._draw(size, seed), drawn_from=self.describe() | {"sample_seed": seed})
 
 
-def derived(compute: Callable[[Network], _T]) -> Callable[[Network], _T]:
+def derived(compute: Callable[[_P], _T]) -> Callable[[_P], _T]:
     """Compute a structure once for each network, and keep it for as long as the network lives."""
-    known: WeakKeyDictionary[Network, _T] = WeakKeyDictionary()
+    known: WeakKeyDictionary[_P, _T] = WeakKeyDictionary()
 
     @wraps(compute)
-    def look_up(network: Network) -> _T:
+    def look_up(network: _P) -> _T:
         if network not in known:
             known[network] = compute(network)
         return known[network]

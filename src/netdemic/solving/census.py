@@ -9,12 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from netdemic._support.arrays import Floats, Ints, ratio, totals
+from netdemic._support.arrays import Floats, Ints, frozen, ratio, totals
 from netdemic._support.jit import kernel
 from netdemic.diseases.disease import Disease
 from netdemic.populations.base import Population
 from netdemic.populations.graph.adjacency import Adjacency
-from netdemic.populations.network import Network
+from netdemic.populations.network import Network, derived
 from netdemic.results.curve import Variable
 from netdemic.solving.problem import Problem
 
@@ -23,12 +23,12 @@ class Census:
     """Counts singles, pairs and stars. `s`, `i` and `r` are each cohort's chances of each state."""
 
     def __init__(self, problem: Problem[Population]) -> None:
-        self.population = problem.population
+        self.population, self._alike = problem.population, problem.alike
         self.s, self.i, self.r = problem.shares
         cohorts = self.population.cohorts()
         self.share, self.degree = cohorts.share, cohorts.degree
         self.degrees = degrees_of(self.population)
-        self._shares = degree_shares(self.population)[self.degrees]
+        self._shares = cohorts.degree_shares[self.degrees]
         self.max_degree = int(self.degrees[-1])
         self.graph = self.population.adjacency if isinstance(self.population, Network) else None
 
@@ -39,9 +39,13 @@ class Census:
         place[self.degrees] = np.arange(len(self.degrees))
         return np.asarray(place[self.degree])
 
+    def _varies(self, state: Floats) -> bool:
+        """Of `s`, `i`, `r`, or anything that is made from them."""
+        return not self._alike and bool(state.min() < state.max())
+
     def singles(self, state: Floats) -> Floats:
         """[A_k], for the degrees that occur."""
-        if state.min() == state.max():
+        if not self._varies(state):
             return np.asarray(state[0] * self._shares)
         return totals(self.rank, self.share * state, len(self.degrees))
 
@@ -51,21 +55,24 @@ class Census:
 
     def by_degree(self, s_k: Floats, i_k: Floats) -> dict[str, Floats]:
         """The variables of a full SIR system: [I_k], and [R_k] as the rest of each degree."""
-        return {"I_k": i_k, "R_k": self.singles(np.ones_like(self.s)) - s_k - i_k}
+        return {"I_k": i_k, "R_k": self._shares - s_k - i_k}
 
     def partner_chance(self, state: Floats) -> float:
         """The chance that a partner is in this state, if partners are chosen at random."""
-        return float(ratio(self.singles(state) @ self.degrees, self._shares @ self.degrees))
+        stubs = self._shares @ self.degrees
+        return float(self.singles(state) @ self.degrees / stubs) if stubs else 0.0
 
     def pairs(self, first: Floats, second: Floats) -> float:
         """[AB]; an A–A pair counts twice."""
-        if self.graph and second.min() < second.max():
+        if self.graph and self._varies(second):
             everyone = np.zeros(len(first), dtype=np.int32)
             return float(pairs_on_graph(self.graph, everyone, 1, first, second)[0, 0])
         return float(self.singles(first) @ self.degrees * self.partner_chance(second))
 
     def pairs_by_degree(self, first: Floats, second: Floats) -> Floats:
         """[A_k B_l]."""
+        if isinstance(self.population, Network) and self._alike:
+            return np.asarray(first[0] * second[0] * _joint_degrees(self.population))
         if self.graph:
             return pairs_on_graph(self.graph, self.rank, len(self.degrees), first, second)
         stubs = self.share * self.degree
@@ -82,26 +89,34 @@ class Census:
     def effective_degrees(self, centre: Floats) -> Floats:
         """People in state `centre`, by their number of partners who are not recovered."""
         if not self.r.any():
-            return totals(self.degree, self.share * centre, self.max_degree + 1)
+            return totals(self.degrees, self.singles(centre))
         return self._stars(centre, np.zeros_like(self.i), split=False)
 
     def _stars(self, centre: Floats, infected: Floats, *, split: bool) -> Floats:
         size = self.max_degree + 1
         counts = np.zeros(size * (size + 1) // 2 if split else size)
         table = np.zeros((size if self.r.any() else 1, size if split else 1))
-        if self.graph and (np.ptp(infected) or np.ptp(self.r)):
+        if self.graph and (self._varies(infected) or self._varies(self.r)):
             first, partners, _ = self.graph
             _stars_on_graph(first, partners, self.share * centre, infected, self.r, table, counts)
         else:
-            weights = totals(self.degree, self.share * centre, size)
+            weights = totals(self.degrees, self.singles(centre))
             chances = self.partner_chance(infected), self.partner_chance(self.r)
             _stars_at_random(weights, *chances, table, counts)
         return counts
 
 
+@derived
+def _joint_degrees(network: Network) -> Floats:
+    """The pairs between each two degrees that occur, per head."""
+    degrees, everyone = degrees_of(network), np.ones(network.num_nodes)
+    rank = np.searchsorted(degrees, network.degrees).astype(np.int32)
+    return frozen(pairs_on_graph(network.adjacency, rank, len(degrees), everyone, everyone))
+
+
 def degrees_of(population: Population) -> Ints:
     """The degrees that occur."""
-    return np.flatnonzero(degree_shares(population))
+    return population.cohorts().degree_shares.nonzero()[0]
 
 
 def degree_limit(most: int) -> Callable[[Population, Disease], str | None]:

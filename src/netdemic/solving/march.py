@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +19,8 @@ _SMALL = 700  # Equations up to which an implicit method can pay for its dense J
 _SMALL_IF_STIFF = 2000  # and the same where the disease's own rates lie far apart.
 _A_MILLION = 1e6  # The people whom an endless population is taken to stand for, in a warning.
 
+_Beta = TypeVar("_Beta", float, Floats)
+
 
 class March:
     """The solution so far, and what can be said of its future."""
@@ -32,12 +35,12 @@ class March:
         self.size = problem.infected  # The largest that the epidemic has been.
         # After a lockdown, or while immunity wanes, a tiny remainder decides the next wave.
         self.troughs = bool(self.changes) or (course.wanes and course.immune is not None)
-        seed = max(problem.infected, 1e-200) if problem.infected else 1.0
-        self.atol = system.tolerance * system.floor * seed * (1e-25 if self.troughs else 1)
-        rates = 1 / course.means[np.isfinite(course.means)]
-        fastest = float(self.disease.beta_at([0, *self.changes]).max())
-        self.pace = fastest * _contacts(problem) + rates.max(initial=0)
-        self.slowest_mean = 1 / rates.min(initial=np.inf)
+        self.atol = absolute_tolerance(system, problem) * (1e-25 if self.troughs else 1)
+        betas = self.disease.beta_at([0, *self.changes]).tolist()
+        self.pace = pace_of(problem, max(betas))
+        self.slowest_mean = max(
+            (mean for mean in course.means.tolist() if mean < np.inf), default=0.0
+        )
         self.lopsided = self.pace * self.slowest_mean > 1e4
         stiff = self.lopsided and not self.disease.is_sir
         self.small = len(system.initial) <= (_SMALL_IF_STIFF if stiff else _SMALL)
@@ -48,7 +51,7 @@ class March:
             [UntilStiff, Lsoda, last] if self.small else [RungeKutta]
         )
         self._work = 0.0  # That of earlier steppers.
-        self.time, self.beta = 0.0, float(self.disease.beta_at(0))
+        self.time, self.beta = 0.0, betas[0]
         self.stepper = self._stepper(system.initial)
 
     def _stepper(self, state: Floats) -> Stepper:
@@ -192,7 +195,14 @@ class March:
         return None
 
 
-def _contacts(problem: Problem[Population]) -> float:
-    """Roughly how many times beta a newly infected person transmits."""
+def absolute_tolerance(system: System, problem: Problem[Population]) -> float:
+    """The error that is allowed in a component however small it is."""
+    seed = max(problem.infected, 1e-200) if problem.infected else 1.0
+    return system.tolerance * system.floor * seed
+
+
+def pace_of(problem: Problem[Population], beta: _Beta) -> _Beta:
+    """Roughly how fast a newly infected person transmits or moves on."""
     weights, chances = weight_classes(problem.population)
-    return float(problem.population.cohorts().partner_degree * (weights @ chances))
+    contacts = problem.population.cohorts().partner_degree * float(weights @ chances)
+    return beta * contacts + 1 / float(problem.disease.course.means.min())

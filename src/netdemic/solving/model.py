@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from enum import Enum, Flag, auto
 from typing import Generic
 
+from netdemic._support.arrays import Floats
 from netdemic.diseases.disease import Disease
-from netdemic.solving.problem import P, Problem, System
+from netdemic.solving.problem import P, Problem, System, Watch
 
 
 class Diseases(Enum):
@@ -97,6 +98,7 @@ class Branching(Generic[P]):
         reproduction_number: Among the people whom the start leaves susceptible.
         final_size: If nobody is infected, it is the limit of a vanishing number of first cases.
         probability: The chance that one random susceptible first case sets off an epidemic.
+        at_betas: The reproduction numbers at many values of beta, if that is quicker.
         any_duration: Whether these and the growth rate need no differential equations, and so
             hold for durations without stages too.
     """
@@ -105,6 +107,7 @@ class Branching(Generic[P]):
     final_size: Callable[[Problem[P]], float] | None = None
     probability: Callable[[Problem[P]], float] | None = None
     any_duration: bool = True
+    at_betas: Callable[[Problem[P], Floats], Floats] | None = None
 
 
 @dataclass(frozen=True)
@@ -115,6 +118,8 @@ class Model(Generic[P]):
         assumes: The closure, in a few words.
         endemic_level: The steady prevalence, if there is a better way than waiting for it.
         signed_stages: Whether it can follow the negative amounts in a chain for a fixed time.
+        watch: From a problem and the length of its minimal state. It promises that `build` makes
+            no use of beta, so that sweeps and fits build the system once for all values.
     """
 
     name: str
@@ -128,3 +133,4 @@ class Model(Generic[P]):
     branching: Branching[P] | None = None
     endemic_level: Callable[[P, Disease], float] | None = None
     signed_stages: bool = True
+    watch: Callable[[Problem[P], int], Watch] | None = None

@@ -9,7 +9,8 @@ import numpy as np
 from netdemic._support.arrays import Amounts, Bools, Floats, Ints, ratio
 from netdemic._support.jit import equations, inline
 from netdemic.diseases.disease import Disease
-from netdemic.solving.problem import Observation
+from netdemic.populations.base import Population
+from netdemic.solving.problem import Observation, Problem, Watch
 
 
 @inline
@@ -20,7 +21,7 @@ def quotient(top: float, bottom: float, most: float = 1.0) -> float:
 
 def chances(top: Floats, bottom: Floats) -> Floats:
     """`quotient` for arrays of results."""
-    return np.asarray(np.clip(ratio(top, bottom), 0, 1))
+    return ratio(top, bottom).clip(0, 1)
 
 
 def sir(susceptible: Floats, infected: Floats, incidence: Floats) -> Observation:
@@ -30,7 +31,19 @@ def sir(susceptible: Floats, infected: Floats, incidence: Floats) -> Observation
     keeps the relative accuracy of a tiny I, which 1 − S − R would lose.
     """
     recovered = 1 - susceptible - infected
-    return Observation(np.column_stack([susceptible, infected, recovered]), incidence)
+    return Observation(np.array([susceptible, infected, recovered]).T, incidence)
+
+
+def watch_states(disease: Disease, states: Ints, size: int) -> Watch:
+    """For a system whose last components count the people in these states of the disease."""
+    owner = np.concatenate([np.zeros(size - len(states), dtype=int), states])
+    course = disease.course
+    return Watch(1.0 * (course.infectiousness > 0)[owner], 1.0 * course.infected[owner])
+
+
+def watch_last(problem: Problem[Population], size: int) -> Watch:
+    """For an SIR model whose last component is I."""
+    return watch_states(problem.disease, np.ones(1, dtype=int), size)
 
 
 class Chain(NamedTuple):
@@ -57,11 +70,11 @@ class Chain(NamedTuple):
 def chain(disease: Disease) -> Chain:
     """The chain of a disease that has stages."""
     stages = disease.course.stages
-    moves = np.pad(stages.moves, (1, 0))
-    moves[1:, 0] = stages.waning
-    rows = (stages.entry, stages.infectiousness, stages.immune)
-    entry, infectiousness, immune = (np.append(0.0, row) for row in rows)
-    return Chain(entry, moves, infectiousness, immune)
+    size = len(stages.entry) + 1
+    moves, rows = np.zeros((size, size)), np.zeros((3, size))
+    moves[1:, 0], moves[1:, 1:] = stages.waning, stages.moves
+    rows[:, 1:] = stages.entry, stages.infectiousness, stages.immune
+    return Chain(rows[0], moves, rows[1], rows[2])
 
 
 def count_stages(disease: Disease) -> int:
@@ -69,9 +82,14 @@ def count_stages(disease: Disease) -> int:
     return len(disease.course.stages.entry) + 1
 
 
+def owners(disease: Disease) -> Ints:
+    """The state to which each stage of its `Chain` belongs."""
+    return np.append(0, disease.course.stages.owner)
+
+
 def infected_stages(disease: Disease) -> Bools:
     """Which stages of its `Chain` transmit, or may later."""
-    return np.append(False, disease.course.infected[disease.course.stages.owner])
+    return disease.course.infected[owners(disease)]
 
 
 def by_state(disease: Disease, staged: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -33,18 +34,34 @@ class Problem(Generic[P_co]):
     @staticmethod
     def before_outbreak(population: P, disease: Disease) -> Problem[P]:
         """Everyone is susceptible."""
-        everyone = np.ones(len(population.cohorts().share))
-        return Problem(population, disease, Shares(everyone, 0 * everyone, 0 * everyone))
+        size = len(population.cohorts().share)
+        return Problem(population, disease, Shares(np.ones(size), np.zeros(size), np.zeros(size)))
+
+    def with_beta(self, beta: float) -> Problem[P_co]:
+        """The same at another beta. What is known of the start is kept."""
+        changed = copy.copy(self)
+        vars(changed)["disease"] = self.disease.with_beta(beta)
+        return changed
+
+    @cached_property
+    def alike(self) -> bool:
+        """Whether everyone has the same chances. Then nobody need be counted one by one."""
+        return not any((each != each[0]).any() for each in self.shares)
+
+    def _mean(self, chances: Floats) -> float:
+        return float(
+            chances[0] if self.alike else (self.population.cohorts().share * chances).sum()
+        )
 
     @cached_property
     def infected(self) -> float:
         """The proportion infected at time 0."""
-        return float((self.population.cohorts().share * self.shares.infected).sum())
+        return self._mean(self.shares.infected)
 
     @cached_property
     def recovered(self) -> float:
         """The proportion immune at time 0."""
-        return float((self.population.cohorts().share * self.shares.recovered).sum())
+        return self._mean(self.shares.recovered)
 
 
 class Observation(NamedTuple):
@@ -52,6 +69,18 @@ class Observation(NamedTuple):
 
     states: Floats  # Time × the disease's states, in proportions.
     incidence: Floats
+
+
+class Watch(NamedTuple):
+    """Weights of a state's components that add up to the prevalence, and to all the infected.
+
+    Attributes:
+        of_slopes: They are weights of the components' time derivatives instead.
+    """
+
+    prevalence: Floats
+    infected: Floats
+    of_slopes: bool = False
 
 
 @dataclass(frozen=True)

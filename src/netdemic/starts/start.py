@@ -218,11 +218,14 @@ class Start:
     def shares(self, population: Population) -> Shares:
         """The expected result of `placement`."""
         placement, share = self.placement(population), population.cohorts().share
+        cohorts = len(share)
+        if not placement.pools and placement.doses is None:
+            share = np.ones(1)  # All are treated alike, so one stands for all.
         infected, recovered, free = np.zeros(len(share)), np.zeros(len(share)), np.ones(len(share))
 
         def take(fraction: float, source: Floats, to: Floats) -> float:
             """Move this fraction of everyone, or all that there is. Returns what is lacking."""
-            left = float(np.sum(share * source))
+            left = float((share * source).sum())
             moved = source * (fraction / left if fraction < left - _ROUNDING * fraction else 1.0)
             to += moved
             source -= moved
@@ -247,7 +250,10 @@ class Start:
         too_late = placement.infected and take(placement.infected, free, infected)
         if too_late and (lacking := take(too_late, protected, infected)):
             raise too_many("infected", placement.infected, lacking)
-        return Shares(free, infected, recovered + protected)
+        found = free, infected, recovered + protected
+        return Shares(
+            *(found if len(share) == cohorts else (np.full(cohorts, x[0]) for x in found))
+        )
 
     def shares_for(self, population: Population, disease: Disease) -> Shares:
         """`shares`, if the disease has somewhere to put the initially immune."""
@@ -262,7 +268,8 @@ class Start:
     def describe(self) -> Record:
         """The constructor and its arguments, as plain data."""
         vaccination = self._vaccination and self._vaccination.describe()
-        return {"kind": self._kind, **copy.deepcopy(self._arguments), "vaccination": vaccination}
+        arguments = {name: copy.copy(value) for name, value in self._arguments.items()}
+        return {"kind": self._kind, **arguments, "vaccination": vaccination}
 
     def __repr__(self) -> str:
         shown = {k: v for k, v in self._arguments.items() if v or k != "recovered"}

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from netdemic._support.arrays import Bools, Floats
 from netdemic._support.files import Record, plain
 from netdemic._support.statistics import BAND, quantiles
 from netdemic.analysis.curves import solve
-from netdemic.analysis.thresholds import r0
+from netdemic.analysis.summits import sizes_and_peaks
+from netdemic.analysis.thresholds import r0, r0_at_betas
 from netdemic.errors import ModelError, NetdemicError
 from netdemic.populations.base import Population
 from netdemic.simulation.simulating import Simulation
@@ -24,8 +26,7 @@ _COURSES = 30  # How much longer a run is if immunity wanes. Stored batches depe
 _EDGES = (BAND[0], 0.5, BAND[1])
 
 
-@dataclass(frozen=True)
-class Batch:
+class Batch(NamedTuple):
     """Some runs of one setting; with `runs` of None, its deterministic solution."""
 
     row: int
@@ -52,8 +53,32 @@ def split(
     return [(first, min(size, runs - first)) for first in range(0, runs, size)]
 
 
+def work_together(population: Population, batches: Sequence[Batch]) -> list[Result | None]:
+    """Solve settings of one family with one built system. None for each that needs `work`."""
+    first, betas = batches[0].setting, np.array([each.setting.disease.beta for each in batches])
+    try:
+        people = people_of(population, first.num_nodes, seed := batches[0].seed)
+        found = sizes_and_peaks(
+            people, first.disease, first.start, betas, first.measures, first.model
+        )
+        solved, names = ~np.isnan(found[:, 0]), ["final_size", "peak", "peak_time"]
+        if solved.any():
+            with suppress(ModelError):
+                found = np.column_stack([found, r0_at_betas(people, first.disease, betas, seed)])
+                names.append("r0")
+    except Exception:  # Each then gives its own reason.
+        return [None] * len(batches)
+    whole = np.isfinite(found.sum(axis=1)).tolist()
+    return [
+        dict(zip(names, row, strict=True)) if ok else None
+        for row, ok in zip(found.tolist(), whole, strict=True)
+    ]
+
+
 def work(population: Population, batch: Batch, threads: int = 1) -> Result:
     """The batch's result, or its failure, which must not stop the others."""
+    if batch.runs is None and (quick := work_together(population, [batch])[0]):
+        return quick
     try:
         people = people_of(population, batch.setting.num_nodes, batch.seed)
         found = _solve(people, batch) if batch.runs is None else _simulate(people, batch, threads)
@@ -118,7 +143,7 @@ def summarise(results: Sequence[Result]) -> Result:
             return result
     first = results[0]
     if "each" not in first:
-        return {name: first[name] for name in sorted(first, key=lambda name: name != "r0")}
+        return {"r0": first["r0"], **first} if "r0" in first else first
     each = {name: np.concatenate([r["each"][name] for r in results]) for name in first["each"]}
     sizes = each["final_size"]
     row = {"r0": first.get("r0")} | {name: values.mean() for name, values in each.items()}

@@ -92,7 +92,7 @@ def disease_with(disease: Disease, values: Record) -> Disease:
     if among(values, [word for words in WORDS.values() for word in words]):
         make: Callable[..., Disease] = type(disease)
         disease = make(beta=disease.beta, schedule=disease.schedule, **periods)
-    return disease.with_beta(values.get("beta", disease.beta))
+    return disease
 
 
 def _timing(old: Duration, rate: str, period: str, given: Record) -> Record:

@@ -4,7 +4,7 @@ import inspect
 import itertools
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,16 +24,19 @@ MAX_SETTINGS = 1_000_000
 _ALTERNATIVES = [("beta", "r0", "doubling_time"), ("infected", "first_cases"), *WORDS.values()]
 
 
-@dataclass(frozen=True)
-class Setting:
-    """One problem. It names its population by number, so that a network travels only once."""
+class Setting(NamedTuple):
+    """One problem. It names its population by number, so that a network travels only once.
+
+    Settings of one `family` differ in nothing but beta.
+    """
 
     population: int
     disease: Disease
     start: Start
     model: str | None
     num_nodes: int | None
-    measures: tuple[Measure, ...] = ()
+    measures: tuple[Measure, ...]
+    family: int
 
 
 class Grid:
@@ -54,6 +57,10 @@ class Grid:
         self._free = [n for n in self.axes if not any(n in names for names in self._takes.values())]
         self._of_measures: dict[str, None] = {}
         self._numbers: dict[tuple[int, ...], int] = {}
+        # The name that sets beta, unless a function takes it; and the names that make a family.
+        self._scaling = next((name for name in _ALTERNATIVES[0] if name in self._free), None)
+        self._others = [name for name in self.axes if name != self._scaling]
+        self._families: dict[tuple[int, ...], Setting] = {}
         self.populations: list[Population] = []
         self.values = [
             dict(zip(self.axes, row, strict=True)) for row in itertools.product(*self.axes.values())
@@ -79,7 +86,19 @@ class Grid:
             return str(error)
 
     def _setting(self, values: Record) -> Setting:
-        free, number = among(values, self._free), self._population(values)
+        if (key := tuple([id(values[name]) for name in self._others])) not in self._families:
+            self._families[key] = self._family(values)
+        number, disease, start, model, size, measures, family = self._families[key]
+        if self._scaling == "beta":
+            disease = disease.with_beta(values["beta"])
+        elif self._scaling:
+            target = {self._scaling: values[self._scaling]}
+            disease = self._targets.meet(self.populations[number], size, disease, target)
+        return Setting(number, disease, start, model, size, measures, family)
+
+    def _family(self, values: Record) -> Setting:
+        free = {name: values[name] for name in self._free if name != self._scaling}
+        number = self._population(values)
         measures = as_measures(self._part("measures", values))
         self._of_measures |= dict.fromkeys(changes.settings_of(measures))
         taken = {*changes.START, *changes.parameters(self.populations[number])}
@@ -90,9 +109,9 @@ class Grid:
         start = changes.start_with(as_start(self._part("start", values)), free)
         options = self._fixed | among(free, self._fixed)
         size = None if options["num_nodes"] is None else check_size(options["num_nodes"])
-        if target := among(free, ("r0", "doubling_time")):
-            disease = self._targets.meet(self.populations[number], size, disease, target)
-        return Setting(number, disease, start, options["model"], size, measures)
+        return Setting(
+            number, disease, start, options["model"], size, measures, len(self._families)
+        )
 
     def _population(self, values: Record) -> int:
         others = {*changes.DISEASE, *changes.START, *self._fixed}

@@ -5,10 +5,11 @@ from __future__ import annotations
 import hashlib
 import json
 import re
+import uuid
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from netdemic._support import checks, feedback
 from netdemic._support.arrays import Times
@@ -23,7 +24,7 @@ from netdemic.populations.base import Population, PopulationLike
 from netdemic.populations.timed import REPEAT_ADVICE
 from netdemic.simulation.scheduling import count_threads
 from netdemic.starts.start import Start
-from netdemic.sweeping.batches import Batch, Result, split, summarise, work
+from netdemic.sweeping.batches import Batch, Result, split, summarise, work, work_together
 from netdemic.sweeping.grid import Grid, Setting
 from netdemic.sweeping.store import LOST, Store
 from netdemic.sweeping.targets import Targets
@@ -31,6 +32,8 @@ from netdemic.sweeping.targets import Targets
 if TYPE_CHECKING:
     import pandas as pd
     from distributed import Client
+
+_TOGETHER = 500  # Settings that one thread solves with one built system.
 
 
 def sweep(
@@ -133,11 +136,29 @@ def _digest(grid: Grid, batches: Sequence[Batch]) -> str:
     for each, population in zip(people, grid.populations, strict=True):
         attributes = getattr(population, "attributes", {})
         each |= {f"attribute {name}": attributes.get(name) for name in sorted(used)}
-    problems = [(b.name, b.runs, b.setting.population, _described(b.setting)) for b in batches]
-    rounded = json.loads(
-        json.dumps(plain([people, problems])), parse_float=lambda x: f"{float(x):.9g}"
-    )
-    return hashlib.sha256(json.dumps(rounded).encode()).hexdigest()[:16]
+    forms: dict[int, Callable[[float], str]] = {}
+    problems = []
+    for batch in batches:
+        if (setting := batch.setting).family not in forms:
+            forms[setting.family] = _form(setting)
+        rest = forms[setting.family](setting.disease.beta)
+        problems.append(f'["{batch.name}", {batch.runs or "null"}, {setting.population}, {rest}]')
+    text = f"[{json.dumps(_rounded(people))}, [{', '.join(problems)}]]"
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _rounded(value: object) -> Any:
+    return json.loads(json.dumps(plain(value)), parse_float=lambda x: f"{float(x):.9g}")
+
+
+def _form(setting: Setting) -> Callable[[float], str]:
+    """From beta to a family's description in JSON. Describing each costs more than solving it."""
+    record, mark = _rounded(_described(setting)), uuid.uuid4().hex
+    shares = [share for share in setting.disease.course.infectiousness.tolist() if share]
+    for row in record["disease"]["states"].values():
+        row |= {"beta": mark} if "beta" in row else {}
+    form = json.dumps(record).replace("%", "%%").replace(mark, "%.9g")
+    return lambda beta: form % tuple([beta * share for share in shares])
 
 
 def _resume(
@@ -185,11 +206,28 @@ def _work(
 def _finish_here(
     populations: Sequence[Population], batches: Sequence[Batch], cores: int
 ) -> Generator[tuple[Batch, Result], None, None]:
-    pool, threads = ThreadPoolExecutor(cores), max(cores // len(batches), 1)
+    pool, left = ThreadPoolExecutor(cores), [batch for batch in batches if batch.runs]
+    families: dict[int, list[Batch]] = {}
+    for batch in batches:
+        if not batch.runs:
+            families.setdefault(batch.setting.family, []).append(batch)
+    bundles = [
+        family[first : first + _TOGETHER]
+        for family in families.values()
+        for first in range(0, len(family), _TOGETHER)
+    ]
     try:
+        people = [populations[bundle[0].setting.population] for bundle in bundles]
+        for bundle, results in zip(bundles, pool.map(work_together, people, bundles), strict=True):
+            for batch, result in zip(bundle, results, strict=True):
+                if result:
+                    yield batch, result
+                else:
+                    left.append(batch)
+        threads = max(cores // len(batches), 1)
         futures = {
             pool.submit(work, populations[batch.setting.population], batch, threads): batch
-            for batch in batches
+            for batch in left
         }
         for future in as_completed(futures):
             yield futures[future], future.result()

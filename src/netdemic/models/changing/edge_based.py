@@ -18,8 +18,9 @@ from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.model import Branching, Diseases, Model, Size, growth_among
 from netdemic.solving.parts import Chain, progress
-from netdemic.solving.problem import Observation, Problem, System
+from netdemic.solving.problem import Observation, Problem, System, Watch
 from netdemic.solving.roots import jacobian, largest_fixed_point, spectral_radius
+from netdemic.solving.stepping.machine import Bound
 
 C = TypeVar("C", bound=Changing)
 
@@ -97,13 +98,11 @@ class EdgeBased(Generic[C]):
         partner = per_stub * (cohorts.share * k) @ staged
         table = [cohorts.share @ staged, *(total * partner for total in totals.values())]
         constants = (chain, people, *self.rates(population))
+        bound = Bound(self.derivative, constants)
 
         def observe(rows: Floats, beta: Floats) -> Observation:
-            slopes = [
-                self.derivative(row, b, *constants) for row, b in zip(rows, beta, strict=True)
-            ]
             states = parts.by_state(disease, rows[:, self.count : self.count + n])
-            return Observation(states, -np.array(slopes)[:, self.count])
+            return Observation(states, -bound.slopes(rows, beta)[:, self.count])
 
         def variables(_: Floats, rows: Floats) -> Variables:
             tables = parts.by_state(disease, rows[:, self.count :].reshape(len(rows), -1, n))
@@ -115,6 +114,11 @@ class EdgeBased(Generic[C]):
 
         initial = np.hstack([np.zeros(self.count), *table])
         return System(initial, self.derivative, constants, observe, variables)
+
+    def _watch(self, problem: Problem[C], size: int) -> Watch:
+        owners = parts.owners(problem.disease)
+        states = np.append(owners, np.zeros(size - self.count - len(owners), dtype=int))
+        return parts.watch_states(problem.disease, states, size)
 
     def _linearised(self, problem: Problem[C]) -> tuple[Floats, Floats]:
         """The early equations of the partners' infected stages, and those without new cases."""
@@ -191,4 +195,5 @@ class EdgeBased(Generic[C]):
                 self.probability,
                 any_duration=False,
             ),
+            watch=self._watch,
         )

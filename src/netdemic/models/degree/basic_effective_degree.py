@@ -59,6 +59,7 @@ def _derivative(
         x[n] = state[n] * min(abs(state[n]) / faint, 1.0)
     d_infected = change[len(s) :]
     si, xi, zeta = exposure(x, s, i)
+    xi, zeta = max(xi, 0.0), max(zeta, 0.0)  # Noise must not run the infections backwards.
     _partners_change(x, change[: len(s)], s, i, beta * xi, gamma, beta)
     if full:
         _partners_change(infected, d_infected, s, i, beta * zeta, gamma, 0.0)
@@ -115,4 +116,5 @@ MODEL = Model[ByDegree](
         "With random first cases, 'reduced-effective-degree' and 'ebcm' give the same curve",
     ),
     growth=Growth(_growth_rate),
+    watch=parts.watch_last,
 )

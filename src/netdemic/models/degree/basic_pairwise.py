@@ -102,4 +102,5 @@ MODEL = Model[Population](
     build=_build,
     size=Size(_equations, "'compact-pairwise' is the same model when degrees are uncorrelated"),
     growth=Growth(_growth_rate),
+    watch=parts.watch_last,
 )

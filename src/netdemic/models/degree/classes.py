@@ -14,7 +14,7 @@ from netdemic.diseases.exposure import exposures
 from netdemic.populations.correlated import Correlated
 from netdemic.populations.degrees import Degrees
 from netdemic.populations.groups import Groups
-from netdemic.populations.network import Network
+from netdemic.populations.network import Network, derived
 from netdemic.populations.weighted import Weighted, weight_classes
 from netdemic.solving.census import pairs_on_graph
 from netdemic.solving.model import Branching
@@ -40,6 +40,33 @@ def factors_of(population: Static) -> tuple[Floats, Floats]:
     return known.get("susceptibility", np.ones(1)), known.get("infectivity", np.ones(1))
 
 
+@derived
+def _kinds(population: Static) -> tuple[int, Ints, Floats, Ints, Floats]:
+    """How many classes; each kind's class and degree; each cohort's kind; each kind's share."""
+    cohorts, classes = population.cohorts(), class_of(population)
+    width = int(cohorts.degree.max()) + 1
+    keys, kind = np.unique(classes.astype(int) * width + cohorts.degree, return_inverse=True)
+    owner, k, kind = keys // width, (keys % width).astype(float), kind.astype(np.int32)
+    return int(classes.max()) + 1, owner, k, kind, totals(kind, cohorts.share)
+
+
+@derived
+def _all_pairs(network: Network) -> Floats:
+    count, _, k, _, people = _kinds(network)
+    if count == 1:
+        return np.array([[k @ people]])
+    everyone = np.ones(network.num_nodes)
+    return pairs_on_graph(network.adjacency, class_of(network), count, everyone, everyone)
+
+
+def _pairs(problem: Problem[Static], network: Network, count: int) -> list[Floats]:
+    """[SS] and [SI] between each two classes."""
+    s, i, _ = problem.shares
+    if problem.alike:
+        return [s[0] * x[0] * _all_pairs(network) for x in (s, i)]
+    return [pairs_on_graph(network.adjacency, class_of(network), count, s, x) for x in (s, i)]
+
+
 class Classes:
     """A start on such a population. A kind is the people of one class and one degree.
 
@@ -54,17 +81,18 @@ class Classes:
     """
 
     def __init__(self, problem: Problem[Static]) -> None:
-        population, cohorts = problem.population, problem.population.cohorts()
-        self.disease, classes = problem.disease, class_of(population)
-        self.count, width = int(classes.max()) + 1, int(cohorts.degree.max()) + 1
-        keys, kind = np.unique(classes.astype(int) * width + cohorts.degree, return_inverse=True)
-        self.owner, self.k = keys // width, (keys % width).astype(float)
-        self.s, self.i, self.r = (totals(kind, cohorts.share * x) for x in problem.shares)
+        population, self.disease = problem.population, problem.disease
+        self.count, self.owner, self.k, kind, people = _kinds(population)
+        self.s, self.i, self.r = (
+            x[0] * people if problem.alike else totals(kind, population.cohorts().share * x)
+            for x in problem.shares
+        )
         self.weights, self.chances = weight_classes(population)
         self.stubs = self.per_class(self.k * self.s)
         if isinstance(population, Network):
-            graph, (s, i, _) = (population.adjacency, classes, self.count), problem.shares
-            ss, si = (ratio(pairs_on_graph(*graph, s, x), self.stubs[:, None]) for x in (s, i))
+            ss, si = (
+                ratio(x, self.stubs[:, None]) for x in _pairs(problem, population, self.count)
+            )
         else:
             partners = getattr(population, "partner_degrees", getattr(population, "mixing", [[1]]))
             per_stub = ratio(partners, self.per_class(self.k * (self.s + self.i + self.r)))
@@ -86,18 +114,28 @@ class Classes:
         """The further stubs that a stub of the row's class opens in the column's class."""
         return self.phi_s * self.per_class(self.by_stub * (self.k - 1))
 
-    def transmissibility(self, growth: float = 0.0) -> Floats:
-        """The chance that a case of the column's class transmits along an edge to the row's."""
+    def transmissibility(self, growth: float = 0.0, betas: Floats | None = None) -> Floats:
+        """The chance that a case of the column's class transmits along an edge to the row's.
+
+        With `betas`, there is such a table for each.
+        """
         factors = np.outer(self.susceptibility, self.infectivity)
-        rates = np.multiply.outer(factors, self.disease.beta * self.weights)
-        each = self.disease.course.transmissibility(rates, growth)
+        scaled = np.multiply.outer(self.disease.beta if betas is None else betas, factors)
+        each = self.disease.course.transmissibility(scaled[..., None] * self.weights, growth)
         if factors.any():
-            each[factors == 0] = 0  # However fast cases dwindle, nothing passes there.
-        return np.asarray(each @ self.chances)
+            each[..., factors == 0, :] = 0  # However fast cases dwindle, nothing passes there.
+        return np.asarray((each * self.chances).sum(axis=-1))
 
     def reproduction_number(self, growth: float = 0.0) -> float:
         """The spectral radius of the next-generation matrix, discounted at that rate of growth."""
-        chance = self.transmissibility(growth)
+        return self._radius(self.transmissibility(growth))
+
+    def reproduction_numbers(self, betas: Floats) -> Floats:
+        if self.susceptibility.size > 1 or self.infectivity.size > 1:
+            return np.array([self._radius(self.transmissibility(betas=beta)) for beta in betas])
+        return self.transmissibility(betas=betas).ravel() * self._plain_radius
+
+    def _radius(self, chance: Floats) -> float:
         if np.isinf(chance).any():
             return np.inf
         if chance.size == 1:
@@ -167,5 +205,8 @@ def probability(problem: Problem[Static]) -> float:
 
 
 BRANCHING = Branching[Static](
-    lambda problem: Classes(problem).reproduction_number(), final_size, probability
+    lambda problem: Classes(problem).reproduction_number(),
+    final_size,
+    probability,
+    at_betas=lambda problem, betas: Classes(problem).reproduction_numbers(betas),
 )

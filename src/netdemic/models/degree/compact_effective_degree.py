@@ -94,4 +94,5 @@ MODEL = Model[ByDegree](
     build=_build,
     size=effective_partners.SIZE,
     growth=Growth(_growth_rate),
+    watch=parts.watch_last,
 )

@@ -51,7 +51,9 @@ def _build(problem: Problem[Population]) -> System:
     census = Census(problem)
     k, i_k = census.degrees.astype(float), census.singles(census.i)
     pairs = [census.pairs(census.s, census.s), census.pairs(census.s, census.i)]
-    initial = np.hstack([pairs, census.singles(census.s), i_k if problem.full else i_k.sum()])
+    initial = np.concatenate(
+        [pairs, census.singles(census.s), i_k if problem.full else [i_k.sum()]]
+    )
     susceptible, infected = slice(2, 2 + len(k)), slice(2 + len(k), None)
 
     def observe(rows: Floats, beta: Floats) -> Observation:
@@ -59,14 +61,15 @@ def _build(problem: Problem[Population]) -> System:
 
     def variables(_: Floats, rows: Floats) -> Variables:
         ss, si, s_k = rows[:, 0], rows[:, 1], rows[:, susceptible]
+        stubs = s_k @ k
         found = {
             **census.classes(),
             "S_k": s_k,
             "SS": ss,
             "SI": si,
-            "SR": s_k @ k - ss - si,
-            "mean_I": parts.chances(si, s_k @ k),
-            "excess_degree": ratio(s_k @ (k * (k - 1)), s_k @ k),
+            "SR": stubs - ss - si,
+            "mean_I": parts.chances(si, stubs),
+            "excess_degree": ratio(s_k @ (k * (k - 1)), stubs),
         }
         return found | (census.by_degree(s_k, rows[:, infected]) if problem.full else {})
 
@@ -88,4 +91,5 @@ MODEL = Model[Population](
     build=_build,
     size=Size(lambda population, disease: len(degrees_of(population)) + 3),
     growth=Growth(_growth_rate, "closed form"),
+    watch=parts.watch_last,
 )

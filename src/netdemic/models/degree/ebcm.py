@@ -26,20 +26,22 @@ from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.census import Census, degree_shares
 from netdemic.solving.model import Diseases, Growth, Model, Size, Uses
-from netdemic.solving.problem import Observation, Problem, System
+from netdemic.solving.problem import Observation, Problem, System, Watch
+
+_FAR = 30  # Degrees, across which a logarithm and an exponential are quicker than products.
 
 
 @equations
 def _generating(transmitted: float, k: Floats, s_k: Floats) -> tuple[float, float, float]:
     """ψ(1) − ψ(θ), ψ′(1) − ψ′(θ) and ψ′(θ), at θ = 1 − transmitted."""
     transmitted = min(transmitted, 1 - 1e-16)
-    log_theta = math.log1p(-transmitted)
     lost = lost_slope = slope = reached = 0.0
+    degree = 1.0
     for n in range(len(k)):
-        if n and k[n] == k[n - 1] + 1 and k[n] > 1:
-            reached += transmitted * (1 - reached)  # 1 − θ^(k−1), from the degree before.
-        else:
-            reached = -math.expm1((k[n] - 1) * log_theta) if k[n] > 1 else 0.0
+        if k[n] > degree + _FAR:
+            degree, reached = k[n], -math.expm1((k[n] - 1) * math.log1p(-transmitted))
+        while degree < k[n]:  # 1 − θ^(k−1), from the degree before.
+            degree, reached = degree + 1, transmitted + (1 - transmitted) * reached
         lost += s_k[n] * (reached + transmitted * (1 - reached)) if k[n] else 0.0
         lost_slope += k[n] * s_k[n] * reached
         slope += k[n] * s_k[n] * (1 - reached)
@@ -89,7 +91,7 @@ def _build(problem: Problem[classes.Static]) -> System:
     phi_s0_per_stub = phi_s0 / stubs if stubs else 0.0
     first_cases = i_k if problem.full else i_k.sum(keepdims=True)
 
-    def observe(rows: Floats, _: Floats) -> Observation:
+    def observe(rows: Floats, beta: Floats) -> Observation:
         transmitted = rows[:, 0].copy()
         lost, lost_slope, slope = _generating_at(transmitted, k, s_k)
         rate = beta * (phi_i0 + phi_s0_per_stub * lost_slope) - (beta + gamma) * transmitted
@@ -129,6 +131,12 @@ def _growth_rate(population: classes.Static, disease: Disease) -> float:
     return disease.beta * excess - (disease.beta + disease.gamma)
 
 
+def _watch(problem: Problem[classes.Static], _: int) -> Watch:
+    """I = Ṙ/γ."""
+    weights = np.array([0, 1 / problem.disease.gamma])
+    return Watch(weights, weights, of_slopes=True)
+
+
 MODEL = Model[classes.Static](
     name="ebcm",
     assumes="pairs closure",
@@ -139,4 +147,5 @@ MODEL = Model[classes.Static](
     uses=Uses.NOTHING,
     growth=Growth(_growth_rate, "closed form", among=classes.growth_rate),
     branching=classes.BRANCHING,
+    watch=_watch,
 )

@@ -68,4 +68,5 @@ MODEL = Model[ByDegree](
     build=_build,
     size=effective_partners.SIZE,
     growth=Growth(_growth_rate, "closed form"),
+    watch=parts.watch_last,
 )

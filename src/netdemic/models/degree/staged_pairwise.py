@@ -28,7 +28,7 @@ from netdemic.solving import parts
 from netdemic.solving.census import Census, degrees_of
 from netdemic.solving.model import Diseases, Model, Size, growth_among
 from netdemic.solving.parts import Chain, progress, progress_pairs, quotient
-from netdemic.solving.problem import Observation, Problem, System
+from netdemic.solving.problem import Observation, Problem, System, Watch
 from netdemic.solving.roots import linear_growth
 
 
@@ -106,6 +106,11 @@ def _equations(population: Population, disease: Disease) -> int:
     return stages * (stages + len(degrees_of(population)))
 
 
+def _watch(problem: Problem[Population], size: int) -> Watch:
+    people = np.tile(parts.owners(problem.disease), len(degrees_of(problem.population)))
+    return parts.watch_states(problem.disease, people, size)
+
+
 MODEL = Model[Population](
     name="compact-pairwise",
     assumes="pairs closure",
@@ -114,4 +119,5 @@ MODEL = Model[Population](
     build=build,
     size=Size(_equations, "Use fewer stages"),
     growth=growth_among(_growth_rate),
+    watch=_watch,
 )

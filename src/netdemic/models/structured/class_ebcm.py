@@ -28,7 +28,7 @@ from netdemic.results.curve import Variables
 from netdemic.solving import parts
 from netdemic.solving.model import Diseases, Model, Size, Uses, growth_among
 from netdemic.solving.parts import progress
-from netdemic.solving.problem import Observation, Problem, System
+from netdemic.solving.problem import Observation, Problem, System, Watch
 
 
 @equations
@@ -139,6 +139,12 @@ def _equations(population: classes.Static, disease: Disease) -> int:
     return count + (count * levels * len(weight_classes(population)[0]) + groups) * stages
 
 
+def _watch(problem: Problem[classes.Static], size: int) -> Watch:
+    groups = len(problem.population.cohorts().group_names) or 1
+    people = np.tile(problem.disease.course.stages.owner, groups)
+    return parts.watch_states(problem.disease, people, size)
+
+
 MODEL = Model[classes.Static](
     name="ebcm",
     assumes="pairs closure within each class of people",
@@ -149,4 +155,5 @@ MODEL = Model[classes.Static](
     uses=Uses.SCHEDULE | Uses.WEIGHTS | Uses.MIXING | Uses.GROUP_FACTORS,
     growth=growth_among(classes.growth_rate, "Euler–Lotka equation"),
     branching=classes.BRANCHING,
+    watch=_watch,
 )

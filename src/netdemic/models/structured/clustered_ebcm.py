@@ -24,6 +24,7 @@ from netdemic.solving import parts
 from netdemic.solving.model import Branching, Diseases, Model, Size, growth_among
 from netdemic.solving.parts import Chain, progress, progress_pairs
 from netdemic.solving.problem import Observation, Problem, System
+from netdemic.solving.stepping.machine import Bound
 
 
 @equations
@@ -69,11 +70,11 @@ def _build(problem: Problem[Clustered]) -> System:
     )
     per_stub = float(ratio(start.partners[0, 0], s @ start.people))
     constants = (chain, s, t, start.people, per_stub)
+    bound = Bound(_derivative, constants)
 
     def observe(rows: Floats, beta: Floats) -> Observation:
-        slopes = [_derivative(row, b, *constants) for row, b in zip(rows, beta, strict=True)]
         states = parts.by_state(disease, rows[:, 2 + n : 2 + 2 * n])
-        return Observation(states, -np.array(slopes)[:, 2 + n])
+        return Observation(states, -bound.slopes(rows, beta)[:, 2 + n])
 
     def variables(_: Floats, rows: Floats) -> Variables:
         return {

@@ -7,8 +7,7 @@ and their constants. Only the few instructions that open the box depend on the m
 With NUMBA_DISABLE_JIT=1 the plain Python at the end stands in, and says what each one means.
 """
 
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Hashable
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -16,17 +15,21 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.containers import BaseTuple
 from numba.extending import intrinsic
 
 from netdemic._support.arrays import Floats, Ints
-from netdemic._support.jit import kernel
+from netdemic._support.jit import bare, kernel
 
-LANES = 8  # Rows that are summed are padded to a multiple of this.
+LANES = 16  # Rows that are summed are padded to a multiple of this.
 
 _STATE = types.float64[::1]
 _DOUBLE, _WHOLE, _ADDRESS = ir.DoubleType(), cgutils.intp_t, cgutils.voidptr_t
 # (box, state, change, size, beta) to whether the equations failed.
 _OPENER = ir.FunctionType(ir.IntType(1), [_ADDRESS, *[_DOUBLE.as_pointer()] * 2, _WHOLE, _DOUBLE])
+
+_Entry = tuple[int, Callable[..., int], int]
+_entries: dict[Hashable, _Entry] = {}
 
 
 class Bound:
@@ -38,13 +41,36 @@ class Bound:
             self.handle = id(self)
             _living[self.handle] = self
         else:
-            address, pack, size = _entry(derivative, numba.typeof(constants))
+            if (key := (derivative, _kind(constants))) not in _entries:
+                _entries[key] = _entry(derivative, numba.typeof(constants))
+            address, pack, size = _entries[key]
             self._box = np.empty(size, np.uint8)
             self.handle = pack(self._box, address, constants)
 
+    def slopes(self, rows: Floats, betas: Floats) -> Floats:
+        """The derivative at each row."""
+        work = np.array(rows, order="C")
+        if _replace_by_slopes(self.handle, np.array(betas), work):
+            raise MemoryError
+        return work
 
-@cache
-def _entry(derivative: Any, constants: Any) -> tuple[int, Callable[..., int], int]:
+
+@bare
+def _replace_by_slopes(handle: int, betas: Floats, work: Floats) -> bool:
+    failed = False
+    for row in range(len(work)):
+        failed |= evaluate(handle, betas[row], work.shape[1], work, row, row)
+    return failed
+
+
+def _kind(value: object) -> object:
+    """What decides a value's type in Numba, which takes twenty times as long to tell."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.num
+    return (type(value), *map(_kind, value)) if isinstance(value, tuple) else type(value)
+
+
+def _entry(derivative: Any, constants: Any) -> _Entry:
     """The address of the compiled equations, what fills their box, and its bytes."""
     derivative.compile(arguments := (_STATE, types.float64, *constants))
     compiled = derivative.overloads[arguments]
@@ -71,7 +97,7 @@ def _borrowed(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         array = context.make_array(kind)(context, builder, value)
         array.meminfo = cgutils.get_null_value(array.meminfo.type)
         return array._getvalue()
-    for place, part in enumerate(kind if isinstance(kind, types.BaseTuple) else ()):
+    for place, part in enumerate(kind if isinstance(kind, BaseTuple) else ()):
         inner = _borrowed(context, builder, part, builder.extract_value(value, place))
         value = builder.insert_value(value, inner, place)
     return value
@@ -158,7 +184,8 @@ def _compiled_combine(
             builder.store(lanes(None), total)
             with cgutils.for_range(builder, count) as loop:
                 weight = builder.load(builder.gep(weights, [loop.index]))
-                add(total, scaled(weight, block(loop.index, at)), total)
+                with builder.if_then(builder.fcmp_unordered("!=", weight, _DOUBLE(0))):
+                    add(total, scaled(weight, block(loop.index, at)), total)
             add(block(base, at), scaled(h, total), block(target, at))
         return context.get_dummy_value()
 

@@ -42,8 +42,8 @@ def of_order(order: int) -> Method:
     # Order 3 has no second slope at the end of a step, by which to measure stiffness.
     source, reach = {
         3: (integrate.RK23, np.inf),
-        5: (integrate.RK45, 3.0),
-        8: (integrate.DOP853, 5.0),
+        5: (integrate.RK45, 2.8),
+        8: (integrate.DOP853, 4.0),
     }[order]
     table, last = np.zeros((SPARE + 1, ERROR)), source.n_stages
     table[:last, : source.A.shape[1]], table[last, :last] = source.A, source.B

@@ -92,7 +92,9 @@ def step(walk: Walk, table: Floats, work: Floats) -> None:
         walk["steps_left"] -= 1
         if walk["steps_left"] < 0 or walk["t"] + h == walk["t"]:
             walk["status"] = STALLED
-        if error <= 1 and rough < math.inf:
+        if h > 1.4 * stable and most > 1:  # An unstable step can fool the estimate of its error.
+            factor = min(factor, stable / h)
+        elif error <= 1 and rough < math.inf:
             limited = stable < 1.25 * h
             walk["limited"] = walk["limited"] + 1 if limited else max(walk["limited"] - 1, 0)
             walk["proposed"] = min(h * min(factor, most), max(stable, h / 2))

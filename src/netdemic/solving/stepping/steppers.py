@@ -17,8 +17,9 @@ from netdemic.solving import lsoda
 from netdemic.solving.problem import System
 from netdemic.solving.stepping import runge_kutta
 from netdemic.solving.stepping.machine import LANES
-from netdemic.solving.stepping.methods import method_for
+from netdemic.solving.stepping.methods import ERROR, method_for
 
+FIRST_STEP = 0.25  # In units of the fastest process's time.
 _MAX_STEPS = 200_000
 _AT_A_TIME = 2_000_000  # Equations × steps between two chances of an interruption.
 _ADVICE = "The rates may differ too widely for this model. Try a smaller model, or simulate."
@@ -56,26 +57,23 @@ class RungeKutta(Stepper):
 
     _CALL = 200  # What an evaluation costs besides its equations.
 
-    def __init__(self, system: System, outset: Outset) -> None:
+    def __init__(self, system: System, outset: Outset, rows: int = 0) -> None:
         super().__init__(system, outset)
         size, method = len(outset.state), method_for(system.tolerance, low_order=system.low_order)
         self.table, self.rows = (
             method.table.copy(),
-            _padded(method.slopes - runge_kutta.BEGIN, size),
+            _padded(max(method.slopes, rows) - runge_kutta.BEGIN, size),
         )
         self.rows[runge_kutta.END, :size] = outset.state
         self.walk = np.array(
             (
                 *(system.bound.handle, outset.beta, size, system.kept or 0, *method[1:]),
                 *(system.tolerance, outset.atol, min(system.max_step, 1e300)),
-                *(_MAX_STEPS, self._patience(size)),
-                *(0, 0, 0.25 / (outset.pace or 1), 0, 0, 0, 0, 0),
+                *(_MAX_STEPS, np.inf),
+                *(0, 0, FIRST_STEP / (outset.pace or 1), 0, 0, 0, 0, 0),
             ),
             runge_kutta.WALK,
         )[()]
-
-    def _patience(self, size: int) -> float:
-        return np.inf
 
     def advance(self, times: Floats) -> Floats:
         walk, size, kept = self.walk, len(self.state), self.system.kept
@@ -95,10 +93,14 @@ class RungeKutta(Stepper):
 
 
 class UntilStiff(RungeKutta):
-    """The same, but it gives up where `Lsoda` would be the faster."""
+    """The same for a small system. It gives up where `Lsoda` would be the faster."""
 
-    def _patience(self, size: int) -> float:
-        return 1000 + 10 * size
+    def __init__(self, system: System, outset: Outset) -> None:
+        super().__init__(system, outset)
+        self.walk["patience"] = 1000 + 10 * len(outset.state)
+        # The second estimate of the error only discounts the first. Less of it costs a tenth more
+        # steps, and makes the values between them as accurate as LSODA's.
+        self.table[ERROR + 1] /= 4
 
 
 def _padded(count: int, size: int) -> Floats:
