@@ -155,4 +155,5 @@ def test_a_forecast_draws_the_peak_of_its_headline_and_shades_the_schedule(ax):
     [shade] = ax.patches
     assert (shade.get_x(), shade.get_width()) == (3, 3)
     assert legend(ax) == ["prevalence", "transmission lowered"]
+    assert ax.get_xlim()[0] == 0 < ax.get_xlim()[1] < made.curve.t[-1]
     assert ax.xaxis.get_major_formatter()(10, 0) == "12 Mar"

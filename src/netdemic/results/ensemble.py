@@ -322,8 +322,8 @@ class Ensemble(Saveable):
                 return sketch
             cut = (self.major_size - 0.5) / self.num_nodes
             return replace(sketch, spans=[Span("major outbreaks begin", cut, cut)])
-        # The bands of many groups would hide one another.
-        banded = len(parts) <= _MOST_BANDS
+        # Many groups' bands hide one another. That of the incidence shows only the times' spacing.
+        banded = len(parts) <= _MOST_BANDS and "incidence" not in names
         return curves.over_time(
             self.mean,
             names,

@@ -99,7 +99,7 @@ class Outbreak(Saveable):
         traces = [
             curves.rate(curves.WORDS[name], self.infection_times)
             if name == "incidence"
-            else curves.so_far(*events[name], slot=[*events].index(name) + 1)
+            else curves.so_far(*events[name], slot=usual.index(name) + 1 if name in usual else 0)
             for name in chosen(variables, [*events, "incidence"], usual)
         ]
         return Sketch(traces, curves.share_of(()), source)

@@ -65,7 +65,10 @@ def sketch(plans: Plans, variables: Names, groups: Which) -> Sketch:
         t = np.unique(np.concatenate([each.t for each in outcomes]))
         prevalence = np.array([np.interp(t, each.t, each.prevalence) for each in outcomes])
         until = end_of_action(t, prevalence, share=0.02)
-    title = "A typical outbreak" if typical else f"Mean of {counted(plans.runs, 'run')}"
+    title = f"Mean of {counted(plans.runs, 'run')}"
+    if typical:
+        title = "A typical outbreak"
+        title += " that takes off," * any(0 < e.typical.runs < plans.runs for e in outcomes)
     shared = spans(plans.settings)
     # Shade that lasts throughout would say nothing of a plan, and hide that of the others.
     own = [
@@ -74,7 +77,7 @@ def sketch(plans: Plans, variables: Names, groups: Which) -> Sketch:
         for span in spans(plans.settings_of(each.name))
         if span not in shared and (span.begin, span.end) != (0, np.inf)
     ]
-    made = Sketch(traces, share_of(names), source, f"{title} of each", until=until)
+    made = Sketch(traces, share_of(names), source, f"{title} under each plan", until=until)
     return dated(made, plans.settings, shared + own)
 
 

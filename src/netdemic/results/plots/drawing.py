@@ -72,6 +72,7 @@ def draw(ax: Axes | None, sketch: Sketch, label: object, style: Mapping[str, Any
     _ticks(ax.xaxis, across)
     if calendars := {each.sketch.calendar for each in layers if each.sketch.calendar}:
         calendars.pop()(ax)
+        _limits(ax, [each.sketch for each in layers])  # New ticks make Matplotlib scale anew.
     if ax.get_title("left") in ("", for_plot(layers[0].sketch.title)):  # Or it is the caller's.
         alike = len({each.sketch.title for each in layers}) == 1
         ax.set_title(for_plot(sketch.title) * alike, loc="left", fontsize="medium")
@@ -182,6 +183,8 @@ def _legend(ax: Axes, layers: list[_Layer]) -> None:
     columns = -(-len(handles) // _MOST_IN_A_COLUMN)
     size = "small" if len(handles) > 5 else None
     # Some versions of Matplotlib leave out a label that begins with an underscore.
-    legend = ax.legend(handles, ["x"] * len(handles), frameon=False, ncols=columns, fontsize=size)
+    legend = ax.legend(
+        handles, ["x"] * len(handles), ncols=columns, fontsize=size, edgecolor="none"
+    )
     for text, handle in zip(legend.get_texts(), handles, strict=True):
         text.set_text(handle.get_label())
