@@ -6,8 +6,6 @@ from collections.abc import Hashable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from netdemic._support.arrays import Floats
 from netdemic._support.text import for_plot, points
 from netdemic.report.network.replay import most_typical
@@ -26,26 +24,12 @@ from netdemic.results.plots.sketch import (
     chosen_groups,
 )
 from netdemic.results.plots.style import (
-    COLOURS,
-    DASHES,
-    as_percent,
     end_of_action,
-    prepare,
-    show_the_action,
 )
 from netdemic.results.typical import Example
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-
-_LABELS = {
-    "prevalence": "Infectious",
-    "incidence": "Newly infected per unit of time",
-    "cumulative": "Infected so far",
-    "S": "Susceptible",
-}
 
 
 def sketch(forecast: Findings, variables: Names, groups: Which) -> Sketch:
@@ -125,64 +109,6 @@ def _models(forecast: Findings) -> Sketch:
     until = end_of_action(curve.t, curve.prevalence, share=0.01)
     title = "The models, each with its error in S in points"
     return Sketch(traces, curves.share_of(["prevalence"]), "forecast", title, until=until)
-
-
-def series(forecast: Findings, name: str, ax: Axes | None, *, models: bool = False) -> Axes:
-    """One series over time with its band, and if asked each model's."""
-    ax, curve = prepare(ax, "Time", _LABELS[name]), forecast.curve
-    major = "major outbreaks" if forecast.outlook.kind == "split" else "runs"
-    label = f"Mean of {major}" if forecast.runs else curve.model
-    colour = "black" if models and forecast.scores else COLOURS[0]
-    aligned = forecast.aligned if models and forecast.scores else None
-    if aligned:
-        curve, label = (
-            aligned,
-            f"Mean of {'major' if forecast.disease.schedule else 'aligned'} outbreaks",
-        )
-    ax.plot(curve.t, curve[name], color=colour, lw=2.2, label=label)
-    if not aligned and (band := forecast.band(name)) is not None:
-        ax.fill_between(curve.t, *band, color=colour, alpha=0.15, lw=0, label=f"90% of {major}")
-    unshifted = models and any(score.shift is None for score in forecast.scores)
-    if (
-        unshifted
-        and forecast.runs
-        and forecast.outlook.kind == "split"
-        and forecast.runs.holds("mean")
-    ):
-        ax.plot(forecast.runs.t, forecast.runs.mean[name], "k:", lw=2.2, label="Mean with fizzles")
-    for n, score in enumerate(forecast.scores if models else ()):
-        look = {"color": COLOURS[n % 6], "linestyle": DASHES[(n + 1 + n // 6) % len(DASHES)]}
-        label = f"{score.model} ({points(score.error)})"
-        ax.plot(score.curve.t + (score.shift or 0), score.curve[name], lw=1.3, label=label, **look)
-    if forecast.settings["times"] is None:
-        show_the_action(ax, curve.t, curve.prevalence, share=0.01)
-    else:
-        ax.set_xlim(forecast.curve.t[0], max(forecast.curve.t[-1], 1e-300))
-    if name != "S":
-        ax.set_ylim(bottom=0)
-    title = "Error in S, in points" if models and forecast.scores else None
-    ax.legend(frameon=False, fontsize="small", title=title, title_fontsize="small")
-    return ax
-
-
-def final_sizes(forecast: Findings, ax: Axes) -> Axes:
-    """The share of runs at each final size, in bins of whole people."""
-    assert forecast.runs is not None
-    prepare(ax, "Share of the population ever infected", "Share of runs")
-    size, people = (
-        forecast.runs.num_nodes,
-        np.rint(forecast.runs.final_sizes * forecast.runs.num_nodes),
-    )
-    width = np.ceil((np.ptp(people) + 1) / 40)
-    edges = np.arange(people.min() - 0.5, people.max() + width, width)
-    counts = np.histogram(people, edges)[0]
-    ax.stairs(counts / len(people), edges / size, fill=True, color=COLOURS[0])
-    ax.xaxis.set_major_formatter(as_percent)
-    ax.locator_params(axis="x", nbins=6)
-    if (cut := forecast.outlook.major_above) is not None:
-        ax.axvline(cut + 0.5 / size, color="black", ls=":", label="Major outbreaks begin")
-        ax.legend(frameon=False, fontsize="small")
-    return ax
 
 
 def overview(forecast: Findings, figure: Figure) -> None:

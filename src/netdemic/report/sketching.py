@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from netdemic._support.files import Record
 from netdemic.report import axes
@@ -14,12 +14,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class _Calendar(NamedTuple):
+@dataclass(frozen=True)
+class _Calendar:
     time_unit: str
     start_date: str | None
 
     def __call__(self, ax: Axes) -> None:
-        axes.mark_time(ax, self._asdict())
+        axes.mark_time(ax, vars(self))
 
 
 def spans(settings: Record) -> list[Span]:

@@ -88,7 +88,7 @@ class Outbreak(Saveable):
 
     def _sketch(self, variables: Names, groups: Which) -> Sketch:
         chosen_groups(groups, (), "An outbreak")
-        events = {
+        events: dict[str, tuple[str, Floats, Floats | None]] = {
             "cumulative": ("Infected so far", self.infection_times, None),
             "recovered": ("Recovered", self.recovery_times, None),
         }

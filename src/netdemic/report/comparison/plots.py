@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,15 +23,12 @@ from netdemic.results.plots.sketch import (
     chosen,
     chosen_groups,
 )
-from netdemic.results.plots.style import COLOURS, DASHES, end_of_action, prepare, show_the_action
+from netdemic.results.plots.style import COLOURS, end_of_action, prepare
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.container import Container
     from matplotlib.figure import Figure
-    from matplotlib.lines import Line2D
 
-_LABELS = {"prevalence": "Infectious", "cumulative": "Infected so far"}
 _MARKERS = "osD^vPX"
 
 
@@ -90,20 +87,6 @@ def _series(outcome: Outcome, name: str, typical: bool) -> tuple[Floats, Floats]
     return run.t, np.gradient(run.cumulative, run.t)
 
 
-def curves(plans: Plans, name: str, ax: Axes | None) -> Axes:
-    """Each scenario's mean curve."""
-    ax, outcomes = prepare(ax, "Time", _LABELS[name]), plans.outcomes.values()
-    for n, each in enumerate(outcomes):
-        dashes = DASHES[n % len(DASHES)]
-        ax.plot(each.t, getattr(each, name), color=_colour(n), ls=dashes, label=_label(each.name))
-    if plans.settings["times"] is None:
-        t = np.unique(np.concatenate([each.t for each in outcomes]))
-        prevalence = np.array([np.interp(t, each.t, each.prevalence) for each in outcomes])
-        show_the_action(ax, t, prevalence, share=0.02)
-    ax.set_ylim(bottom=0)
-    return ax
-
-
 def trade_off(plans: Plans, ax: Axes | None) -> Axes:
     """The cases averted, with their intervals, against the time away."""
     ax = prepare(ax, "Time away, summed over people", "Cases averted", percent=False)
@@ -120,14 +103,12 @@ def trade_off(plans: Plans, ax: Axes | None) -> Axes:
 
 def legend(ax: Axes, *, below: bool = False) -> None:
     """Every name is listed, also one that begins with an underscore."""
-    handles: list[Line2D | Container] = [*ax.containers] or [*ax.lines]
+    handles = ax.containers
     labels = [str(each.get_label()) for each in handles]
     if below:
         ax.figure.legend(handles, labels, loc="outside lower center", ncols=2, frameon=False)  # type: ignore[call-overload]
-    else:
-        points = bool(ax.containers)  # Then a frame keeps the legend's markers apart from the data.
-        place: Literal["lower right", "best"] = "lower right" if points else "best"
-        ax.legend(handles, labels, loc=place, frameon=points, fontsize="small")
+    else:  # A frame keeps the legend's markers apart from the data.
+        ax.legend(handles, labels, loc="lower right", fontsize="small")
 
 
 def overview(plans: Plans, picture: Figure) -> None:

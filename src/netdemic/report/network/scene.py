@@ -48,7 +48,8 @@ def make(forecast: Findings) -> Record | None:
 
 def _drawn(group: Ints, degrees: Ints) -> list[Ints]:
     """Everyone, or a fair sample, of each group. Those with most partners come first."""
-    rng, share, drawn = np.random.default_rng(0), min(1, MOST_DRAWN / len(group)), []
+    rng, share = np.random.default_rng(0), min(1, MOST_DRAWN / len(group))
+    drawn: list[Ints] = []
     for number in range(group.max() + 1):
         members = np.flatnonzero(group == number)
         members = rng.choice(members, max(1, round(share * len(members))), replace=False)

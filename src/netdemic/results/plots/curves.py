@@ -103,7 +103,7 @@ def _columns(curve: Series, name: str) -> Iterator[tuple[str, Floats]]:
         yield f"{name}[{index}]", values[:, column]
 
 
-def histogram(name: str, values: Floats, people: int | None = None) -> Trace:
+def histogram(name: str, values: Floats, people: int | None = None, *, log: bool = False) -> Trace:
     """The share of the values in each bin. Shares of `people` get whole people."""
     total, values = len(values), values[np.isfinite(values)]
     if not len(values):
@@ -112,7 +112,9 @@ def histogram(name: str, values: Floats, people: int | None = None) -> Trace:
         whole = np.rint(values * people)
         counts, edges = np.histogram(whole, whole_bins(whole))
     else:
-        counts, edges = np.histogram(values, min(_BINS, max(8, round(len(values) ** 0.5))))
+        bins = min(_BINS, max(8, round(len(values) ** 0.5)))
+        spaced = np.geomspace(values.min(), values.max(), bins + 1) if log else bins
+        counts, edges = np.histogram(values, spaced)
     return Trace(name, edges / (people or 1), counts / total, "bars")
 
 

@@ -54,6 +54,8 @@ def draw(ax: Axes | None, sketch: Sketch, label: object, style: Mapping[str, Any
             "These axes show a result with another unit of time or start date. Draw on other axes."
         )
     ax = prepare(ax, across.label, up.label, percent=False)
+    if sketch.across.log:
+        ax.set_xscale("log")
     for trace in sketch.traces:
         artist = _trace(ax, trace, _look(ax, trace, layers, style))
         vars(artist)["_netdemic"] = layer
@@ -96,7 +98,11 @@ def _shared(scales: list[Scale]) -> Scale:
     if len(units) > 1:
         return Scale("Value", "number")
     general = {"share": "Share of people", "number": "Value", "people": "People", "time": "Time"}
-    return first if len(set(scales)) == 1 else Scale(general[first.unit], first.unit)
+    return (
+        first
+        if len({each.label for each in scales}) == 1
+        else Scale(general[first.unit], first.unit)
+    )
 
 
 def _look(ax: Axes, trace: Trace, layers: list[_Layer], style: Mapping[str, Any]) -> dict[str, Any]:
@@ -120,14 +126,14 @@ def _trace(ax: Axes, trace: Trace, look: dict[str, Any]) -> Artist:
         del look["color"]
         fill = {"fill": True, "facecolor": (colour, 0.35), "edgecolor": colour, "linewidth": 1.2}
         return ax.stairs(trace.y, trace.x, **fill | look)
-    steps = {"drawstyle": "steps-post"} if trace.form == "steps" else {}
+    steps: dict[str, Any] = {"drawstyle": "steps-post"} if trace.form == "steps" else {}
     lone = {"marker": "o"} if len(trace.x) == 1 else {}
     [line] = ax.plot(trace.x, trace.y, **steps | lone | look)
-    line.sticky_edges.y.append(0)  # type: ignore[union-attr]
+    line.sticky_edges.y.append(0)
     for low, high in trace.bands:
         x = trace.x if trace.band_x is None else trace.band_x
         shade = ax.fill_between(x, low, high, color=colour, alpha=0.16, linewidth=0)
-        shade.sticky_edges.y.append(0)  # type: ignore[union-attr]
+        shade.sticky_edges.y.append(0)
     for other in trace.others:
         ax.plot(*other, color=colour, alpha=0.3, linewidth=0.6, zorder=1.5, gid="faint")
     return line
@@ -147,6 +153,8 @@ def _shade(ax: Axes, span: Span, index: int) -> Artist:
 def _ticks(axis: Axis, scale: Scale) -> None:
     if scale.unit == "share":
         axis.set_major_formatter(as_percent)
+    elif scale.log:
+        axis.set_major_formatter("{x:g}")
     elif getattr(axis.get_major_formatter(), "func", None) is as_percent:
         axis.set_major_formatter(ScalarFormatter())
 

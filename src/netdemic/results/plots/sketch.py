@@ -22,6 +22,7 @@ class Scale(NamedTuple):
 
     label: str
     unit: Literal["time", "share", "number", "people"]
+    log: bool = False
 
 
 TIME = Scale("Time", "time")
