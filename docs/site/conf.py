@@ -7,6 +7,7 @@ from pathlib import Path
 from pygments.lexers import TextLexer
 
 import netdemic
+from netdemic.results.saving import Saveable
 
 sys.path.insert(0, str(Path(__file__).parent))
 
@@ -29,6 +30,7 @@ html_theme = "furo"
 html_title = f"netdemic {release}"
 html_static_path = ["manual.css"]
 html_css_files = ["manual.css"]
+html_show_search_summary = False  # A browser refuses to fetch them for a site opened as files.
 html_show_copyright = html_show_sourcelink = False
 
 
@@ -41,6 +43,17 @@ def adapt_docstring(app, what, name, thing, options, lines):
         lines[1:3] = inspect.getdoc(base).splitlines()[1:]
 
 
+def drop_private_types(app, what, name, thing, options, lines):
+    lines[:] = [line for line in lines if not line.startswith(":vartype ")]
+
+
+def hide_constructor(app, what, name, thing, options, signature, returns):
+    """Only the verbs make results."""
+    return ("", None) if what == "class" and issubclass(thing, Saveable) else None
+
+
 def setup(app):
     app.add_lexer("csv", TextLexer)
     app.connect("autodoc-process-docstring", adapt_docstring, priority=400)
+    app.connect("autodoc-process-docstring", drop_private_types, priority=600)  # After Napoleon.
+    app.connect("autodoc-process-signature", hide_constructor)
