@@ -1,7 +1,8 @@
 """Read a network: tell the format, call its reader, and report the reading."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -104,25 +105,38 @@ def read_network(
         missing=check_codes(missing),
         directed=directed,
     )
-    of_people = people_options(nodes, node_columns, encoding)
     name, notes = file_name(path), list[str]()
-    if path == nodes == "-":
-        raise InputError("Standard input can hold the contacts or the people, but not both.")
     with progress(f"Reading {name}"):
-        with naming(path):
-            data, beside = unpack(read_bytes(path))
-            contacts = _read(data, str(path), options, notes)
-            del data  # A large text need not be held while the network is built.
-            people = beside and add_people(
-                contacts, name, beside, Options(encoding=encoding), notes
-            )
-        if nodes is not None:
-            people = add_people_from(nodes, contacts, of_people, notes)
+        read = partial(_read, name=str(path), options=options, notes=notes)
+        contacts, people = read_with_people(path, read, nodes, node_columns, encoding, notes)
         with naming(path):
             network = _assemble(contacts, options, notes)
-    reading = {"file": name, **network.reading, "nodes": people or None}
+    reading = {"file": name, **network.reading, "nodes": people}
     notes.insert(0, _summary(reading, network))
     return replace(network, notes=tuple(map(note, notes)), reading=reading)
+
+
+def read_with_people(
+    path: PathLike,
+    read: Callable[[bytes], Contacts],
+    nodes: PathLike | None,
+    node_columns: Parts | None,
+    encoding: str | None,
+    notes: list[str],
+) -> tuple[Contacts, Record | None]:
+    """A file's contacts, with any table of people in its archive or in `nodes` added."""
+    of_people = people_options(nodes, node_columns, encoding)
+    if path == nodes == "-":
+        raise InputError("Standard input can hold the contacts or the people, but not both.")
+    with naming(path):
+        data, beside = unpack(read_bytes(path))
+        contacts = read(data)
+        del data  # A large text need not be held while the people are read.
+        name, options = file_name(path), Options(encoding=encoding)
+        people = beside and add_people(contacts, name, beside, options, notes)
+    if nodes is not None:
+        people = add_people_from(nodes, contacts, of_people, notes)
+    return contacts, people or None
 
 
 def _read(data: bytes, name: str, options: Options, notes: list[str]) -> Contacts:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from netdemic._support.arrays import Ints
+from netdemic._support.arrays import Bools, Ints
 from netdemic._support.files import Record
-from netdemic._support.jit import kernel
+from netdemic._support.jit import bare
 from netdemic.populations.base import Population
 from netdemic.populations.network import Network, derived
 
@@ -12,14 +12,13 @@ from netdemic.populations.network import Network, derived
 @derived
 def count_triangles(network: Network) -> int:
     """The number of triangles, without storing them."""
-    first, partners, _ = network.adjacency
-    return _triangles(first, partners, np.empty((0, 3), np.int32))
+    return _triangles(network, np.empty((0, 3), np.int32))
 
 
 def triangles(network: Network) -> Ints:
     """Each triangle once, as a row of three indexes."""
     found = np.empty((count_triangles(network), 3), np.int32)
-    _triangles(network.adjacency.first, network.adjacency.partners, found)
+    _triangles(network, found)
     return found
 
 
@@ -36,16 +35,34 @@ def assortativity(network: Network) -> float | None:
     if np.unique(degrees[degrees > 0]).size < 2:
         return None
     centred = degrees - degrees @ degrees / degrees.sum()
-    matrix = network.symmetric().to_scipy()
-    return float(centred @ (matrix @ centred) / (degrees @ centred**2))
+    first, partners, _ = network.adjacency
+    around = np.add.reduceat(centred[partners], first[:-1][degrees > 0])
+    return float(centred[degrees > 0] @ around / (degrees @ centred**2))
 
 
 @derived
 def component_sizes(network: Network) -> Ints:
     """The people in each connected part."""
-    from scipy.sparse.csgraph import connected_components
+    first, partners, _ = network.adjacency
+    sizes = np.zeros(network.size, np.int64)
+    _explore(first, partners, np.zeros(network.size, bool), np.empty(network.size, np.int32), sizes)
+    return sizes[sizes > 0]
 
-    return np.bincount(connected_components(network.symmetric().to_scipy(), directed=False)[1])
+
+@bare
+def _explore(first: Ints, partners: Ints, seen: Bools, queue: Ints, sizes: Ints) -> None:
+    """Note the size of each part at its first person. Loading SciPy's search takes longer."""
+    for root in range(len(sizes)):
+        if seen[root]:
+            continue
+        seen[root], queue[0], done, found = True, root, 0, 1
+        while done < found:
+            for stub in range(first[queue[done]], first[queue[done] + 1]):
+                if not seen[partners[stub]]:
+                    seen[partners[stub]], queue[found] = True, partners[stub]
+                    found += 1
+            done += 1
+        sizes[root] = found
 
 
 def _of_direction(network: Network) -> Record:
@@ -91,23 +108,31 @@ def summarise(population: Population) -> Record:
     } | (_of_direction(population) if population.directed else {})
 
 
-@kernel
-def _triangles(first: Ints, partners: Ints, found: Ints) -> int:
+def _triangles(network: Network, found: Ints) -> int:
+    first, partners, _ = network.adjacency
+    begin, upward = np.zeros(len(first), np.int32), np.empty(len(partners) // 2, np.int32)
+    return _search(first, partners, begin, upward, np.full(network.size, -1, np.int32), found)
+
+
+@bare
+def _search(
+    first: Ints, partners: Ints, begin: Ints, upward: Ints, marked_by: Ints, found: Ints
+) -> int:
     """Follow edges only towards higher degree, which bounds the work by edges^1.5."""
-    num_nodes = len(first) - 1
-    begin, upward = np.zeros(num_nodes + 1, np.int32), np.empty(len(partners) // 2, np.int32)
-    for u in range(num_nodes):
-        begin[u + 1] = begin[u]
-        for v in partners[first[u] : first[u + 1]]:
+    count = kept = 0
+    for u in range(len(marked_by)):
+        for stub in range(first[u], first[u + 1]):
+            v = partners[stub]
             excess = (first[v + 1] - first[v]) - (first[u + 1] - first[u])
             if excess > 0 or (excess == 0 and v > u):
-                upward[begin[u + 1]] = v
-                begin[u + 1] += 1
-    count, marked_by = 0, np.full(num_nodes, -1, np.int32)
-    for u in range(num_nodes):
-        for v in upward[begin[u] : begin[u + 1]]:
-            marked_by[v] = u
-        for v in upward[begin[u] : begin[u + 1]]:
+                upward[kept] = v
+                kept += 1
+        begin[u + 1] = kept
+    for u in range(len(marked_by)):
+        for stub in range(begin[u], begin[u + 1]):
+            marked_by[upward[stub]] = u
+        for stub in range(begin[u], begin[u + 1]):
+            v = upward[stub]
             for w in upward[begin[v] : begin[v + 1]]:
                 if marked_by[w] == u:
                     if len(found):

@@ -175,16 +175,24 @@ def _is_clock(keys: Ints) -> bool:
 def _link(rows: Rows, columns: Pair) -> _Link:
     ends = np.array([rows.keys(k) for k in columns])
     ends = ends[:, (ends != BLANK).all(axis=0)]
-    labels, inverse = np.unique(ends, return_inverse=True)
-    one, other = inverse.reshape(2, -1)
-    counts = [np.bincount(end, minlength=len(labels)) for end in (one, other)]
+    labels, (one, other) = _ranked(ends)
+    counts = [np.bincount(end, minlength=labels) for end in (one, other)]
     shared = np.count_nonzero(counts[0] * counts[1])
-    overlap = shared / max(len(labels), 1)
+    overlap = shared / max(labels, 1)
     chance = float(counts[0] @ counts[1]) / max(len(one), 1)
-    repeats = len(one) - len(np.unique(one * len(labels) + other))
+    repeats = int(np.count_nonzero(np.diff(np.sort(one * labels + other)) == 0))
     return _Link(
         columns, overlap, float(overlap * shared), int((one == other).sum()), chance, repeats
     )
+
+
+def _ranked(keys: Ints) -> tuple[int, Ints]:
+    """The number of distinct keys, and each one's place among them. Sorting is the last resort."""
+    if keys.size and int(keys.max()) - int(keys.min()) < 4 * keys.size:
+        places = np.cumsum(np.bincount((keys := keys - keys.min()).ravel()) > 0)
+        return int(places[-1]), places[keys] - 1
+    labels, inverse = np.unique(keys, return_inverse=True)
+    return len(labels), inverse.reshape(keys.shape)
 
 
 def _weigh(table: Table, rows: Rows, possible: list[int]) -> Pair:

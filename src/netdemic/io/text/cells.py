@@ -156,7 +156,7 @@ def scan(data: bytes, separator: str, comments: bool = True) -> Rows:
     """Cut up text that ends in a line feed. A space stands for any run of spaces and tabs."""
     text = np.frombuffer(data, dtype=np.uint8)
     _check_line_lengths(data)
-    lines, most = scanner.measure(text, ord(separator))
+    lines, most = _measure(text, separator)
     cells, rows = np.empty(most, np.int64), np.empty((4, lines), np.int32)
     texts = np.empty(len(data) + 1, np.uint8)
     num_rows, num_cells, num_texts, unclosed = scanner.split(
@@ -173,6 +173,16 @@ def scan(data: bytes, separator: str, comments: bool = True) -> Rows:
     return Rows(
         cells, Texts(distinct, data), separator, starts, filled, widths, abs(signed), signed < 0
     )
+
+
+def _measure(text: Ints, separator: str) -> tuple[int, int]:
+    """The number of lines, and at most of cells."""
+    lines = gaps = 0
+    for begin in range(0, len(text), 2**18):  # In blocks that stay in the processor's cache.
+        block = text[begin : begin + 2**18]
+        lines += int(np.count_nonzero(block == ord("\n")))
+        gaps += int(np.count_nonzero((block == ord(separator)) | (block == ord("\t"))))
+    return lines, lines + gaps
 
 
 def _check_line_lengths(data: bytes) -> None:

@@ -7,22 +7,12 @@ other cell is ~k for the k-th distinct text, and text 0 is the empty one.
 import numpy as np
 
 from netdemic._support.arrays import Ints
-from netdemic._support.jit import bare, inline, kernel
+from netdemic._support.jit import bare, inline
 
 BLANK = ~0
 MAX_DIGITS = 18
 
 _TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _ZERO, _NINE = b'\t\n "#%09'
-
-
-@kernel
-def measure(data: Ints, separator: int) -> tuple[int, int]:
-    """The number of lines, and at most of cells."""
-    lines = gaps = 0
-    for at in range(len(data)):
-        lines += data[at] == _NEWLINE
-        gaps += (data[at] == separator) | (data[at] == _TAB)
-    return lines, lines + gaps
 
 
 @bare
@@ -79,7 +69,7 @@ def split(
     return num_rows, num_cells, num_texts, 0
 
 
-@kernel
+@bare
 def merge_texts(cells: Ints, texts: Ints, slots: Ints, starts: Ints) -> int:
     """Number the distinct texts, and move them to the front. Returns their total size."""
     at, size, count, mask = 0, 0, 0, len(slots) - 1

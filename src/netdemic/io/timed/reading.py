@@ -11,11 +11,10 @@ from netdemic.errors import InputError
 from netdemic.io import limits
 from netdemic.io.contacts import Contacts
 from netdemic.io.formats import find_format
+from netdemic.io.networks import read_with_people
 from netdemic.io.options import FORMATS, Codes, Column, Options, Parts, check_codes, check_columns
-from netdemic.io.tables.people import add_people, add_people_from, people_options
-from netdemic.io.text.archives import unpack
 from netdemic.io.text.loading import as_text
-from netdemic.io.text.source import file_name, naming, read_bytes
+from netdemic.io.text.source import file_name, naming
 from netdemic.io.timed.gexf import read_gexf
 from netdemic.io.timed.intervals import Intervals
 from netdemic.io.timed.options import DAY, SECONDS, Timing, check_unit
@@ -83,20 +82,16 @@ def read_timed(
         missing=check_codes(missing),
         directed=directed,
     )
-    of_people = people_options(nodes, node_columns, encoding)
-    name, notes = file_name(path), list[str]()
-    if path == nodes == "-":
-        raise InputError("Standard input can hold the contacts or the people, but not both.")
+    name, notes, times = file_name(path), list[str](), list[Intervals]()
+
+    def read(data: bytes) -> Contacts:
+        contacts, intervals = _read(data, str(path), options, timing, notes)
+        times.append(intervals)
+        return contacts
+
     with progress(f"Reading {name}"):
-        with naming(path):
-            data, beside = unpack(read_bytes(path))
-            contacts, (begins, ends, details) = _read(data, str(path), options, timing, notes)
-            del data  # A large text need not be held while the contacts are sorted.
-            people = beside and add_people(
-                contacts, name, beside, Options(encoding=encoding), notes
-            )
-        if nodes is not None:
-            people = add_people_from(nodes, contacts, of_people, notes)
+        contacts, people = read_with_people(path, read, nodes, node_columns, encoding, notes)
+        [(begins, ends, details)] = times
         with naming(path):
             limits.check_people(len(contacts.labels))
             timed = from_indexes(
@@ -108,7 +103,7 @@ def read_timed(
                 per_unit=SECONDS[unit],
             )
     reading = {"file": name, "format": contacts.format, **contacts.details, **details}
-    reading |= {"rows": contacts.rows, "unit": unit, "nodes": people or None}
+    reading |= {"rows": contacts.rows, "unit": unit, "nodes": people}
     notes = [_summary(reading, timed), *notes, *timed.notes, *_direction(contacts, directed)]
     network = replace(
         timed.network,

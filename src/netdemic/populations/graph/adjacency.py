@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, frozen
-from netdemic._support.jit import inline, kernel, prefetch
+from netdemic._support.jit import bare, inline, kernel, prefetch
 from netdemic.errors import InputError
 
 MAX_EDGES = 2**30 - 1  # Both ends of every edge are counted in 32 bits.
+_BLOCK = 2**13  # Pairs that stay in the processor's cache.
 
 
 class Adjacency(NamedTuple):
@@ -40,8 +41,8 @@ def build(pairs: Ints, num_nodes: int, weights: Floats | None) -> tuple[Adjacenc
     """Drop loops and merge repeats. Their weights add, unless the list is only mirrored."""
     if len(pairs) > MAX_EDGES:
         raise InputError(f"A network holds at most {MAX_EDGES:,} edges, not {len(pairs):,}.")
+    keys = _keys(pairs)
     # Large arrays come from NumPy, which unlike Numba asks for huge pages and so fills them faster.
-    keys = _keys(np.ascontiguousarray(pairs, dtype=np.int32), np.empty(len(pairs), np.int64))
     if weights is None:
         keys = (
             _radix_sorted(keys, np.empty_like(keys), num_nodes)
@@ -57,19 +58,22 @@ def build(pairs: Ints, num_nodes: int, weights: Floats | None) -> tuple[Adjacenc
     count, mirrored = _merge(keys, weights_in_order)
     merged = weights_in_order[:count] / (2 if mirrored else 1)
     first, partners = np.zeros(num_nodes + 2, np.int32), np.empty(2 * count, np.int32)
-    both_ways = _compress(keys[:count], merged, first, partners)
+    both_ways = np.empty(2 * len(merged))
+    _compress(keys[:count], merged, first, partners, both_ways)
     adjacency = Adjacency(
         frozen(first[:-1]), frozen(partners), None if weights is None else frozen(both_ways)
     )
     return adjacency, Tidying(loops, len(keys) - count, mirrored)
 
 
-@kernel
-def _keys(pairs: Ints, keys: Ints) -> Ints:
+def _keys(pairs: Ints) -> Ints:
     """One sortable number per pair: lower end, higher end, direction. A loop is −1."""
-    for row in range(len(pairs)):
-        u, v = np.int64(pairs[row, 0]), np.int64(pairs[row, 1])
-        keys[row] = -1 if u == v else (min(u, v) << 32) | (max(u, v) << 1) | np.int64(u > v)
+    keys = np.empty(len(pairs), np.int64)
+    for begin in range(0, len(pairs), _BLOCK):
+        u, v = pairs[begin : begin + _BLOCK].T.astype(np.int64, order="C")
+        block = keys[begin : begin + _BLOCK]
+        block[:] = (np.minimum(u, v) << 32) | (np.maximum(u, v) << 1) | (u > v)
+        block[u == v] = -1
     return keys
 
 
@@ -99,7 +103,7 @@ def _digit(key: int, shift: int, mask: int) -> np.uint64:
     return np.uint64(1 + ((key >> shift) & mask) if key >= 0 else 0)
 
 
-@kernel
+@bare
 def _merge(keys: Ints, weights: Floats) -> tuple[int, bool]:
     """Move the distinct edges and their total weights to the front of the sorted arrays."""
     count, row, mirrored = 0, 0, len(keys) > 0
@@ -118,15 +122,14 @@ def _merge(keys: Ints, weights: Floats) -> tuple[int, bool]:
     return count, mirrored
 
 
-@kernel
-def _compress(keys: Ints, weights: Floats, first: Ints, partners: Ints) -> Floats:
-    """Fill the partner lists, and return the weights beside them."""
+@bare
+def _compress(keys: Ints, weights: Floats, first: Ints, partners: Ints, both_ways: Floats) -> None:
+    """Fill the partner lists, and the weights beside them."""
     for key in keys:
         first[(key >> 32) + 2] += 1
         first[((key & 0xFFFFFFFF) >> 1) + 2] += 1
     for u in range(len(first) - 2):
         first[u + 2] += first[u + 1]
-    both_ways = np.empty(2 * len(weights))
     for edge, key in enumerate(keys):
         if edge + 32 < len(keys):
             prefetch(first, ((keys[edge + 32] & 0xFFFFFFFF) >> 1) + 1)
@@ -137,4 +140,3 @@ def _compress(keys: Ints, weights: Floats, first: Ints, partners: Ints) -> Float
             both_ways[first[u + 1]] = both_ways[first[v + 1]] = weights[edge]
         first[u + 1] += 1
         first[v + 1] += 1
-    return both_ways

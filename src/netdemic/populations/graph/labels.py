@@ -6,8 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Bools, HasArray, Ints
-from netdemic._support.jit import kernel
+from netdemic._support.arrays import HasArray, Ints
 from netdemic.errors import InputError
 
 Pairs = Iterable[Sequence[Hashable]] | HasArray
@@ -73,23 +72,11 @@ def _index_integers(pairs: Ints, num_nodes: int | None) -> tuple[Ints, Sequence[
     if lowest < 0 or highest > 4 * pairs.size + 1000:
         labels, indexes = np.unique(pairs, return_inverse=True)
         return indexes.reshape(-1, 2), tuple(labels.tolist())
-    indexes = np.empty(pairs.size, np.int32)
-    present = _rank(np.ascontiguousarray(pairs, dtype=np.int64).ravel(), highest, indexes)
+    present = np.zeros(highest + 1, dtype=bool)
+    present[pairs] = True
+    indexes = (np.cumsum(present, dtype=np.int32) - 1).take(pairs.astype(np.intp, copy=False))
     found = range(highest + 1) if present.all() else tuple(np.flatnonzero(present).tolist())
-    return indexes.reshape(-1, 2), found
-
-
-@kernel
-def _rank(values: Ints, highest: int, places: Ints) -> Bools:
-    """Set each value's place among those that occur, and return which of 0 … highest do."""
-    present, rank = np.zeros(highest + 1, np.bool_), np.zeros(highest + 2, np.int32)
-    for value in values:
-        present[np.uint64(value)] = True
-    for value in range(highest + 1):
-        rank[value + 1] = rank[value] + present[value]
-    for at in range(len(values)):
-        places[at] = rank[np.uint64(values[at])]
-    return present
+    return indexes, found
 
 
 def _outside(label: object, num_nodes: int) -> InputError:
