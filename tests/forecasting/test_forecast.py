@@ -13,10 +13,13 @@ SIR, POISSON = nd.SIR(beta=2 / 3, gamma=1), nd.Degrees.poisson(5)
 
 
 def test_on_a_random_network_the_cheapest_model_is_enough():
-    made = nd.forecast(POISSON.sample(5000, seed=1), SIR, nd.Start(0.05), seed=1)
+    problem = POISSON.sample(5000, seed=1), SIR, nd.Start(0.05)
+    made = nd.forecast(*problem, seed=1)
     assert made.runs.standard_error["S"].max() < 0.002
     assert made.recommended == "ebcm"
-    assert {score.model for score in made.scores if score.accurate} >= set(SIX)
+    repeats = [name for name, why in made.skipped.items() if "equals compact-pairwise" in why]
+    scores = made.scores + nd.forecast(*problem, models=repeats, seed=1).scores
+    assert {score.model for score in scores if score.accurate} >= set(SIX)
     assert "mean-field" not in {score.model for score in made.scores if score.accurate}
     assert "at most 13 people" in made.skipped["master-equation"]
     assert "R0 is" in str(made)

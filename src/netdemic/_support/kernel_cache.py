@@ -13,6 +13,7 @@ import hashlib
 import pickle
 import re
 import sys
+import threading
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,8 @@ _VERSIONS = _FORMAT, sys.version, numba.__version__, llvmlite.__version__, np.__
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
 _SEAL = hashlib.sha256().digest_size
 
+WRITING = threading.Lock()  # A process that is told to end takes it, and so leaves no half file.
+
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
     """What a dispatcher asks before it compiles, and tells afterwards."""
@@ -42,6 +45,14 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
     @cached_property
     def _packer(self) -> Any:
         return caching.CompileResultCacheImpl(self._kernel.py_func)
+
+    @property
+    def can_save(self) -> bool:
+        """Whether Numba has found a folder that can be written."""
+        try:
+            return bool(self._packer)
+        except Exception:
+            return False
 
     def load_overload(self, signature: object, context: Any) -> object:
         try:
@@ -63,7 +74,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
             if self._packer.check_cachable(compiled):
                 packed = serialize.dumps((_needed(compiled), self._packer.reduce(compiled)))
                 content = self._seal(signature, packed) + packed
-                with atomic(self._path(signature)) as scratch:
+                with WRITING, atomic(self._path(signature)) as scratch:
                     scratch.write_bytes(content)
         except Exception:
             logger.debug("%s cannot be cached.", self._kernel, exc_info=True)

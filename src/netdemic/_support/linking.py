@@ -9,6 +9,7 @@ These parts of Numba are private. Where one is missing, this module fails to loa
 compiled in Numba's own way.
 """
 
+import gc
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -73,7 +74,13 @@ class Pipeline(compiler.Compiler):  # type: ignore[misc]
         state.library = (_Part if helper else _Program)(context.codegen(), function.__qualname__)
         state.library.thorough = bool(state.flags.fastmath)
         state.library.enable_object_caching()
-        compiled = super().compile_extra(function)
+        collecting = gc.isenabled()
+        gc.disable()  # The compiler makes millions of objects, and keeps most of them to the end.
+        try:
+            compiled = super().compile_extra(function)
+        finally:
+            if collecting:
+                gc.enable()
         # A helper that prints needs its Python environment.
         for each in () if helper else compiled._find_referenced_environments():
             context.codegen().set_env(each.env_name, each)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdemic._support.arrays import Floats
+from netdemic._support.arrays import Floats, ratio
 from netdemic._support.text import counted
 from netdemic.results.curve import Curve
 from netdemic.results.ensemble import Ensemble
@@ -25,8 +25,10 @@ class Aligned(NamedTuple):
 
     def shift(self, curve: Curve) -> float:
         """The time to add to a model's, so that it passes half of its size at the anchor too."""
-        fall = curve["S"][0] - curve["S"]
-        return 0.0 if self.anchor is None else self.anchor - _passing(curve.t, fall, fall.max() / 2)
+        if self.anchor is None:
+            return 0.0
+        fall = curve["S"][0] - curve["S"][None]
+        return self.anchor - float(_passing(curve.t, fall, fall.max(axis=1) / 2)[0])
 
     def gap(self, curve: Curve) -> float:
         """The largest in S, after that shift."""
@@ -37,25 +39,35 @@ class Aligned(NamedTuple):
 def align(runs: Ensemble, *, shifting: bool) -> Aligned:
     """The major outbreaks among these runs. Without `shifting`, they stay where they are."""
     major = runs.select(runs.major & (np.cumsum(runs.major) <= _MOST_RUNS))
-    t, falls = major.t, major["S"][:, :1] - major["S"]
+    t, susceptible = major.t, major["S"]
+    falls = susceptible[:, :1] - susceptible
     # Where immunity wanes, a run's own largest fall is mostly noise.
     sizes = np.minimum(falls.max(axis=1), falls.mean(axis=0).max() if runs.course.wanes else 1)
-    halves = [_passing(t, fall, size / 2) for fall, size in zip(falls, sizes, strict=True)]
+    halves = _passing(t, falls, sizes / 2)
     anchor = float(np.median(halves))
+    # Each run's shifted times, as places between its own.
+    places = np.interp(t + (halves[:, None] - anchor) * shifting, t, np.arange(len(t)))
+    before = places.astype(np.intp)
+    part, before = places - before, before + len(t) * np.arange(major.runs)[:, None]
 
-    def shifted(name: str) -> Floats:
-        rows = zip(halves, major[name], strict=True)
-        return np.array([np.interp(t + (half - anchor) * shifting, t, row) for half, row in rows])
+    def shifted(rows: Floats) -> Floats:
+        lower = rows.take(before)
+        return np.asarray(lower + part * (rows.take(before + 1, mode="clip") - lower))
 
-    series = {name: shifted(name) for name in (*runs.states, "prevalence")}
-    means = {name: rows.mean(axis=0) for name, rows in series.items()}
+    susceptible = shifted(susceptible)
+    means = {
+        name: (susceptible if name == "S" else shifted(major[name])).mean(axis=0)
+        for name in (*runs.states, "prevalence")
+    }
     title = f"mean of {counted(major.runs, 'aligned outbreak' if shifting else 'major outbreak')}"
-    noise = float(series["S"].std(axis=0).max() / major.runs**0.5)
+    noise = float(susceptible.std(axis=0).max() / major.runs**0.5)
     mean = Curve(t, runs.states, means, title, num_nodes=runs.num_nodes)
     return Aligned(mean, anchor if shifting else None, noise)
 
 
-def _passing(t: Floats, values: Floats, level: float) -> float:
-    """When the values first reach the level."""
-    after = max(int(np.argmax(values >= level)), 1)
-    return float(np.interp(level, values[after - 1 : after + 1], t[after - 1 : after + 1]))
+def _passing(t: Floats, rows: Floats, levels: Floats) -> Floats:
+    """When each row first reaches its level."""
+    after = np.minimum(np.maximum(np.argmax(rows >= levels[:, None], axis=1), 1), len(t) - 1)
+    low, high = (rows[np.arange(len(rows)), at] for at in (after - 1, after))
+    part = np.where(levels < high, ratio(levels - low, high - low), 1).clip(0, 1)
+    return np.asarray(t[after - 1] + part * (t[after] - t[after - 1]))

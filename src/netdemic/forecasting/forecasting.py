@@ -1,14 +1,17 @@
 """The verb `forecast`, in stages that each add to the result. The answer itself comes first."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 
+from netdemic._support.ahead import rehearsing
 from netdemic._support.arrays import Floats, Times
 from netdemic.analysis.closures import check_closures
 from netdemic.analysis.measuring import IN_PASSING, Gauge
 from netdemic.errors import InputError
 from netdemic.forecasting import sensitivity
 from netdemic.forecasting.early import beginning, under_measures
+from netdemic.forecasting.entrants import Entrants
 from netdemic.forecasting.outlook import read_runs, solved
 from netdemic.forecasting.question import Question
 from netdemic.forecasting.result import Forecast
@@ -23,13 +26,14 @@ from netdemic.populations.structure import summarise
 from netdemic.populations.timed import Timed, untimed
 from netdemic.report.clock import Date
 from netdemic.results.curve import Curve
-from netdemic.results.ensemble import Ensemble
 from netdemic.results.findings import Beginning, Outlook
+from netdemic.simulation.scheduling import count_threads
 from netdemic.simulation.simulating import Simulation
 from netdemic.simulation.spread import Spread, Uncertain
 from netdemic.starts.start import Start
 
 _MAX_CHECKED = 3_000_000  # Edges up to which the closures are checked.
+_MAX_COPIED = 500_000  # Edges up to which a second process may hold the network too.
 
 
 def forecast(
@@ -93,7 +97,7 @@ def forecast(
 def stages(asked: Question) -> Iterator[Forecast]:
     """The forecast three times: with the answer, then with its sensitivity, and then whole."""
     asked.start.shares_for(asked.subject, asked.disease)
-    return _exact(asked) if asked.people is None else _simulated(asked, asked.people)
+    return _exact(asked) if asked.people is None else _prepared(asked, asked.people)
 
 
 def _exact(asked: Question) -> Iterator[Forecast]:
@@ -109,19 +113,30 @@ def _exact(asked: Question) -> Iterator[Forecast]:
     yield replace(_with_early_figures(made, asked, None), skipped=skipped)
 
 
-def _simulated(asked: Question, people: Population) -> Iterator[Forecast]:
+def _prepared(asked: Question, people: Population) -> Iterator[Forecast]:
+    """On first use, the models are compiled on another core while this one simulates."""
+    start = asked.start.rounded(people)
+    entrants = Entrants(asked.modelled, asked.disease, start, asked.measures, asked.models)
+    network = asked.modelled
+    small = not isinstance(network, Network) or network.num_edges <= _MAX_COPIED
+    worthwhile = small and asked.models != [] and count_threads(asked.threads) > 1
+    with rehearsing(entrants.rehearse) if worthwhile else nullcontext():
+        yield from _simulated(asked, people, entrants)
+
+
+def _simulated(asked: Question, people: Population, entrants: Entrants) -> Iterator[Forecast]:
     times, redrawn, limits = asked.times, asked.redrawn, (asked.tolerance, asked.max_runs)
     # The models are judged at times that follow the epidemic, whichever the user wants to see.
     own_times = times if asked.disease.course.wanes else None
     first = runner = _runner(asked, people, own_times, None if asked.num_nodes else redrawn, None)
-    runs, error, budget = judged = first.until_settled(*limits)
+    judged = None
     if asked.spread or (redrawn and asked.num_nodes):
+        judged = first.until_settled(*limits).runs
         runner = _runner(asked, people, own_times, redrawn, asked.spread)
-        runs, error, budget = runner.until_settled(*limits)
-    at_risk = judged.runs if redrawn else runs
-    if times is not own_times:
-        runner = _runner(asked, people, times, redrawn, asked.spread)
-        runs = runner.simulation.gather([runner.make(0, runs.runs)])
+    shown = runner if times is own_times else _runner(asked, people, times, redrawn, asked.spread)
+    own, runs, error, budget = runner.until_settled(*limits, shown.simulation)
+    judged = judged or own
+    at_risk = judged if redrawn else own
     outlook, typical = read_runs(runs)
     made = replace(
         _begun(asked, typical.mean, outlook),
@@ -135,12 +150,12 @@ def _simulated(asked: Question, people: Population) -> Iterator[Forecast]:
         time_ill=at_risk.time_ill,
     )
     yield made
-    yield (made := sensitivity.simulated_again(made, runner, runs))
+    yield (made := sensitivity.simulated_again(made, shown, runs))
     if isinstance(asked.subject, Timed):
-        summed = against_summed(first.simulation, asked.subject, judged.runs, asked.threads)
+        summed = against_summed(first.simulation, asked.subject, judged, asked.threads)
         made = replace(made, outlook=replace(outlook, summed=summed))
-    made = _with_models(made, asked, people, judged.runs)
-    yield _with_closures(_with_early_figures(made, asked, people), asked)
+    made = _with_closures(_with_early_figures(made, asked, people), asked)
+    yield _with_models(made, Judge(entrants, judged))
 
 
 def _runner(
@@ -188,9 +203,8 @@ def _with_early_figures(made: Forecast, asked: Question, people: Population | No
     )
 
 
-def _with_models(made: Forecast, asked: Question, people: Population, runs: Ensemble) -> Forecast:
-    judge = Judge(asked.modelled, asked.disease, asked.start.rounded(people), runs, asked.measures)
-    scores, skipped = judge.scores(asked.models, made.curve.t)
+def _with_models(made: Forecast, judge: Judge) -> Forecast:
+    scores, skipped = judge.scores(made.curve.t)
     return replace(
         made,
         scores=tuple(scores),
