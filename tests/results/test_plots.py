@@ -63,6 +63,8 @@ def test_every_result_takes_a_label_and_keywords_and_refuses_the_unknown(made, a
         made[kind].plot(ax, groups="nope")
     with pytest.raises(nd.InputError, match="variables="):
         made[kind].plot("incidence")
+    with pytest.raises(nd.InputError, match="Did you mean 'variables'"):
+        made[kind].plot(ax, variable="incidence")
 
 
 def test_two_results_share_axes_in_colours_of_their_own(made, ax):

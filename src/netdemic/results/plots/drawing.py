@@ -11,7 +11,7 @@ from matplotlib import cbook
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, Rectangle
+from matplotlib.patches import Patch, Rectangle, StepPatch
 from matplotlib.ticker import ScalarFormatter
 
 from netdemic._support import checks
@@ -45,6 +45,7 @@ def draw(ax: Axes | None, sketch: Sketch, label: object, style: Mapping[str, Any
             f"The first argument of plot is Matplotlib's axes, not {checks.brief(ax)}. Name what "
             'to draw with variables=, as in plot(variables="incidence").'
         )
+    _check(style, StepPatch if sketch.traces[0].form == "bars" else Line2D)
     layer = _Layer(sketch, None if label is None else str(label))
     layers = [*(_layers(ax) if ax else ()), layer]
     across = _shared([each.sketch.across for each in layers])
@@ -80,6 +81,14 @@ def draw(ax: Axes | None, sketch: Sketch, label: object, style: Mapping[str, Any
         ax.set_title(for_plot(sketch.title) * alike, loc="left", fontsize="medium")
     _legend(ax, layers)
     return ax
+
+
+def _check(style: Mapping[str, Any], kind: type[Artist]) -> None:
+    """Before anything is drawn, and with our own arguments among the suggestions."""
+    known = [name.removeprefix("set_") for name in dir(kind) if name.startswith("set_")]
+    for name in style.keys() - set(known):
+        usual = ["variables", "groups", "label", "color", "linestyle", "linewidth", "alpha"]
+        raise InputError(f"plot has no keyword {name!r}. {checks.choices(name, usual + known, 7)}")
 
 
 def _layers(ax: Axes) -> list[_Layer]:
@@ -161,7 +170,7 @@ def _ticks(axis: Axis, scale: Scale) -> None:
 
 def _limits(ax: Axes, sketches: list[Sketch]) -> None:
     """From 0 up, and without the flat end. Limits that the caller has set stay."""
-    begin = min(trace.x[0] for each in sketches for trace in each.traces)
+    begin = min(each.traces[0].x[0] for each in sketches)
     ax.update_datalim([(begin, 0)], updatex=False)
     ax.autoscale_view()
     ends = [each.until or max(trace.x[-1] for trace in each.traces) for each in sketches]
