@@ -1,13 +1,30 @@
-"""The graph-level models and the forecast, in runs of EoN's `fast_SIR` on the same network."""
+"""The graph-level models and the forecast, against EoN's `fast_SIR` and against the release."""
 
+import json
 from functools import partial
 from pathlib import Path
 
 import EoN
 import networkx as nx
+import numpy as np
 
 import netdemic as nd
+from benchmarks import release
 from benchmarks.timing import agree, side_by_side
+
+TRIANGLE_PAIRS = """
+import json, sys, time
+import numpy as np, netdemic as nd
+
+edges, size, beta = np.load(sys.argv[1]), int(sys.argv[2]), float(sys.argv[3])
+problem, seconds = (nd.SIR(beta=beta, gamma=1), nd.Start(0.05)), []
+for _ in range(3):
+    network = nd.Network.from_edges(edges, num_nodes=size)  # Its triangles are not yet known.
+    started = time.perf_counter()
+    curve = nd.solve(network, *problem, model="triangle-pairs")
+    seconds.append(time.perf_counter() - started)
+print(json.dumps([min(seconds), curve.t.tolist(), curve["S"].tolist()]))
+"""
 
 
 def rows(path):
@@ -37,3 +54,15 @@ def rows(path):
             f"{target} times as long",
             f"{ours / theirs:.2g} times",
         )
+    yield f"`triangle-pairs`, {name}", release.NAME, "2×", _against_release(network, disease.beta)
+
+
+def _against_release(network, beta):
+    with release.versions() as both:
+        np.save(edges := both[0].folder / "edges.npy", network.edges)
+        (ours, t, curve), (theirs, their_t, their_curve) = (
+            json.loads(version.python("-c", TRIANGLE_PAIRS, edges, network.num_nodes, beta))
+            for version in both
+        )
+    agree("`triangle-pairs`", np.interp(their_t, t, curve), their_curve, 1e-3)
+    return f"{theirs / ours:.1f}× ({ours:.1f} s against {theirs:.1f} s)"
