@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import bare, inline
+from netdemic._support.logarithm import log
 
 Stream = NDArray[np.uint64]
 
 STEP = np.uint64(0x9E3779B97F4A7C15)
 _UNIT = 2.0**-53
+_JUST_OVER_ONE = np.nextafter(1.0, 2).view(np.uint64)
 
 
 def key_of(seed: int) -> np.uint64:
@@ -42,6 +44,12 @@ def restart(stream: Stream, key: np.uint64, number: int) -> None:
 
 
 @inline
+def branch(counter: np.uint64) -> np.uint64:
+    """The counter of a new stream, which shares no draws with the one that is at this counter."""
+    return _mix(~counter)
+
+
+@inline
 def bits(stream: Stream) -> np.uint64:
     """64 random bits."""
     stream[0] += STEP
@@ -63,6 +71,16 @@ def uniform(stream: Stream) -> float:
 def below(stream: Stream, count: int) -> int:
     """Uniform on 0 … count − 1."""
     return int(uniform(stream) * count)
+
+
+@inline
+def inverted_at(counter: np.uint64) -> float:
+    """An exponential of mean 1 from one value of a counter, with no table and no branch.
+
+    It is for loops that draw many at once. One at a time, `exponential_at` is quicker.
+    """
+    one_to_two = np.uint64(_mix(counter) >> np.uint64(12) | _JUST_OVER_ONE).view(np.float64)
+    return -log(2 - one_to_two)
 
 
 def _ziggurat(layers: int = 256, tail: float = 7.69711747013105) -> Floats:

@@ -65,13 +65,15 @@ def _by_degree(population: Population, start: Start) -> tuple[Floats, Floats, Fl
     return degrees[some], everyone[some], people[some], cases[some]
 
 
-def took_hold(tally: Tally, first_cases: int, cutoff: int, size: int) -> Bools:
+def took_hold(tally: Tally, first_cases: int, cutoff: int, size: int, courses: float) -> Bools:
     """Where immunity wanes: the runs that did more than linger.
 
     Nobody is used up there, so an infection at its threshold can reach any number of people in
-    time. But chance alone keeps no more than about 3√n infectious at once.
+    time. But chance alone keeps no more than about 3√n infectious at once. It has a fresh
+    try at a peak in every √n `courses` of infection, so a long run is allowed a higher one.
     """
     chance, susceptible = 3 * math.sqrt(size), tally.counts[..., 0].sum(axis=2)
     at_once = np.maximum(susceptible[:, 0] - susceptible.min(axis=1) + first_cases, tally.peaks)
-    grew = (at_once >= cutoff) | (tally.peaks >= first_cases + chance)
+    luckiest = math.sqrt(chance**2 + 2 * size * math.log1p(courses / math.sqrt(size)))
+    grew = (at_once >= cutoff) | (tally.peaks >= first_cases + luckiest)
     return np.asarray(grew | (tally.levels[:, -1] >= chance))

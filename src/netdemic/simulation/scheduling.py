@@ -39,14 +39,13 @@ def fill(
         while not stop[0]:
             with lock:
                 begin = taken
-                taken = end = min(
-                    runs, begin + min(batch, 1 + (runs - begin) // (2 * len(workers)))
-                )
+                share = 1 + (runs - begin) // (2 * len(workers) - 1)
+                taken = end = min(runs, begin + min(batch, share))
             if begin == end:
                 break
             started = time.perf_counter()
             worker(first + begin, tally.part(begin, end, own))
-            batch *= 2 if time.perf_counter() - started < _BATCH_SECONDS else 1
+            batch *= min(max(int(_BATCH_SECONDS / (time.perf_counter() - started + 1e-6)), 1), 64)
             advance(end - begin)
         return own
 

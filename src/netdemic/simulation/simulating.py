@@ -20,6 +20,7 @@ from netdemic.populations.base import PopulationLike
 from netdemic.populations.changing import Crowd
 from netdemic.populations.network import Network, as_population
 from netdemic.populations.timed import Timed, cut_short_note
+from netdemic.results import settling
 from netdemic.results.ensemble import Ensemble
 from netdemic.results.settings import record
 from netdemic.simulation import majors, timing
@@ -173,7 +174,8 @@ class Simulation:
         rows = timing.needed(job.times, tally, course.wanes) if self.default_times else None
         major = tally.sizes >= self.major_size
         if course.wanes and self.major is None:
-            major &= majors.took_hold(tally, job.plan.first_cases, self.major_size, size)
+            courses = job.horizon / (settling.mean_course(course) or np.inf)
+            major &= majors.took_hold(tally, job.plan.first_cases, self.major_size, size, courses)
         reached = [time for time in timing.changes_of(job) if time < job.horizon]
         return Ensemble(
             t=job.times[:rows],

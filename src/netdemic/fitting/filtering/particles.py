@@ -22,10 +22,11 @@ from netdemic.fitting.noise import log_chance
 from netdemic.simulation.events.contagion import DONE_AT, FREE_AT, INFECTIONS, World
 from netdemic.simulation.events.contagion import REACHED as PEOPLE_REACHED
 from netdemic.simulation.measures import agenda, events
-from netdemic.simulation.measures.agenda import CONTACT, Records, push, wide
+from netdemic.simulation.measures.agenda import CONTACT, Records, push
 from netdemic.simulation.measures.contacts import Contacts, pair_rate
 from netdemic.simulation.measures.events import FULL, REACHED
 from netdemic.simulation.measures.response import TOUCHED, Response, draws
+from netdemic.simulation.parts.numbers import wide
 
 CROWDED = -1  # Beside the reasons of `events.advance`: the store is too small.
 

@@ -18,10 +18,11 @@ from netdemic.populations.timed import Timed
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import DONE_AT, INFECTED_AT, INFECTIONS, World
 from netdemic.simulation.measures import agenda, campaign, engine, events, screening
-from netdemic.simulation.measures.agenda import FINDING, push, wide
+from netdemic.simulation.measures.agenda import FINDING, push
 from netdemic.simulation.measures.response import TOUCHED, Response, draws
 from netdemic.simulation.measures.rules import CAMPAIGN, ISOLATION, SCREENING, Row, acts, delay_of
 from netdemic.simulation.parts.job import Job, Tally
+from netdemic.simulation.parts.numbers import wide
 from netdemic.simulation.parts.progression import next_state, time_in
 from netdemic.simulation.timed.ending import record_ends
 

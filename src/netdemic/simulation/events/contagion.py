@@ -51,6 +51,7 @@ class World(NamedTuple):
     totals: Floats
     stream: streams.Stream
     own: streams.Stream  # For a course of infection. Its second element is the run's key.
+    cases: float  # An early run notes when it has this many, and four times as many.
     enough: float  # The infections after which an early run may end; infinite in any other run.
     waits: bool  # Whether it then goes on until generation 3 is complete.
     generations: Ints  # In an early run, that of each person's last infection. Otherwise empty.
@@ -77,7 +78,10 @@ def new_world(job: Job) -> World:
         totals=np.zeros(16),
         stream=streams.new_stream(np.uint64(0)),
         own=streams.new_stream(np.uint64(0)),
-        enough=math.inf if job.early_cases is None else 4.0 * job.early_cases,
+        cases=float(job.early_cases or 0),
+        enough=math.inf
+        if job.early_cases is None
+        else max(4.0 * job.early_cases, 1.0 * job.early_until),
         waits=job.generations,
         generations=np.zeros(0 if job.early_cases is None else size, np.uint8),
         time_ill=np.empty(0, np.int64),
@@ -178,7 +182,7 @@ def passed_on(world: World, source: int, u: int, time: float, until: float) -> N
         totals[_EARLY + generation] += 1
     if generation < 3:
         totals[OPEN] = max(totals[OPEN], until)
-    for figure, cases in enumerate((world.enough / 4, world.enough)):
+    for figure, cases in enumerate((world.cases, 4 * world.cases)):
         if totals[INFECTIONS] >= cases:
             totals[_EARLY + figure] = min(totals[_EARLY + figure], time)
     if totals[INFECTIONS] > _ENDLESS * len(generations):

@@ -91,17 +91,17 @@ def spread(world: World, run: int, graph: Graph, running: Floats | None, infecto
             continue
         if len(infectors):
             infectors[u] = source
-        counter, state, time = contagion.replay(world, u), 0, people[u, INFECTED_AT]
+        contagion.replay(world, u)
+        state, time = 0, people[u, INFECTED_AT]
         while time < people[u, DONE_AT]:
             state = next_state(table, state, world.own)
+            stay = world.own[0]
             onset, time = _exposure_at(world, time), time + time_in(table, state, world.own)
             until, strength = _exposure_at(world, time), table.infectiousness[state]
             if strength == 0 or until == onset:
                 continue
-            count, counter = transmit(
-                first[u], first[u + 1], running, strength, onset, until - onset, counter,
-                stubs, exposures, 0,
-            )  # fmt: skip
+            begin, end, length = int(first[u]), int(first[u + 1]), until - onset
+            count = transmit(begin, end, running, strength, onset, length, stay, stubs, exposures)
             for slot in range(count):
                 rate = strength * _weight(weights, stubs[slot])
                 v = int(np.int64(partners[stubs[slot]]))

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdemic._support.jit import bare, inline
+from netdemic.simulation.parts.numbers import wide
 
 Records = NDArray[np.void]
 
@@ -27,12 +28,6 @@ _EVENT = np.dtype((np.record, _EVENT))  # So that fields are attributes without 
 def new_agenda(room: int) -> Records:
     """An empty one. Those who push must see that there is room."""
     return np.zeros(room + 1, _EVENT)
-
-
-@inline
-def wide(number: int) -> int:
-    """As an int64. Numba compiles a function anew for each type that it is given."""
-    return int(np.int64(number))
 
 
 @inline

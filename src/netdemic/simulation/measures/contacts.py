@@ -12,7 +12,7 @@ from netdemic.populations.base import Population
 from netdemic.populations.graph.spells import NO_SPELLS, Spells, dose_by, last_met, moment_of
 from netdemic.populations.network import Network
 from netdemic.populations.timed import Timed, untimed
-from netdemic.simulation.measures.agenda import wide
+from netdemic.simulation.parts.numbers import wide
 
 
 class Contacts(NamedTuple):

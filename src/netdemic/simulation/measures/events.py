@@ -19,7 +19,7 @@ from netdemic._support.streams import STEP
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import DONE_AT, ENDED, FREE_AT, INFECTED_AT, World
 from netdemic.simulation.measures import agenda, campaign, isolation, screening, shutdown, tracing
-from netdemic.simulation.measures.agenda import CONTACT, FINDING, INFECTION, PROGRESS, push, wide
+from netdemic.simulation.measures.agenda import CONTACT, FINDING, INFECTION, PROGRESS, push
 from netdemic.simulation.measures.contacts import Contacts, draw_lot, next_contact, pair_rate
 from netdemic.simulation.measures.response import (
     CLOCK,
@@ -43,6 +43,7 @@ from netdemic.simulation.measures.rules import (
     TRACING,
     acts,
 )
+from netdemic.simulation.parts.numbers import wide
 from netdemic.simulation.parts.progression import next_state, time_in
 
 REACHED, FULL, HOPELESS = range(3)  # Why `advance` returned.

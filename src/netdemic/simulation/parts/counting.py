@@ -10,20 +10,22 @@ from netdemic._support.arrays import Floats, Ints
 from netdemic._support.jit import bare, inline
 from netdemic.simulation.parts import prevalence
 from netdemic.simulation.parts.job import Job, Tally
+from netdemic.simulation.parts.numbers import wide
 from netdemic.simulation.parts.prevalence import PEAK, PEAK_TIME, Log
 from netdemic.simulation.parts.progression import Table, next_state, time_in
 from netdemic.simulation.parts.transmissions import first_from
 
-_SHIFT = 44  # The bits of a time that are left cut each doubling of time into 256 cells.
+_SHIFT = 43  # The bits of a time that are left cut each doubling of time into 512 cells.
 
 
 class Ledger(NamedTuple):
     """One thread's counts."""
 
     grid: Floats  # The times, and then infinity.
-    guide: Ints  # The first row that a time in each cell can have.
+    guide: Ints  # The row of the times in each cell; if they differ, −1 less the first.
     first_cell: int
     changes: Ints  # Time × group × column, with a last row for what comes after the times.
+    flat: Ints  # The same in one dimension.
     group: Ints
     group_sizes: Ints
     log: Log
@@ -32,13 +34,17 @@ class Ledger(NamedTuple):
 def new_ledger(job: Job) -> Ledger:
     """An empty ledger."""
     times, columns = job.times, len(job.disease.states) + 1
-    cells = np.append(times[times > 0], times[-1] or 1.0).view(np.int64) >> _SHIFT
-    edges = (np.arange(cells[0], cells[-1] + 2) << _SHIFT).view(np.float64)
+    cells = np.append(times[times > 0], 1e-300).view(np.int64) >> _SHIFT
+    first_cell = int(cells[0]) - 1  # It takes all earlier times too, as the last takes all later.
+    within = np.bincount(np.maximum(times.view(np.int64) >> _SHIFT, first_cell) - first_cell)
+    before = np.append(0, np.cumsum(within))
+    changes = np.empty((len(times) + 1, len(job.group_sizes), columns), np.int32)
     return Ledger(
         grid=np.append(times, math.inf),
-        guide=np.append(0, np.searchsorted(times, edges)).astype(np.uint32),
-        first_cell=int(cells[0]) - 1,
-        changes=np.empty((len(times) + 1, len(job.group_sizes), columns), np.int32),
+        guide=np.where(np.append(within, 0), ~before, before).astype(np.int32),
+        first_cell=first_cell,
+        changes=changes,
+        flat=changes.ravel(),
         group=job.group,
         group_sizes=job.group_sizes,
         log=prevalence.new_log(job.disease.course, job.population.size, job.horizon, job.blocks),
@@ -48,7 +54,8 @@ def new_ledger(job: Job) -> Ledger:
 @inline
 def open_ledger(ledger: Ledger) -> None:
     """Begin a run."""
-    ledger.changes.fill(0)
+    for place in range(len(ledger.flat)):
+        ledger.flat[place] = 0
     prevalence.clear(ledger.log)
 
 
@@ -99,9 +106,22 @@ def close_ledger(ledger: Ledger, tally: Tally, run: int) -> None:
 
 @inline
 def row_of(ledger: Ledger, time: float) -> np.uint64:
-    """The first of the times at or after `time`, which takes no search on any ordinary grid."""
-    grid = ledger.grid
+    """The first of the times at or after `time`, which seldom takes a search."""
+    return row_in(ledger, cell_of(ledger, time), time)
+
+
+@inline
+def cell_of(ledger: Ledger, time: float) -> np.uint32:
+    """The place in the guide."""
     cell = int(np.float64(time).view(np.int64) >> _SHIFT) - ledger.first_cell
-    row = np.uint64(ledger.guide[np.uint64(min(max(cell, 0), len(ledger.guide) - 1))])
-    row += np.uint64(grid[row] < time)
-    return row if grid[row] >= time else np.uint64(first_from(grid, 0, len(grid), time))
+    return np.uint32(min(max(cell, 0), len(ledger.guide) - 1))
+
+
+@inline
+def row_in(ledger: Ledger, cell: np.uint32, time: float) -> np.uint64:
+    """As `row_of`, for a time whose cell is known."""
+    row = wide(ledger.guide[cell])
+    if row < 0:
+        following = wide(ledger.guide[cell + 1])
+        row = first_from(ledger.grid, ~row, max(following, ~following) + 1, time)
+    return np.uint64(row)

@@ -67,6 +67,7 @@ class Job:
         group_sizes: The people in each group; one number if there are no groups.
         stop: Its one element is set on Ctrl-C. Kernels look at it often, and then just return.
         early_cases: If given, a run ends as soon as the figures of `early.Early` are known.
+        early_until: An early run goes on to this many cases, if that is more.
         generations: Whether an early run also waits for generations 2 and 3 to be complete.
         paired: Use the engine for measures even without any, so as to share its random numbers.
     """
@@ -83,6 +84,7 @@ class Job:
     measures: tuple[Measure, ...] = ()
     paired: bool = False
     generations: bool = True
+    early_until: int = 0
 
     @property
     def horizon(self) -> float:

@@ -20,7 +20,7 @@ _FALLS, _RISES, _LEVEL, PEAK, _DUE = range(5)
 # Times: the end of what has been dealt with, the latest rise, and the peak's.
 _SINCE, _LATEST, PEAK_TIME = range(3)
 LOST = -1  # The peak of a run whose changes did not fit.
-_BATCH, _FEW = 2048, 32
+_BATCH, _FEW, _STRETCH = 2048, 32, 1024
 
 
 class Log(NamedTuple):
@@ -30,6 +30,7 @@ class Log(NamedTuple):
     counts: Ints
     marks: Floats
     bins: Ints  # Each bin's falls, its rises, and the level before it.
+    places: Ints  # The bins of a stretch of changes.
     blocks: Floats  # Each block's net change, and what those changes add to its own average.
     horizon: float
 
@@ -45,6 +46,7 @@ def new_log(course: Course, size: int, horizon: float, blocks: int) -> Log:
         counts=np.zeros(16, np.int64),
         marks=np.zeros(16),
         bins=np.empty((3, 8 * math.isqrt(room) + 16), np.int32),
+        places=np.empty(_STRETCH, np.uint32),
         blocks=np.zeros((2, blocks)),
         horizon=horizon,
     )
@@ -68,6 +70,24 @@ def change(log: Log, time: float, rising: bool) -> None:
             log.marks[_LATEST] = time
     else:
         _append(log, _FALLS, time)
+
+
+@bare
+def add_stays(log: Log, entries: Floats, periods: Floats, count: int) -> None:
+    """As `change`, for both ends of many stays. Those of no length are left out."""
+    logged, kept, latest = log.counts[_RISES], count, log.marks[_LATEST]
+    if logged + count <= log.times.shape[1]:
+        falls, rises, kept = log.times[_FALLS, logged:], log.times[_RISES, logged:], 0
+        highest = np.float64(latest).view(np.int64)  # Bits compare in vectors, and in this order.
+        for i in range(np.uint64(count)):
+            rises[i], falls[i] = entries[i], entries[i] + periods[i]
+            kept += periods[i] > 0
+            highest = max(highest, np.float64(entries[i] if periods[i] > 0 else 0.0).view(np.int64))
+        place, log.marks[_LATEST] = 0, np.int64(highest).view(np.float64)
+        for i in range(count if kept < count else 0):
+            rises[place], falls[place] = rises[i], falls[i]
+            place += periods[i] > 0
+    log.counts[_RISES] = log.counts[_FALLS] = logged + kept
 
 
 @inline
@@ -138,7 +158,26 @@ class _Bins(NamedTuple):
 
 @inline
 def _bin_of(bins: _Bins, time: float) -> np.uint64:
-    return np.uint64(int(min((time - bins.low) * bins.per_time, bins.beyond)))
+    return np.uint64(np.int32(min((time - bins.low) * bins.per_time, bins.beyond)))
+
+
+@inline
+def _bins_of(times: Floats, bins: _Bins, places: Ints) -> np.uint64:
+    """Find the bins of the first times, in a loop that takes several at once, and count them."""
+    count = np.uint64(min(len(times), len(places)))
+    for i in range(count):
+        places[i] = _bin_of(bins, times[i])
+    return count
+
+
+@bare
+def _count(times: Floats, bins: _Bins, places: Ints, counts: Ints) -> None:
+    """Count the times in each bin."""
+    for b in range(int(bins.beyond) + 1):
+        counts[b] = 0
+    for begin in range(0, len(times), len(places)):
+        for i in range(_bins_of(times[begin:], bins, places)):
+            counts[places[i]] += 1
 
 
 @bare
@@ -149,12 +188,8 @@ def _search(log: Log, falls: Floats, rises: Floats, low: float, high: float) -> 
     while True:
         count = 1 + min(len(rises) // 2, int(8 * math.sqrt(len(rises))))
         bins = _Bins(low, (count - 0.5) / max(high - low, 1e-280), float(count))
-        for b in range(count + 1):
-            down[b] = up[b] = 0
-        for time in falls:
-            down[_bin_of(bins, time)] += 1
-        for time in rises:
-            up[_bin_of(bins, time)] += 1
+        _count(falls, bins, log.places, down)
+        _count(rises, bins, log.places, up)
         for b in range(count):
             before[b], level = level, level + up[b] - down[b]
             record = max(record, level)
@@ -169,7 +204,8 @@ def _search(log: Log, falls: Floats, rises: Floats, low: float, high: float) -> 
         zoom = hopeful > _FEW and high > low and 2 * (last - first + 1) < count
         for b in range(first, last if zoom else first):
             up[b] = 1
-        falls, rises = falls[: _keep(falls, bins, up)], rises[: _keep(rises, bins, up)]
+        falls = falls[: _keep(falls, bins, log.places, up)]
+        rises = rises[: _keep(rises, bins, log.places, up)]
         if not zoom:
             _sweep(log, falls, rises, bins)
             return
@@ -181,12 +217,14 @@ def _search(log: Log, falls: Floats, rises: Floats, low: float, high: float) -> 
 
 
 @bare
-def _keep(times: Floats, bins: _Bins, wanted: Ints) -> int:
+def _keep(times: Floats, bins: _Bins, places: Ints, wanted: Ints) -> int:
     """Move the times in the wanted bins to the front, and count them."""
     kept = 0
-    for time in times:
-        times[np.uint64(kept)] = time
-        kept += wanted[_bin_of(bins, time)] != 0
+    for begin in range(0, len(times), len(places)):
+        stretch = times[begin:]
+        for i in range(_bins_of(stretch, bins, places)):
+            times[np.uint64(kept)] = stretch[i]
+            kept += wanted[places[i]] != 0
     return kept
 
 

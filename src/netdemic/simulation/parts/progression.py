@@ -11,7 +11,7 @@ from netdemic._support.jit import bare, inline
 from netdemic.diseases.course import Course
 from netdemic.diseases.duration import FAMILIES
 
-_EXPONENTIAL, _GAMMA, _LOG_NORMAL, _WEIBULL, _FIXED = range(len(FAMILIES))
+EXPONENTIAL, _GAMMA, _LOG_NORMAL, _WEIBULL, _FIXED = range(len(FAMILIES))
 
 
 class Table(NamedTuple):
@@ -25,6 +25,7 @@ class Table(NamedTuple):
     infectiousness: Floats
     infected: Bools
     immune: int
+    last_active: int  # All later states are harmless and for good.
 
 
 def make_table(course: Course) -> Table:
@@ -41,6 +42,7 @@ def make_table(course: Course) -> Table:
         infectiousness=course.infectiousness,
         infected=course.infected,
         immune=course.immune or 0,
+        last_active=int(np.flatnonzero(course.infected | np.isfinite(course.means))[-1]),
     )
 
 
@@ -61,8 +63,9 @@ def time_in(table: Table, state: int, stream: streams.Stream) -> float:
     scale = float(table.scale[np.uint64(state)])
     if scale == math.inf:
         return scale
-    if table.family[np.uint64(state)] == _EXPONENTIAL:
-        return scale * streams.exponential(stream)
+    stream[0] += streams.STEP  # Also for a fixed time, so that no two stays begin at one counter.
+    if table.family[np.uint64(state)] == EXPONENTIAL:
+        return scale * streams.inverted_at(stream[0])
     return scale * _standard(table.family[state], table.shape[state], stream)
 
 

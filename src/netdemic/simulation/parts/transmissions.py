@@ -12,13 +12,19 @@ from netdemic._support.jit import inline, kernel
 from netdemic._support.streams import STEP
 from netdemic.populations.graph.adjacency import Adjacency
 
-_LONGEST = 1e150  # Stands in for an endless infectious period.
+LONGEST = 1e150  # Stands in for an endless infectious period.
+
+
+@inline
+def course_counter(run_key: np.uint64, u: int) -> np.uint64:
+    """Where the draws of u's own course of infection begin."""
+    return np.uint64(run_key + (np.uint64(u + 1) << np.uint64(32)) * STEP)
 
 
 @inline
 def begin_person(stream: streams.Stream, run_key: np.uint64, u: int) -> np.uint64:
     """Move the stream to u's own course of infection, and return the counter of u's contacts."""
-    stream[0] = run_key + (np.uint64(u + 1) << np.uint64(32)) * STEP
+    stream[0] = course_counter(run_key, u)
     return np.uint64(stream[0] + np.uint64(2**31) * STEP)
 
 
@@ -50,38 +56,42 @@ def transmit(
     rate: float,
     onset: float,
     period: float,
-    counter: np.uint64,
+    stay: np.uint64,
     stubs: Ints,
     times: Floats,
-    count: int,
-) -> tuple[int, np.uint64]:
-    """Append the first transmission along each of the stubs begin … end − 1 in one period.
+) -> int:
+    """List and count the first transmissions along the stubs begin … end − 1 in one period.
 
     Lay the partners' periods end to end, and jump along that line by exponential steps. The whole
     part of a jump skips partners who are spared, and the rest is the exact delay. The work is in
-    proportion to the transmissions, not to the partners.
+    proportion to the transmissions, not to the partners. `stay` is the counter of the person's
+    course just before the period was drawn.
     """
-    period = min(period, _LONGEST)
-    reach, stub = 1 / (rate * period), begin
+    period, counter = min(period, LONGEST), streams.branch(stay)
+    reach, stub, count = 1 / (rate * period), begin, 0
     while True:
         counter += STEP
-        jump = streams.exponential_at(counter) * reach
-        if running is None:
-            if not jump < end - stub:
-                break
-            skipped = int(jump)
-            stub, part = stub + skipped, jump - skipped
-        else:
-            passed = running[stub - 1] if stub > begin else 0.0
-            target = max(passed + jump, passed * (1 + 3e-16) + 1e-300)  # Past any zero weight.
-            if stub == end or not target <= running[end - 1]:
-                break
-            stub = first_from(running, stub, end, target)
-            before = running[stub - 1] if stub > begin else 0.0
-            part = max(jump - (before - passed), 0.0) / (running[stub] - before)
-        stubs[np.uint64(count)], times[np.uint64(count)] = stub, onset + part * period
-        stub, count = stub + 1, count + 1
-    return count, counter
+        jump = streams.inverted_at(counter) * reach
+        if running is not None:
+            stub, jump = along_weights(running, begin, stub, end, jump)
+        if not jump < end - stub:
+            return count
+        stubs[count], times[count] = stub + int(jump), onset + (jump - int(jump)) * period
+        stub, count = stub + int(jump) + 1, count + 1
+
+
+@inline
+def along_weights(
+    running: Floats, begin: int, stub: int, end: int, jump: float
+) -> tuple[int, float]:
+    """The stub in whose weight a jump from `stub` lands, or `end`; and how far into it, below 1."""
+    passed = running[stub - 1] if stub > begin else 0.0
+    target = max(passed + jump, passed * (1 + 3e-16) + 1e-300)  # Past any zero weight.
+    if stub == end or not target <= running[end - 1]:
+        return end, 0.0
+    stub = first_from(running, stub, end, target)
+    before = running[stub - 1] if stub > begin else 0.0
+    return stub, min(max(jump - (before - passed), 0.0) / (running[stub] - before), 1 - 2e-16)
 
 
 @inline

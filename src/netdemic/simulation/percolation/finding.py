@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from netdemic._support import streams
-from netdemic._support.arrays import Bools
-from netdemic._support.jit import bare
+from netdemic._support.arrays import Bools, Floats
+from netdemic._support.jit import bare, inline
 from netdemic.measures.base import COSTS, as_duration
 from netdemic.measures.isolation import Isolation
 from netdemic.simulation.parts.job import Job
@@ -15,7 +15,7 @@ from netdemic.simulation.parts.progression import Table, next_state, time_in
 from netdemic.simulation.parts.spans import Spans, draw_span, make_spans
 from netdemic.simulation.parts.transmissions import begin_person
 
-TIME_AWAY, FOUND = COSTS.index("time_away"), COSTS.index("found")
+_TIME_AWAY, _FOUND = COSTS.index("time_away"), COSTS.index("found")
 
 
 class Finding(NamedTuple):
@@ -24,6 +24,7 @@ class Finding(NamedTuple):
     chance: float
     noticed: Bools
     delay: Spans
+    tick: float  # A power of two, far below any duration.
 
 
 def percolates(job: Job) -> bool:
@@ -41,7 +42,9 @@ def make_finding(job: Job) -> Finding:
     """That of a job which `percolates`."""
     [isolation] = [m for m in job.measures if isinstance(m, Isolation)] or [Isolation(0, delay=0)]
     delay = make_spans([as_duration(isolation.delay)])
-    return Finding(isolation.chance, isolation.noticed_in(job.disease.course), delay)
+    course = job.disease.course
+    tick = math.ldexp(1, math.frexp(course.means[course.infected].max())[1] - 28)
+    return Finding(isolation.chance, isolation.noticed_in(course), delay, tick)
 
 
 @bare
@@ -57,3 +60,10 @@ def found_after(
     if table.infected[state] and streams.uniform(stream) < finding.chance:
         return time + draw_span(finding.delay, 0, stream)
     return math.inf
+
+
+@inline
+def count_found(finding: Finding, costs: Floats, away: float) -> None:
+    """In whole ticks, which add up alike in any order of the people."""
+    costs[_FOUND] += 1
+    costs[_TIME_AWAY] += np.rint(away / finding.tick) * finding.tick

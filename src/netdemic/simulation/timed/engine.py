@@ -20,7 +20,6 @@ from netdemic.populations.graph.spells import look_ahead, moment_of
 from netdemic.populations.timed import Timed
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import DONE_AT, REACHED, World
-from netdemic.simulation.measures.agenda import wide
 from netdemic.simulation.measures.contacts import (
     Contacts,
     contacts_of,
@@ -30,6 +29,7 @@ from netdemic.simulation.measures.contacts import (
     pair_rate,
 )
 from netdemic.simulation.parts.job import Engine, Job, Tally
+from netdemic.simulation.parts.numbers import wide
 from netdemic.simulation.parts.progression import next_state, time_in
 from netdemic.simulation.timed import tournament
 from netdemic.simulation.timed.sieve import EDGES, STEPS, Sieve, sieve_of
