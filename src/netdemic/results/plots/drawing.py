@@ -136,7 +136,7 @@ def _trace(ax: Axes, trace: Trace, look: dict[str, Any]) -> Artist:
         fill = {"fill": True, "facecolor": (colour, 0.35), "edgecolor": colour, "linewidth": 1.2}
         return ax.stairs(trace.y, trace.x, **fill | look)
     steps: dict[str, Any] = {"drawstyle": "steps-post"} if trace.form == "steps" else {}
-    lone = {"marker": "o"} if len(trace.x) == 1 else {}
+    lone: dict[str, Any] = {"marker": "o"} if len(trace.x) == 1 else {}
     [line] = ax.plot(trace.x, trace.y, **steps | lone | look)
     line.sticky_edges.y.append(0)
     for low, high in trace.bands:
