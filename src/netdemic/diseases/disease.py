@@ -11,14 +11,16 @@ import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Times
+from netdemic._support.display import Displayed, Table
 from netdemic._support.files import Record
+from netdemic.diseases import tabling
 from netdemic.diseases.course import Course
 from netdemic.diseases.cut import Cut
 from netdemic.diseases.duration import FOREVER
 from netdemic.diseases.states import Branches, Period, State, read_duration, read_table
 
 
-class Disease:
+class Disease(Displayed):
     """Any table of states. People begin in "S", which needs no row.
 
     Args:
@@ -78,6 +80,9 @@ class Disease:
             return np.full(np.shape(times), self.beta)
         factors = np.array([1.0, *self.schedule.values()])
         return np.asarray(self.beta * factors[np.searchsorted([*self.schedule], times, "right")])
+
+    def _tables(self) -> list[Table]:
+        return list(tabling.tables(self.course, self.beta, self.schedule))
 
     def with_beta(self, beta: float) -> Self:
         """The same disease at another `beta`; all infectious states keep their proportions."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats
+from netdemic._support.display import Displayed, Table
 from netdemic._support.files import Record
 from netdemic._support.text import counted
 from netdemic.diseases.disease import Disease
@@ -33,7 +34,7 @@ class Shares(NamedTuple):
     recovered: Floats
 
 
-class Start:
+class Start(Displayed):
     """Disjoint fractions of the whole population, chosen at random.
 
     Either may be `{degree: fraction of the people of that degree}`. A plain fraction is then
@@ -270,6 +271,10 @@ class Start:
         vaccination = self._vaccination and self._vaccination.describe()
         arguments = {name: copy.copy(value) for name, value in self._arguments.items()}
         return {"kind": self._kind, **arguments, "vaccination": vaccination}
+
+    def _tables(self) -> list[Table]:
+        given = {name: checks.brief(value) for name, value in self._arguments.items()}
+        return [Table([*given.items(), ("vaccination", self._vaccination or "none")])]
 
     def __repr__(self) -> str:
         shown = {k: v for k, v in self._arguments.items() if v or k != "recovered"}

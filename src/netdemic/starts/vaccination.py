@@ -8,6 +8,7 @@ import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, ratio
+from netdemic._support.display import Displayed, Table
 from netdemic._support.files import Record
 from netdemic.errors import InputError
 from netdemic.populations.base import Population
@@ -16,7 +17,7 @@ from netdemic.starts import selection
 STRATEGIES = ("random", "highest-degree", "random-partner")
 
 
-class Vaccination:
+class Vaccination(Displayed):
     """Vaccinate a share of the population. Pass it to `Start` as `vaccination=`.
 
     Args:
@@ -90,6 +91,9 @@ class Vaccination:
         """The arguments, as plain data."""
         who = "labels" if self._strategy == "nodes" else "coverage"
         return {"strategy": self._strategy, who: self._who, "efficacy": self._efficacy}
+
+    def _tables(self) -> list[Table]:
+        return [Table((name, checks.brief(value)) for name, value in self.describe().items())]
 
     def __repr__(self) -> str:
         who = checks.brief(self._who)
