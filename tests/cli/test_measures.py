@@ -64,7 +64,7 @@ def test_every_flag_reaches_its_setting(cli, club):
     found = json.loads(cli(f"simulate {PROBLEM} {flags} --json").out)
     assert found["settings"]["measures"] == expected["settings"]["measures"]
     assert found["costs"] == expected["costs"]
-    assert "closures, time away of" in cli(f"simulate {PROBLEM} {flags}").out
+    assert "closures and time away of" in cli(f"simulate {PROBLEM} {flags}").out
     traced = json.loads(cli(f"simulate {PROBLEM} {flags} --trace --json").out)
     assert sum(traced["people"]["time_away"]) == pytest.approx(found["costs"]["time_away"][0])
 

@@ -51,11 +51,18 @@ def test_show_prints_the_sizes_that_solve_does(cli):
 def test_each_group_gets_a_row(cli):
     runs = nd.simulate(village(), SIR, ONE, runs=20, seed=1)
     made = nd.forecast(village(), SIR, ONE, seed=1, max_runs=20, models=["ebcm"])
-    for result, curve in ((runs, runs.mean), (made, made.curve)):
+
+    def shown(result):
         lines = cli(f"show {result.save('saved.json')}").out.splitlines()
         first = next(n for n, line in enumerate(lines) if line.startswith("Group "))
-        sizes = [percent(group.cumulative[-1]) for group in curve.groups.values()]
-        assert [line.split()[-1] for line in lines[first + 1 : first + 4]] == sizes
+        return [line.split()[-1] for line in lines[first + 1 : first + 4]]
+
+    assert shown(runs) == [percent(group.cumulative[-1]) for group in runs.mean.groups.values()]
+    sizes = sorted(
+        (100 * group.cumulative[-1] for group in made.curve.groups.values()), reverse=True
+    )
+    for cell, size in zip(shown(made), sizes, strict=True):  # Rounded, to tens if it ends in 0.
+        assert abs(float(cell[:-1]) - size) <= (5 if cell.endswith("0%") else 0.5)
 
 
 def test_with_reinfection_groups_show_their_prevalence(cli):

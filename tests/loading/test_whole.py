@@ -206,6 +206,15 @@ def test_a_description_and_a_start_are_remade(population):
     assert nouns["start"].describe() == start.describe()
 
 
+def test_a_forecast_on_timed_contacts_keeps_its_groups_and_its_page(again):
+    timed = nd.Timed.timetable([(village(), 1), (None, 1)])
+    timed = replace(timed, network=replace(timed.network, attributes=village().attributes))
+    made = nd.forecast(timed.grouped_by("kind"), SIR, START, seed=1, max_runs=20, models=[])
+    loaded = again(made)
+    assert list(loaded.curve.groups) == GROUPS
+    assert loaded._page() == made._page()
+
+
 def test_an_exact_forecast_and_a_comparison_load(again):
     made = nd.forecast(DEGREES, SIR, nd.Start(), times=T, seed=1)
     same_curves(again(made).curve, made.curve)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
+import pandas as pd
 
 from netdemic._support import checks
 from netdemic._support.arrays import Numbers
@@ -84,7 +85,7 @@ def fit(
     count_threads(threads)
     observer = Observer.of(disease, observed, delay)
     counts = as_counts(cases, observer.observed == INCIDENCE)
-    clock = _clock(counts, people, time_unit, start_date)
+    clock = _clock(cases, counts, people, time_unit, start_date)
     if clock.origin and clock.unit == "day":
         counts = replace(counts, origin=clock.origin.isoformat())
     if noise not in NOISES:
@@ -131,8 +132,11 @@ def fit(
     return Fit(posterior, counts, size, tuple(map(note, doubts)), inputs, settings, nouns, study)
 
 
-def _clock(counts: Counts, people: Population, unit: str | None, start: Date | None) -> Clock:
-    units = units_of(people) | {"counts with dates are in": counts.origin and "day"}
+def _clock(
+    cases: object, counts: Counts, people: Population, unit: str | None, start: Date | None
+) -> Clock:
+    dated = counts.origin or isinstance(getattr(cases, "index", None), pd.TimedeltaIndex)
+    units = units_of(people) | {"counts with dates are in": "day" if dated else None}
     clock = Clock.settle(unit, counts.origin or start, units)
     if start is not None and as_moment(start) != clock.origin:
         raise InputError(

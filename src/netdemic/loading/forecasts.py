@@ -223,7 +223,8 @@ def _runs(content: Record, curve: Curve, bands: dict[str, Floats]) -> tuple[Ense
 
 def _network(stored: Record, labels: list[Hashable], settings: Record) -> Network | None:
     """None if the population was more than these edges, as timed contacts are."""
-    described = settings["population"]
+    if (described := settings["population"])["kind"] != "Network":
+        return None
     edges = array(stored["edges"], int, [None, 2])
     weights = None if stored["weights"] is None else array(stored["weights"], float)
     grouping = described.get("grouped_by")

@@ -40,7 +40,7 @@ def finish(ax: Axes, settings: Record, columns: int = 2, acting: str = MEASURES)
         if (label := str(each.get_label())) and not label.startswith(("_child", "_nolegend"))
     ]
     look = {"frameon": False, "fontsize": "small", "columnspacing": 1.2, "handlelength": 2.4}
-    ax.figure.legend(*zip(*named, strict=True), loc="outside lower center", ncols=columns, **look)  # type: ignore[call-overload]
+    ax.figure.legend(*zip(*named, strict=True), loc="outside lower center", ncols=columns, **look)
 
 
 def in_people(ax: Axes, label: str) -> None:
@@ -60,6 +60,9 @@ def over_time(forecast: Findings, said: Portrait, name: str) -> Chart:
     else:
         peak, time = head.people(outlook.peak).middle, clock.moment(head.peak_time().middle)
         alternative = f"The infectious over time. They typically peak at {peak}, around {time}."
+        if not has_peak(forecast):
+            level = head.people(outlook.endemic_level).middle
+            alternative = f"The infectious over time. They level off at about {level}."
         caption = "How many are infectious at each time."
         if said.outbreaks:
             caption += " Each line is one simulated outbreak."
@@ -113,7 +116,7 @@ def sizes(forecast: Findings) -> Chart | None:
         if (cut := forecast.outlook.major_above) is not None:
             line = scale * (cut * runs.num_nodes + 0.5)
             ax.axvline(line, color="black", ls=":", label="Major outbreaks begin")
-            ax.legend(frameon=False, fontsize="small")
+            ax.figure.legend(loc="outside lower center", frameon=False, fontsize="small")
 
     return chart(
         draw,
@@ -121,7 +124,7 @@ def sizes(forecast: Findings) -> Chart | None:
         f"of {runs.num_nodes:,} people.",
         "The size of every simulated outbreak"
         + (", with those that fizzle out." if forecast.outlook.kind == "split" else "."),
-        3,
+        3.8,
     )
 
 

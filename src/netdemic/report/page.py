@@ -64,7 +64,7 @@ def render(forecast: Findings) -> str:
 def _people(forecast: Findings, said: Portrait) -> Table | None:
     if not said.people:
         return None
-    known, runs = said.people[0][1] is not None, forecast.runs and forecast.runs.runs
+    known, runs = said.people[0][1] is not None, forecast.runs.runs if forecast.runs else None
     rows = [
         [label, *[f"{partners}"] * known, risk.risk(share, runs)]
         for label, partners, share in said.people
@@ -101,7 +101,7 @@ def _models(forecast: Findings, said: Portrait) -> list[Block]:
     ]
     return [
         words.MODELS if forecast.runs else None,
-        " ".join(said.verdict),
+        *said.verdict,
         [charts.models(forecast), words.ranking(forecast)],
         *words.skipped(forecast),
         [_closures(forecast), Table(["The population", "Value"], structure)],

@@ -34,9 +34,9 @@ class Portrait:
             text = "Everyone is infected from the start, so there is nobody to spread it to."
             return [Point("How many", "Everyone", text)]
         head = Headline(self._forecast)
-        first = head.likely(), head.many(), head.soon()
+        first = [head.likely(), head.many(), head.soon()]
         if self._forecast.runs is None:  # Its chance is of another start, and so comes later.
-            first = *first[1:], first[0]
+            first.append(first.pop(0))
         points = *first, head.lasting(), self._who, head.helps()
         return [*filter(None, points)]
 

@@ -126,8 +126,8 @@ def source(forecast: Findings) -> list[str]:
         lines.append(f"But ranges from only {counted(shown.runs, 'run')} hold fewer than 90%.")
     if not forecast.converged:
         lines.append(
-            f"The budget of {forecast.budget:,} runs ran out while the standard error of the mean "
-            f"curve was {points(forecast.standard_error or 0)} percentage points, not the "
+            f"The budget of {forecast.budget:,} runs ran out while the mean curve was known "
+            f"to {points(forecast.standard_error or 0)} percentage points, not the "
             f"{points(forecast.settings['tolerance'])} aimed for. To allow more, raise --max-runs."
         )
     people = f"{forecast.runs.num_nodes:,} people"

@@ -5,12 +5,10 @@ import math
 from netdemic._support.text import counted, figure, percent
 from netdemic.report.clock import Clock
 from netdemic.report.plain import assumptions, measures, rounding
-from netdemic.report.plain.headline import IF_MAJOR, REPEAT
+from netdemic.report.plain.headline import IF_MAJOR, REPEAT, SHIFTS
 from netdemic.report.plain.parts import HELPS, Point, Table, capital, listing, quoted
 from netdemic.report.plain.rounding import roughly
 from netdemic.results.plans import Outcome, Plans
-
-_SHIFTS = ("A quarter lower", "As assumed", "A quarter higher")
 
 
 def answer(plans: Plans) -> list[str]:
@@ -22,7 +20,8 @@ def headline(plans: Plans) -> list[Point]:
     """Which plan does best, what an outbreak is like with and without it, and what it costs."""
     best = plans.outcomes[plans.best] if plans.best in _helpful(plans) else None
     points = [_helps(plans, best), _likely(plans, best), _many(plans, best), _soon(plans, best)]
-    return [*filter(None, [*points, best and _cost(plans, best), best and _holds(plans)])]
+    points += [_cost(plans, best), _holds(plans)] if best else []
+    return [*filter(None, points)]
 
 
 def title(plans: Plans, name: str) -> str:
@@ -46,7 +45,7 @@ def _mean_cases(outcome: Outcome) -> str:
 def _helps(plans: Plans, best: Outcome | None) -> Point:
     nothing, total = plans.baseline.name, _mean_cases(plans.baseline)
     idle, others = plans.alike(nothing), [*plans.outcomes][1:]
-    cases = "1 case" if total == "1" else f"{total} cases"
+    cases = _cases(total)
     if plans.horizon is not None:
         cases = f"{total} infections up to {Clock.of(plans.settings).moment(figure(plans.horizon))}"
     if best:
@@ -108,14 +107,19 @@ def _kind(outcome: Outcome) -> str:
 def _many(plans: Plans, best: Outcome | None) -> Point:
     nothing = plans.baseline
     before = typical(plans, nothing)[0].middle
-    of = f"of the {size_of(plans, nothing):,} people" if plans.horizon is None else "times"
-    text = f"If nothing is done, {_kind(nothing)} typically infects about {before} {of}."
-    question = "How many" + IF_MAJOR * nothing.typical.major
+    does = f"infects about {before} of the {size_of(plans, nothing):,} people"
+    does = does if plans.horizon is None else f"brings about {before} infections"
+    text = f"If nothing is done, {_kind(nothing)} typically {does}."
+    question = "How many" + IF_MAJOR * (nothing.typical.major and (best or nothing).typical.major)
     if best is None:
-        return Point(question, f"About {before} cases", text)
+        return Point(question, f"About {_cases(before)}", text)
     after = typical(plans, best)[0].middle
-    text += f" With {quoted(best.name)}, {_kind(best)} infects about {after}."
-    return Point(question, f"About {after} cases{_instead(before, after)}", text)
+    text += f" With {quoted(best.name)}, {_kind(best)} has about {_cases(after)}."
+    return Point(question, f"About {_cases(after)}{_instead(before, after)}", text)
+
+
+def _cases(count: str) -> str:
+    return "1 case" if count == "1" else f"{count} cases"
 
 
 def _soon(plans: Plans, best: Outcome | None) -> Point | None:
@@ -165,7 +169,7 @@ def _holds(plans: Plans) -> Point | None:
     best, sides = plans.best, {"lower": lower.best, "higher": higher.best}
     if lower.best == higher.best == [best]:
         text = f"{quoted(best)} also does best if transmission is a quarter lower or higher."
-        return Point("If the inputs are off", "The choice holds", text)
+        return Point("If transmission differs", "The choice holds", text)
     said = [
         f"If transmission is a quarter {side}, {_named(plans, names)} "
         + ("cannot be told apart." if names[1:] else "does best.")
@@ -173,7 +177,7 @@ def _holds(plans: Plans) -> Point | None:
     ]
     beaten = any(best not in names for names in sides.values())
     short = "The choice changes" if beaten else "No plan clearly beats it"
-    return Point("If the inputs are off", short, " ".join(said))
+    return Point("If transmission differs", short, " ".join(said))
 
 
 def caveats(plans: Plans) -> list[str]:
@@ -271,7 +275,7 @@ def sensitivity(plans: Plans) -> Table | None:
         "Cases on average, if transmission is a quarter lower or higher than assumed. The outer "
         f"columns rest on {counted(lower.runs, 'run')}."
     )
-    return Table(["Plan", *_SHIFTS], rows, caption, title(plans, plans.best))
+    return Table(["Plan", *SHIFTS], rows, caption, title(plans, plans.best))
 
 
 def described(plans: Plans) -> dict[str, str]:

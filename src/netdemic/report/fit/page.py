@@ -37,7 +37,7 @@ def render(found: Estimates) -> str:
         3.8,
     )
     in_force = measures.sentences(settings.get("measures", ()), Clock.of(settings))
-    acting: list[Block] = [f"In force during the counts: {' '.join(in_force)}"] * bool(in_force)  # type: ignore[assignment]
+    acting: list[Block] = [f"In force during the counts: {' '.join(in_force)}"] * bool(in_force)
     drawn = [name for name, each in found.intervals.items() if np.isfinite(each.value)]
     details: list[Block] = [*words.estimates(found), words.table(found), words.source(found)]
     details.append([_posterior(found, name) for name in drawn])

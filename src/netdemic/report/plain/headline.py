@@ -11,7 +11,8 @@ from netdemic.results.findings import Findings, Variant
 IF_MAJOR = ", if it takes off"
 REPEAT = "To go on beyond its end, repeat the record (--repeat)."
 _FIND_OUT = "To weigh isolation, tests, closures or vaccination, use netdemic compare."
-_ROWS = ("A quarter lower", "As assumed", "A quarter higher")
+_CHANCE = "Chance of a major outbreak"
+SHIFTS = ("A quarter lower", "As assumed", "A quarter higher")
 
 
 def total_of(forecast: Findings) -> int | None:
@@ -126,21 +127,21 @@ class Headline:
             text = "A quarter less transmission would "
             text += f"take {changes}." if changes else "change little."
             short = self._in_short(self._own, lower, "with a quarter less spread")
-        return Point(HELPS, short, f"{text} {_FIND_OUT}")
+        return Point(HELPS, short if changes else "Little changes", f"{text} {_FIND_OUT}")
 
     def _changes(self, before: Variant, after: Variant) -> str:
         was, now = self._figures(before), self._figures(after)
         # The size of a major outbreak is not to be held against that of a fizzle.
         alike = (before.kind == "fizzles") == (after.kind == "fizzles")
-        names = {"Chance of a major outbreak": "the chance of a major outbreak"}
+        names = {_CHANCE: "the chance of a major outbreak"}
         if self._forecast.runs is None:
             names = {}  # That of one first case, which is not this start.
         if alike:
-            size = "its typical size" if before.kind == "split" else "the typical size"
+            size = "its typical size" if before.kind == "split" else "the number infected"
             names |= {"Infected": size, "Ill at a time": "the number ill at a time"}
         unit = " people" * bool(self._total)
         parts = [
-            f"{words} from {was[name]} to {now[name]}{unit * ('Chance' not in name)}"
+            f"{words} from {was[name]} to {now[name]}{unit * (name != _CHANCE)}"
             for name, words in names.items()
             if name in was and name in now and was[name] != now[name]
             if not (was[name].startswith("over") and now[name].startswith("over"))
@@ -150,14 +151,14 @@ class Headline:
     def _in_short(self, before: Variant, after: Variant, how: str) -> str:
         was, now = self._figures(before), self._figures(after)
         if "split" in (before.kind, after.kind) or before.kind != after.kind:
-            return f"{capital(now['Chance of a major outbreak'])} chance {how}"
+            return f"{capital(now[_CHANCE])} chance {how}"
         name = "Ill at a time" if "Ill at a time" in was.keys() & now.keys() else "Infected"
         return f"{now[name]} {name.lower()} {how}"
 
     def _figures(self, each: Variant) -> dict[str, str]:
         found = {}
         if each.probability:
-            found["Chance of a major outbreak"] = rounding.chance(each.probability)
+            found[_CHANCE] = rounding.chance(each.probability)
         found["Infected"] = self.people(each.final_size, each).middle
         if has_peak(self._forecast):
             found["Infectious at the peak"] = self.people(each.peak, each).middle
@@ -172,8 +173,8 @@ class Headline:
         """With transmission a quarter lower or higher."""
         if not self._forecast.holds("sensitivity") or not self._forecast.sensitivity:
             return None
-        rows = dict(zip(_ROWS, self._forecast.sensitivity, strict=True))
-        return self._table("Transmission", rows, _ROWS[1])
+        rows = dict(zip(SHIFTS, self._forecast.sensitivity, strict=True))
+        return self._table("Transmission", rows, SHIFTS[1])
 
     def effect(self) -> Table | None:
         """With and without the measures."""
@@ -184,16 +185,17 @@ class Headline:
     def _table(self, title: str, variants: dict[str, Variant], own: str) -> Table:
         figures = {name: self._figures(each) for name, each in variants.items()}
         columns = [*{column: None for each in figures.values() for column in each}]
+        if self._own.probability is None:
+            columns = [column for column in columns if column != _CHANCE]
         mixed = len({each.kind == "fizzles" for each in variants.values()}) > 1
-        rows = [
-            [name + " *" * (mixed and each.kind == "fizzles" and name != own)]
-            + [figures[name].get(column, "–") for column in columns]
-            for name, each in variants.items()
-        ]
+        names = {n: n + " *" * (mixed and each.kind == "fizzles") for n, each in variants.items()}
+        for name, each in variants.items():
+            # A bound would differ with the number of runs alone, and look like an effect.
+            if each.runs and each.probability and each.probability.value in (0, 1):
+                figures[name][_CHANCE] = "every run" if each.probability.value else "no run"
+        rows = [[names[n], *(figures[n].get(column, "–") for column in columns)] for n in variants]
         if (runs := next(each.runs for name, each in variants.items() if name != own)) is None:
-            caption = "The chance is that from one first case." * any(
-                each.probability for each in variants.values()
-            )
+            caption = "The chance is that from one first case." * (_CHANCE in columns)
         else:
             caption = "Typical figures" + ", in people" * bool(self._total)
             caption += ", of the major outbreaks" * any(
@@ -201,7 +203,7 @@ class Headline:
             )
             caption += ". Where there are next to none (*), they are of all runs" * mixed
             caption += f". Rows other than “{own}” rest on {counted(runs, 'run')}."
-        return Table([title, *columns], rows, caption, own)
+        return Table([title, *columns], rows, caption, names[own])
 
     def caveats(self) -> list[str]:
         """What would make the first screen misleading by itself."""

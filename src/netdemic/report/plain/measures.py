@@ -9,7 +9,7 @@ from netdemic.report.plain.assumptions import WHO_FIRST, period, protection, sha
 from netdemic.report.plain.parts import listing, quoted
 from netdemic.report.plain.rounding import roughly
 
-_COUNTED = {"found": "cases found", "tests": "tests", "doses": "doses", "closures": "closures"}
+_COUNTED = {"found": "case{} found", "tests": "test{}", "doses": "dose{}", "closures": "closure{}"}
 
 
 def sentences(measures: Sequence[Record], clock: Clock) -> list[str]:
@@ -24,14 +24,13 @@ def away(clock: Clock) -> str:
 
 def costs(means: Mapping[str, float], clock: Clock, lead: str = "The measures bring") -> list[str]:
     """The mean costs, if there are any."""
-    parts = [f"{roughly(means[name])} {noun}" for name, noun in _COUNTED.items() if means.get(name)]
+    counts = {name: roughly(means[name]) for name in _COUNTED if means.get(name)}
+    parts = [f"{x} {_COUNTED[name].format('s' * (x != '1'))}" for name, x in counts.items()]
     if time := means.get("time_away"):
-        healthy = roughly(100 * means["time_away_uninfected"] / time)
-        parts.append(
-            f"time away of {roughly(time)} {away(clock)} ({healthy}% of it by people who are "
-            "never infected)"
-        )
-    return [f"{lead}, on average over all runs: {listing(parts)}."] if parts else []
+        healthy = 100 * means["time_away_uninfected"] / time
+        whose = f" ({roughly(healthy)}% of it by people who are never infected)" * (healthy > 0)
+        parts.append(f"time away of {roughly(time)} {away(clock)}{whose}")
+    return [f"{lead}, on average: {listing(parts)}."] if parts else []
 
 
 def _when(measure: Record, clock: Clock) -> str:
@@ -77,7 +76,7 @@ def _tracing(measure: Record, clock: Clock) -> str:
         f"{share(measure['chance'])} of a found case's partners{recent} are reached "
         f"{_after(measure['delay'], clock, 'the finding')}, and stay in quarantine "
         f"{_length(measure['length'], clock, 'for good')}."
-    ) + " They are tested, and the infected are traced in turn." * measure["onward"]
+    ) + " They are tested, and the infected are traced in turn." * bool(measure["onward"])
 
 
 def _shutdown(measure: Record, clock: Clock) -> str:

@@ -29,11 +29,12 @@ def by_group(forecast: Findings) -> Table | None:
     # Those of samples differ from run to run, and old files lack them.
     sized = total_of(forecast) and not forecast.redrawn
     sized = sized and all(each.holds("num_nodes") for each in curve.groups.values())
-    rows = []
+    # A group's share varies from run to run about half as much as one person's fate.
+    rows, worth = [], 4 * runs.runs if runs else None
     for name in names:
         size = (sized and curve.groups[name].num_nodes) or 0
         count = f"{rounded(shares[name] * size, size / 100, whole=True, most=size)} of {size:,}"
-        rows.append([str(name), *[count] * bool(sized), risk(shares[name], runs and runs.runs)])
+        rows.append([str(name), *[count] * bool(sized), risk(shares[name], worth)])
     what = "Infectious" if wanes else "Infected"
     if wanes or forecast.settings["times"] is not None:
         end = Clock.of(forecast.settings).moment(figure(curve.t[-1]))
@@ -57,7 +58,7 @@ def among_groups(table: Table, forecast: Findings) -> Point:
     lead = "In a major outbreak" if forecast.outlook.kind == "split" else "On average"
     what = table.headings[1][0].lower() + table.headings[1][1:]
     figures = f"{lead}, about {most} in {quoted(top)} are {what}, and {least} in {quoted(bottom)}"
-    if table.bars[0] <= _CLEAR * table.bars[-1]:
+    if table.bars[0] <= _CLEAR * table.bars[-1] or most == least:
         return Point("Who", "All groups much alike", f"{figures}. The groups differ little.")
     return Point("Who", f"{quoted(top)} is hit hardest", f"{figures}, the group that is hit least.")
 
@@ -73,13 +74,13 @@ def among_people(risks: Floats, partners: Ints, forecast: Findings) -> Point | N
     if low == high:
         return None
     many, few = (float(risks[chosen].mean()) for chosen in (partners >= high, partners <= low))
-    runs = forecast.runs and forecast.runs.runs
+    runs = forecast.runs.runs if forecast.runs else None
     what = "The chance of infection" if forecast.time_ill is None else "The share of time spent ill"
     text = (
         f"{what} is about {risk(many, runs)} for those with {counted(int(high), 'partner')} or "
         f"more, and {risk(few, runs)} for those with {f'{low:,} or fewer' if low else 'none'}."
     )
-    clear = many > _CLEAR * few
+    clear = many > _CLEAR * few and risk(many, runs) != risk(few, runs)
     return Point(
         "Who", "Those with many partners" if clear else "Not only the well connected", text
     )
