@@ -8,7 +8,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --ed
 demo: .venv/.library
 	$(BIN)/python examples/synthetic_school.py
 	$(BIN)/netdemic forecast build/synthetic-school.csv --nodes build/synthetic-people.csv \
-		--groups year --r0 2.5 --infectious-period 5 --infected 0.05 --seed 1 -o build/report.html
+		--groups year --r0 2.5 --infectious-period 5 --time-unit day --infected 0.05 --seed 1 \
+		-o build/report.html
 
 test: .venv/.dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
