@@ -111,14 +111,14 @@ def times(value: object) -> Floats | None:
         checked = np.empty(0)
     if checked.ndim != 1 or checked.size == 0:
         raise InputError(f"times must be a list of numbers, {advice}, not {brief(value)}.")
+    if checked[0] >= 0 and checked[-1] < math.inf and (checked[1:] > checked[:-1]).all():
+        return frozen(checked)
     if not np.isfinite(checked).all() or checked.min() < 0:
         raise InputError(f"times must be finite and 0 or more, {advice}.")
-    if (backward := checked[1:] <= checked[:-1]).any():
-        before, after = checked[backward.argmax() :][:2]
-        raise InputError(
-            f"times must increase, but {after:g} follows {before:g}. Sort them and drop repeats."
-        )
-    return frozen(checked)
+    before, after = checked[(checked[1:] <= checked[:-1]).argmax() :][:2]
+    raise InputError(
+        f"times must increase, but {after:g} follows {before:g}. Sort them and drop repeats."
+    )
 
 
 def brief(value: object, width: int = 60) -> str:

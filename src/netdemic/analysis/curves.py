@@ -11,6 +11,7 @@ import numpy as np
 
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Times, ratio
+from netdemic._support.deferred import Deferred
 from netdemic._support.feedback import note
 from netdemic._support.text import figure, percent
 from netdemic.analysis.isolating import isolated
@@ -146,8 +147,8 @@ def solution(
         for g, seen in enumerate(system.observe_groups(rows, beta)):
             size = population.size and round(population.size * share[g])
             groups[cohorts.group_names[g]] = curve(seen, recovered[g], size)
-    variables = dict(system.variables(t, rows)) if system.variables else {}
-    variables |= system.at_end(last) if system.at_end else {}
+    own = partial(system.variables, t, rows) if system.variables else dict
+    variables = Deferred(own, system.at_end(last) if system.at_end else {})
     seen = system.observe(rows, beta)
     whole = curve(seen, problem.recovered, population.size, variables=variables, groups=groups)
     if wanted is not None:
@@ -168,10 +169,13 @@ def _closely(
 
 def series_of(disease: Disease, seen: Observation, recovered: float) -> dict[str, Floats]:
     """What every curve has."""
-    states = np.ascontiguousarray(seen.states.T).clip(0, 1)  # An empty one may round to below 0.
-    series = dict(zip(disease.states, states, strict=True))
-    series["prevalence"] = states[disease.course.infectiousness > 0].sum(axis=0)
-    series["incidence"] = np.maximum(seen.incidence, 0)
+    states = np.maximum(seen.states.T, 0.0, order="C")  # An empty one may round to just below 0.
+    np.minimum(states, 1.0, out=states)
+    series = {name: states[place] for place, name in enumerate(disease.states)}
+    series["prevalence"] = np.add.reduce(states[disease.course.infectiousness > 0])
+    series["incidence"] = np.maximum(seen.incidence, 0.0)
     if not disease.course.wanes:
-        series["cumulative"] = (states[1:].sum(axis=0) - recovered).clip(0, 1)
+        series["cumulative"] = np.minimum(
+            np.maximum(np.add.reduce(states[1:]) - recovered, 0.0), 1.0
+        )
     return series

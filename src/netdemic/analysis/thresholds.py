@@ -111,7 +111,7 @@ def reproduction(problem: Problem[Population], model: str | None = None) -> floa
     name = model or lasting_default(population)
     number = registry.part(registry.REPRODUCTION, name, population, once)
     susceptible = problem.shares.susceptible
-    if np.ptp(susceptible) == 0 and not isinstance(population, Clustered | Network):
+    if not isinstance(population, Clustered | Network) and np.ptp(susceptible) == 0:
         # Where no path returns, each transmission is simply wasted with the same chance.
         return float(
             susceptible[0] and susceptible[0] * number(Problem.before_outbreak(population, once))
@@ -142,7 +142,7 @@ def growth_rate(
 def growth(problem: Problem[Population], model: str | None = None) -> float:
     """Among the problem's susceptible people."""
     population, disease = problem.population, problem.disease.with_schedule(None)
-    if not problem.shares.recovered.any():
+    if not problem.shares.some_immune:
         return float(
             registry.part(registry.GROWTH, model, population, disease).rate(population, disease)
         )

@@ -95,6 +95,10 @@ class Course:
 
     def why_not_staged(self) -> str | None:
         """Why differential equations cannot follow this course exactly, if they cannot."""
+        return self._why_not_staged
+
+    @cached_property
+    def _why_not_staged(self) -> str | None:
         if (reason := self._why_not_plain_stages()) or not (cut := self.cut):
             return reason
         for name, span in (("delay", cut.delay), ("length", cut.length)):

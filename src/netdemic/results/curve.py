@@ -79,7 +79,7 @@ class Curve(Saveable):
         return tuple({**self.series, **self.variables})
 
     def __contains__(self, name: object) -> bool:
-        return name in self.names
+        return isinstance(name, str) and (name in self.series or name in self.variables)
 
     def __getitem__(self, name: str) -> Floats:
         if name not in self:

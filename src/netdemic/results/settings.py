@@ -12,10 +12,11 @@ def record(
     population: Population, disease: Disease, start: Start, times: Floats | None, **options: object
 ) -> Record:
     """The arguments of a verb, as plain data."""
-    problem = {
-        "population": population.describe(),
+    return {
+        "version": __version__,
+        "population": plain(population.describe()),
         "disease": disease.describe(),
-        "start": start.describe(),
+        "start": plain(start.describe()),
+        **plain(options),
+        "times": None if times is None else times.tolist(),
     }
-    listed = None if times is None else times.tolist()
-    return {"version": __version__, **plain(problem | options), "times": listed}

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, frozen, ratio, totals
-from netdemic._support.jit import kernel
+from netdemic._support.jit import bare
 from netdemic.diseases.disease import Disease
 from netdemic.populations.base import Population
 from netdemic.populations.graph.adjacency import Adjacency
@@ -24,6 +24,7 @@ class Census:
 
     def __init__(self, problem: Problem[Population]) -> None:
         self.population, self._alike = problem.population, problem.alike
+        self._some_immune = problem.shares.some_immune
         self.s, self.i, self.r = problem.shares
         cohorts = self.population.cohorts()
         self.share, self.degree = cohorts.share, cohorts.degree
@@ -64,6 +65,8 @@ class Census:
 
     def pairs(self, first: Floats, second: Floats) -> float:
         """[AB]; an A–A pair counts twice."""
+        if self._alike:
+            return float(first[0] * second[0] * (self._shares @ self.degrees))
         if self.graph and self._varies(second):
             everyone = np.zeros(len(first), dtype=np.int32)
             return float(pairs_on_graph(self.graph, everyone, 1, first, second)[0, 0])
@@ -88,14 +91,14 @@ class Census:
 
     def effective_degrees(self, centre: Floats) -> Floats:
         """People in state `centre`, by their number of partners who are not recovered."""
-        if not self.r.any():
+        if not self._some_immune:
             return totals(self.degrees, self.singles(centre))
         return self._stars(centre, np.zeros_like(self.i), split=False)
 
     def _stars(self, centre: Floats, infected: Floats, *, split: bool) -> Floats:
         size = self.max_degree + 1
         counts = np.zeros(size * (size + 1) // 2 if split else size)
-        table = np.zeros((size if self.r.any() else 1, size if split else 1))
+        table = np.zeros((size if self._some_immune else 1, size if split else 1))
         if self.graph and (self._varies(infected) or self._varies(self.r)):
             first, partners, _ = self.graph
             _stars_on_graph(first, partners, self.share * centre, infected, self.r, table, counts)
@@ -140,28 +143,30 @@ def degree_shares(population: Population) -> Floats:
 
 def pairs_on_graph(graph: Adjacency, rank: Ints, ranks: int, a: Floats, b: Floats) -> Floats:
     """[AB] between each two ranks of people."""
-    return _count_pairs(graph.first, graph.partners, rank, ranks, a, b)
-
-
-@kernel
-def _count_pairs(
-    first: Ints, partners: Ints, rank: Ints, ranks: int, a: Floats, b: Floats
-) -> Floats:
     counts = np.zeros((ranks, ranks))
-    for u in range(len(a)):
-        for stub in range(first[u], first[u + 1]):
-            counts[rank[u], rank[partners[stub]]] += a[u] * b[partners[stub]]
+    _count_pairs(graph.first, graph.partners, rank, a, b, counts)
     return counts / len(a)
 
 
-@kernel
+@bare
+def _count_pairs(
+    first: Ints, partners: Ints, rank: Ints, a: Floats, b: Floats, counts: Floats
+) -> None:
+    for u in range(len(a)):
+        for stub in range(first[u], first[u + 1]):
+            counts[rank[u], rank[partners[stub]]] += a[u] * b[partners[stub]]
+
+
+@bare
 def _add_partner(table: Floats, rows: int, columns: int, i: float, r: float) -> tuple[int, int]:
     """Update the chances of (recovered, infected) partners, held in a corner of `table`."""
     if r > 0:
-        table[rows, :columns] = 0
+        for column in range(columns):
+            table[rows, column] = 0
         rows += 1
     if i > 0:
-        table[:rows, columns] = 0
+        for row in range(rows):
+            table[row, columns] = 0
         columns += 1
     s = max(1 - i - r, 0.0)
     for row in range(rows - 1 if i + r > 0 else -1, -1, -1):
@@ -173,7 +178,7 @@ def _add_partner(table: Floats, rows: int, columns: int, i: float, r: float) -> 
     return rows, columns
 
 
-@kernel
+@bare
 def _add_stars(
     counts: Floats, table: Floats, rows: int, columns: int, degree: int, weight: float
 ) -> None:
@@ -184,7 +189,7 @@ def _add_stars(
             counts[begin + infected] += weight * table[recovered, infected]
 
 
-@kernel
+@bare
 def _stars_on_graph(
     first: Ints,
     partners: Ints,
@@ -194,14 +199,16 @@ def _stars_on_graph(
     table: Floats,
     counts: Floats,
 ) -> None:
-    for u in np.flatnonzero(weights):
+    for u in range(len(weights)):
+        if not weights[u]:
+            continue
         table[0, 0], rows, columns = 1.0, 1, 1
         for v in partners[first[u] : first[u + 1]]:
             rows, columns = _add_partner(table, rows, columns, i[v], r[v])
         _add_stars(counts, table, rows, columns, first[u + 1] - first[u], weights[u])
 
 
-@kernel
+@bare
 def _stars_at_random(weights: Floats, i: float, r: float, table: Floats, counts: Floats) -> None:
     table[0, 0], rows, columns = 1.0, 1, 1
     for degree in range(len(weights)):

@@ -1,5 +1,7 @@
 """Integrate any model, to given times or to the end of the epidemic."""
 
+import math
+
 import numpy as np
 
 from netdemic._support.arrays import Floats
@@ -31,9 +33,11 @@ def integrate(
         else:
             found = Followed(times, _at_times(march, times), settled=False)
         tick(1)
-    if not np.isfinite(found.rows.sum()):
+    if not math.isfinite(np.add.reduce(found.rows, axis=None)):
         raise SolverError(f"The {model.name} equations overflowed. Rescale the rates or the time.")
-    return found._replace(doubt=march.doubt_troughs(found.t, found.rows)), march.stepper.state
+    if doubt := march.doubt_troughs(found.t, found.rows):
+        found = found._replace(doubt=doubt)
+    return found, march.stepper.state
 
 
 def _at_times(march: March, times: Floats) -> Floats:

@@ -10,6 +10,7 @@ from netdemic._support.arrays import Floats
 from netdemic.errors import SolverError
 from netdemic.populations.base import Population
 from netdemic.populations.changing import Changing
+from netdemic.populations.network import derived
 from netdemic.populations.weighted import weight_classes
 from netdemic.solving.model import Model, Uses
 from netdemic.solving.problem import Problem, System
@@ -30,13 +31,16 @@ class March:
     ) -> None:
         self.model, self.system, self.problem = model, system, problem
         self.disease, course = problem.disease, problem.disease.course
-        self.changes = [time for time in self.disease.schedule if time > 0]
+        schedule = self.disease.schedule
+        self.changes = [time for time in schedule if time > 0]
         self.last_change = max(self.changes, default=0.0)
         self.size = problem.infected  # The largest that the epidemic has been.
         # After a lockdown, or while immunity wanes, a tiny remainder decides the next wave.
         self.troughs = bool(self.changes) or (course.wanes and course.immune is not None)
         self.atol = absolute_tolerance(system, problem) * (1e-25 if self.troughs else 1)
-        betas = self.disease.beta_at([0, *self.changes]).tolist()
+        betas = [self.disease.beta]
+        if schedule:
+            betas = self.disease.beta_at([0, *self.changes]).tolist()
         self.pace = pace_of(problem, max(betas))
         self.slowest_mean = max(
             (mean for mean in course.means.tolist() if mean < np.inf), default=0.0
@@ -201,8 +205,14 @@ def absolute_tolerance(system: System, problem: Problem[Population]) -> float:
     return system.tolerance * system.floor * seed
 
 
+@derived
+def _contacts(population: Population) -> float:
+    """Roughly how many times beta a newly infected person transmits."""
+    weights, chances = weight_classes(population)
+    return population.cohorts().partner_degree * float(weights @ chances)
+
+
 def pace_of(problem: Problem[Population], beta: _Beta) -> _Beta:
     """Roughly how fast a newly infected person transmits or moves on."""
-    weights, chances = weight_classes(problem.population)
-    contacts = problem.population.cohorts().partner_degree * float(weights @ chances)
-    return beta * contacts + 1 / float(problem.disease.course.means.min())
+    contacts = _contacts(problem.population)
+    return beta * contacts + 1 / min(problem.disease.course.means.tolist())

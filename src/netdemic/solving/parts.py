@@ -16,7 +16,8 @@ from netdemic.solving.problem import Observation, Problem, Watch
 @inline
 def quotient(top: float, bottom: float, most: float = 1.0) -> float:
     """A ratio such as ⟨I⟩, which is 0/0 in an empty class and noise in a nearly empty one."""
-    return min(max(top / bottom, -most), most) if bottom > 0 else 0.0
+    found = top / bottom if bottom > 0 else 0.0
+    return most if found > most else -most if found < -most else found
 
 
 def chances(top: Floats, bottom: Floats) -> Floats:
@@ -56,9 +57,12 @@ class Chain(NamedTuple):
 
     def begin(self, susceptible: Amounts, infected: Amounts, recovered: Amounts) -> Floats:
         """The amounts in each stage at time 0, along a new last axis."""
-        first = np.eye(len(self.entry))[0]
-        amounts = np.stack([susceptible, infected, recovered], axis=-1)
-        return np.asarray(amounts @ np.array([first, self.entry, self.immune]))
+        amounts, stages = (
+            np.array([susceptible, infected, recovered]),
+            np.zeros((3, len(self.entry))),
+        )
+        stages[0, 0], stages[1], stages[2] = 1, self.entry, self.immune
+        return np.asarray(amounts.transpose(*range(1, amounts.ndim), 0) @ stages)
 
     def counting(self) -> tuple[Floats, Floats]:
         """`moves` and `entry` for rows in which S is the rest, and its place counts infections."""

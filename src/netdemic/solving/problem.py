@@ -34,8 +34,7 @@ class Problem(Generic[P_co]):
     @staticmethod
     def before_outbreak(population: P, disease: Disease) -> Problem[P]:
         """Everyone is susceptible."""
-        size = len(population.cohorts().share)
-        return Problem(population, disease, Shares(np.ones(size), np.zeros(size), np.zeros(size)))
+        return Problem(population, disease, Shares.of_all(len(population.cohorts().share), 1, 0, 0))
 
     def with_beta(self, beta: float) -> Problem[P_co]:
         """The same at another beta. What is known of the start is kept."""
@@ -45,8 +44,7 @@ class Problem(Generic[P_co]):
 
     @cached_property
     def alike(self) -> bool:
-        """Whether everyone has the same chances. Then nobody need be counted one by one."""
-        return not any((each != each[0]).any() for each in self.shares)
+        return self.shares.alike
 
     def _mean(self, chances: Floats) -> float:
         return float(

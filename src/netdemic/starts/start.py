@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from netdemic._support import checks
-from netdemic._support.arrays import Floats
+from netdemic._support.arrays import Floats, frozen
 from netdemic._support.display import Displayed, Table
 from netdemic._support.files import Record
 from netdemic._support.text import counted
@@ -32,6 +32,21 @@ class Shares(NamedTuple):
     susceptible: Floats
     infected: Floats
     recovered: Floats
+
+    @staticmethod
+    def of_all(cohorts: int, *chances: float) -> Shares:
+        """The same three chances for everyone. The arrays take no room, and are read-only."""
+        table = np.ndarray((3, cohorts), float, frozen(np.array(chances, float)), strides=(8, 0))
+        return Shares(table[0], table[1], table[2])
+
+    @property
+    def alike(self) -> bool:
+        """Whether everyone has the same chances. Then nobody need be counted one by one."""
+        return not any(each.strides[0] and (each != each[0]).any() for each in self)
+
+    @property
+    def some_immune(self) -> bool:
+        return bool(self.recovered.any() if self.recovered.strides[0] else self.recovered[0])
 
 
 class Start(Displayed):
@@ -219,14 +234,15 @@ class Start(Displayed):
     def shares(self, population: Population) -> Shares:
         """The expected result of `placement`."""
         placement, share = self.placement(population), population.cohorts().share
-        cohorts = len(share)
         if not placement.pools and placement.doses is None:
-            share = np.ones(1)  # All are treated alike, so one stands for all.
+            free = 1 - placement.recovered - placement.infected
+            if free > 2 * _ROUNDING:  # Nobody is lacking.
+                return Shares.of_all(len(share), free, placement.infected, placement.recovered)
         infected, recovered, free = np.zeros(len(share)), np.zeros(len(share)), np.ones(len(share))
 
         def take(fraction: float, source: Floats, to: Floats) -> float:
             """Move this fraction of everyone, or all that there is. Returns what is lacking."""
-            left = float((share * source).sum())
+            left = float(np.sum(share * source))
             moved = source * (fraction / left if fraction < left - _ROUNDING * fraction else 1.0)
             to += moved
             source -= moved
@@ -251,15 +267,12 @@ class Start(Displayed):
         too_late = placement.infected and take(placement.infected, free, infected)
         if too_late and (lacking := take(too_late, protected, infected)):
             raise too_many("infected", placement.infected, lacking)
-        found = free, infected, recovered + protected
-        return Shares(
-            *(found if len(share) == cohorts else (np.full(cohorts, x[0]) for x in found))
-        )
+        return Shares(free, infected, recovered + protected)
 
     def shares_for(self, population: Population, disease: Disease) -> Shares:
         """`shares`, if the disease has somewhere to put the initially immune."""
         shares = self.shares(population)
-        if disease.course.immune is None and shares.recovered.any():
+        if disease.course.immune is None and shares.some_immune:
             raise InputError(
                 f"{disease!r} has no immune state, so nobody can begin recovered or vaccinated. "
                 "Leave those out, or use a Disease with a state R."
@@ -269,7 +282,9 @@ class Start(Displayed):
     def describe(self) -> Record:
         """The constructor and its arguments, as plain data."""
         vaccination = self._vaccination and self._vaccination.describe()
-        arguments = {name: copy.copy(value) for name, value in self._arguments.items()}
+        arguments = {
+            n: v.copy() if isinstance(v, dict | list) else v for n, v in self._arguments.items()
+        }
         return {"kind": self._kind, **arguments, "vaccination": vaccination}
 
     def _tables(self) -> list[Table]:

@@ -31,28 +31,26 @@ from netdemic.solving.problem import Observation, Problem, System
 @equations
 def derivative(state: Floats, beta: float, gamma: float, k: Floats, full: bool) -> Floats:
     size, change = len(k), np.empty_like(state)
-    end = size + (3 if full else 2) * size * size
-    s_k, pairs, infected = state[:size], state[size:end].reshape(-1, size, size), state[end:]
-    d_pairs, d_infected = change[size:end].reshape(-1, size, size), change[end:]
+    table, end = size * size, size + (3 if full else 2) * size * size
 
     outside = np.empty(size)
-    for a in range(len(infected)):
-        d_infected[a] = -gamma * infected[a]
+    for a in range(end, len(state)):
+        change[a] = -gamma * state[a]
     for a in range(size):
-        s_k_i = 0.0
+        si, s_k_i = state[size + table + a * size :], 0.0
         for b in range(size):
-            s_k_i += pairs[1, a, b]
-        outside[a] = beta * (k[a] - 1) * quotient(s_k_i, k[a] * s_k[a])
+            s_k_i += si[b]
+        outside[a] = beta * (k[a] - 1) * quotient(s_k_i, k[a] * state[a])
         change[a] = -beta * s_k_i
-        d_infected[a if full else 0] += beta * s_k_i
+        change[end + a * full] += beta * s_k_i
     for a in range(size):
-        h_k = outside[a]
+        h_k, row = outside[a], size + a * size
+        ss, si, d_ss, d_si = state[row:], state[row + table :], change[row:], change[row + table :]
         for b in range(size):
-            d_pairs[0, a, b] = -(h_k + outside[b]) * pairs[0, a, b]
-        for b in range(size):
-            d_pairs[1, a, b] = outside[b] * pairs[0, a, b] - (h_k + beta + gamma) * pairs[1, a, b]
+            d_ss[b] = -(h_k + outside[b]) * ss[b]
+            d_si[b] = outside[b] * ss[b] - (h_k + beta + gamma) * si[b]
         for b in range(size if full else 0):
-            d_pairs[2, a, b] = gamma * pairs[1, a, b] - h_k * pairs[2, a, b]
+            d_si[table + b] = gamma * si[b] - h_k * si[table + b]
     return change
 
 

@@ -57,7 +57,8 @@ def _build(problem: Problem[Population]) -> System:
     susceptible, infected = slice(2, 2 + len(k)), slice(2 + len(k), None)
 
     def observe(rows: Floats, beta: Floats) -> Observation:
-        return parts.sir(rows[:, susceptible].sum(1), rows[:, infected].sum(1), beta * rows[:, 1])
+        sums = np.add.reduceat(rows, [susceptible.start, infected.start], axis=1)
+        return parts.sir(sums[:, 0], sums[:, 1], beta * rows[:, 1])
 
     def variables(_: Floats, rows: Floats) -> Variables:
         ss, si, s_k = rows[:, 0], rows[:, 1], rows[:, susceptible]

@@ -89,14 +89,15 @@ def _build(problem: Problem[classes.Static]) -> System:
     phi_s0 = census.pairs(census.s, census.s) / stubs if stubs else 1.0
     phi_i0 = census.pairs(census.s, census.i) / stubs if stubs else 0.0
     phi_s0_per_stub = phi_s0 / stubs if stubs else 0.0
-    first_cases = i_k if problem.full else i_k.sum(keepdims=True)
+    first_cases = i_k if problem.full else np.array([problem.infected])
+    susceptible = np.add.reduce(s_k)
 
     def observe(rows: Floats, beta: Floats) -> Observation:
         transmitted = rows[:, 0].copy()
         lost, lost_slope, slope = _generating_at(transmitted, k, s_k)
         rate = beta * (phi_i0 + phi_s0_per_stub * lost_slope) - (beta + gamma) * transmitted
-        infected = i_k.sum() + lost - rows[:, 1:].sum(axis=1)
-        return parts.sir(s_k.sum() - lost, infected, rate * slope)
+        infected = problem.infected + lost - rows[:, 1:].sum(axis=1)
+        return parts.sir(susceptible - lost, infected, rate * slope)
 
     def variables(t: Floats, rows: Floats) -> Variables:
         transmitted = np.clip(rows[:, 0], 0, 1)

@@ -5,13 +5,15 @@ is exact for fleeting partnerships, and overstates the spread on a fixed network
 of people of degree k in each stage, and the disease's `entry`, `moves` and infectiousness c,
 
     ẋ_k = βkπ[S_k] entry + x_k moves        π = Σ k x_k·c / ⟨K⟩
+
+A harmless last stage that nobody leaves is the rest of each degree, and needs no equations.
 """
 
 from functools import partial
 
 import numpy as np
 
-from netdemic._support.arrays import Floats, ratio
+from netdemic._support.arrays import Amounts, Floats, ratio
 from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
 from netdemic.populations.base import Population
@@ -30,16 +32,16 @@ from netdemic.solving.problem import Observation, Problem, System, Watch
 def _derivative(state: Floats, beta: float, chain: Chain, k: Floats, per_stub: float) -> Floats:
     entry, moves, c, _ = chain
     change, size = np.empty_like(state), len(k)  # The state has a row per stage.
-    pi = 0.0
-    for x in range(len(c)):
+    stages, pi = len(state) // size, 0.0
+    for x in range(stages):
         people = state[x * size :]
         for a in range(size if c[x] else 0):
             pi += per_stub * c[x] * k[a] * people[a]
-    for to in range(len(c)):
+    for to in range(stages):
         gain, flow = beta * pi * (entry[to] if to else -1.0), change[to * size :]
         for a in range(size):
             flow[a] = gain * k[a] * state[a]
-        for x in range(1, len(c)):
+        for x in range(1, stages):
             rate, people = moves[x, to], state[x * size :]
             for a in range(size if rate else 0):
                 flow[a] += rate * people[a]
@@ -55,33 +57,48 @@ def _build(problem: Problem[Population]) -> System:
         cohorts = problem.population.cohorts()
         degrees, singles = cohorts.degree, [cohorts.share * state for state in problem.shares]
     k, people = degrees.astype(float), chain.begin(*singles)
-    per_stub = float(ratio(1.0, k @ people.sum(axis=1)))
+    stages, everyone = _followed(disease), singles[0] + singles[1] + singles[2]
+    per_stub = 1 / mean if (mean := float(k @ everyone)) else 0.0
 
     def summed(rows: Floats, weights: Floats) -> Floats:
         """Over the degrees, for each time and stage."""
         return (rows.reshape(-1, len(k)) @ weights).reshape(len(rows), -1)
 
+    def exposure(stubs: Floats) -> Floats:
+        return np.asarray(per_stub * (stubs @ chain.infectiousness[:stages]))
+
     def observe(rows: Floats, beta: Floats) -> Observation:
-        stubs = summed(rows, k)
-        incidence = beta * stubs[:, 0] * per_stub * (stubs @ chain.infectiousness)
-        return Observation(parts.by_state(disease, summed(rows, np.ones(len(k)))), incidence)
+        stubs, states = summed(rows, k), _by_state(disease, summed(rows, np.ones(len(k))), 1.0)
+        return Observation(states, beta * stubs[:, 0] * exposure(stubs))
 
     def variables(_: Floats, rows: Floats) -> Variables:
-        x = rows.reshape(-1, *people.T.shape).swapaxes(1, 2)
+        x = rows.reshape(-1, stages, len(k)).swapaxes(1, 2)
         found = {
-            f"{name}_k": partial(_in_state, disease, x, n) for n, name in enumerate(disease.states)
+            f"{name}_k": partial(_in_state, disease, x, everyone, n)
+            for n, name in enumerate(disease.states)
         }
-        return {
-            **found,
-            "degrees": degrees,
-            "pi": per_stub * summed(rows, k) @ chain.infectiousness,
-        }
+        return {**found, "degrees": degrees, "pi": exposure(summed(rows, k))}
 
-    return System(people.T.ravel(), _derivative, (chain, k, per_stub), observe, variables)
+    constants = (chain, k, per_stub)
+    return System(people.T[:stages].ravel(), _derivative, constants, observe, variables)
 
 
-def _in_state(disease: Disease, staged: Floats, state: int) -> Floats:
-    return parts.by_state(disease, staged)[..., state]
+def _followed(disease: Disease) -> int:
+    """How many stages of the `Chain` have equations."""
+    stages = disease.course.stages
+    rest = not (stages.moves[-1, -1] or stages.infectiousness[-1])
+    return parts.count_stages(disease) - rest
+
+
+def _by_state(disease: Disease, staged: Floats, everyone: Amounts) -> Floats:
+    if staged.shape[-1] < parts.count_stages(disease):
+        rest = everyone - staged @ np.ones(staged.shape[-1])
+        staged = np.concatenate([staged, rest[..., None]], axis=-1)
+    return parts.by_state(disease, staged)
+
+
+def _in_state(disease: Disease, staged: Floats, everyone: Floats, state: int) -> Floats:
+    return np.maximum(_by_state(disease, staged, everyone)[..., state], 0)
 
 
 def _growth_rate(problem: Problem[Population]) -> float:
@@ -98,11 +115,11 @@ def _growth_rate(problem: Problem[Population]) -> float:
 
 def _equations(population: Population, disease: Disease) -> int:
     degrees = degrees_of(population) if population.size else population.cohorts().degree
-    return len(degrees) * parts.count_stages(disease)
+    return len(degrees) * _followed(disease)
 
 
 def _watch(problem: Problem[Population], size: int) -> Watch:
-    owners = parts.owners(problem.disease)
+    owners = parts.owners(problem.disease)[: _followed(problem.disease)]
     return parts.watch_states(problem.disease, owners.repeat(size // len(owners)), size)
 
 

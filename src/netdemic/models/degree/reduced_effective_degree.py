@@ -50,7 +50,7 @@ def _build(problem: Problem[ByDegree]) -> System:
         mean_i = parts.chances(rows[:, -2], rows[:, :-2] @ np.arange(len(x)))
         return {"x_j": rows[:, :-2], "nu": rows[:, -2], "mean_I": mean_i, **census.classes()}
 
-    initial = np.hstack([x, nu, problem.infected])
+    initial = np.concatenate([x, [nu, problem.infected]])
     return System(initial, _derivative, (problem.disease.gamma,), observe, variables)
 
 

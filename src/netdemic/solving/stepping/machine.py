@@ -161,36 +161,51 @@ def _compiled_evaluate(
 def _compiled_combine(
     typing: Any, work: Any, target: Any, base: Any, h: Any, table: Any, row: Any, count: Any, n: Any
 ) -> Any:
-    # Numba's own loops would pass over the target once for each row, and be several times slower.
-    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         rows, target, base, h, weights, row, count, size = values
-        weights, lanes = _row(context, builder, table, weights, row), ir.VectorType(_DOUBLE, LANES)
-
-        def block(row: Any, at: Any) -> Any:
-            address = builder.gep(_row(context, builder, work, rows, row), [at])
-            return builder.bitcast(address, lanes.as_pointer())
-
-        def scaled(factor: Any, vector: Any) -> Any:
-            one = builder.insert_element(lanes(None), factor, cgutils.int32_t(0))
-            each = builder.shuffle_vector(one, one, ir.VectorType(cgutils.int32_t, LANES)(None))
-            return builder.fmul(each, builder.load(vector, align=8), flags=["contract"])
-
-        def add(vector: Any, term: Any, into: Any) -> None:
-            found = builder.fadd(builder.load(vector, align=8), term, flags=["contract"])
-            builder.store(found, into, align=8)
-
-        total = cgutils.alloca_once(builder, lanes)
-        with cgutils.for_range_slice(builder, _WHOLE(0), size, _WHOLE(LANES)) as (at, _):
-            builder.store(lanes(None), total)
-            with cgutils.for_range(builder, count) as loop:
-                weight = builder.load(builder.gep(weights, [loop.index]))
-                with builder.if_then(builder.fcmp_unordered("!=", weight, _DOUBLE(0))):
-                    add(total, scaled(weight, block(loop.index, at)), total)
-            add(block(base, at), scaled(h, total), block(target, at))
+        ends = [_row(context, builder, work, rows, at) for at in (target, base, _WHOLE(0))]
+        width = builder.extract_value(context.make_array(work)(context, builder, rows).shape, 1)
+        weights = _row(context, builder, table, weights, row)
+        builder.call(_summer(builder.module), [*ends, weights, h, width, count, size])
         return context.get_dummy_value()
 
     whole = types.intp
     return types.void(work, whole, whole, types.float64, table, whole, whole, whole), generate
+
+
+def _summer(module: Any) -> Any:
+    """Sums `LANES` columns at a time in registers. Numba's loops would take a pass for each row."""
+    kind = ir.FunctionType(ir.VoidType(), [*[_DOUBLE.as_pointer()] * 4, _DOUBLE, *[_WHOLE] * 3])
+    function = cgutils.get_or_insert_function(module, kind, f"netdemic_sum_rows_{LANES}")
+    if not function.is_declaration:
+        return function
+    function.linkage = "linkonce_odr"
+    function.attributes.add("noinline")  # A copy at each call would double the time to compile.
+    function.attributes.add("optsize")
+    builder, lanes = ir.IRBuilder(function.append_basic_block()), ir.VectorType(_DOUBLE, LANES)
+    target, base, rows, weights, h, width, count, size = function.args
+
+    def block(row: Any, at: Any) -> Any:
+        return builder.bitcast(builder.gep(row, [at]), lanes.as_pointer())
+
+    def add(start: Any, factor: Any, term: Any, into: Any) -> None:
+        one = builder.insert_element(lanes(None), factor, cgutils.int32_t(0))
+        each = builder.shuffle_vector(one, one, ir.VectorType(cgutils.int32_t, LANES)(None))
+        term = builder.fmul(each, builder.load(term, align=8), flags=["contract"])
+        found = builder.fadd(builder.load(start, align=8), term, flags=["contract"])
+        builder.store(found, into, align=8)
+
+    total = cgutils.alloca_once(builder, lanes)
+    with cgutils.for_range_slice(builder, _WHOLE(0), size, _WHOLE(LANES)) as (at, _):
+        builder.store(lanes(None), total)
+        with cgutils.for_range(builder, count) as loop:
+            weight = builder.load(builder.gep(weights, [loop.index]))
+            with builder.if_then(builder.fcmp_unordered("!=", weight, _DOUBLE(0))):
+                row = builder.gep(rows, [builder.mul(loop.index, width)])
+                add(total, weight, block(row, at), total)
+        add(block(base, at), h, total, block(target, at))
+    builder.ret_void()
+    return function
 
 
 _living: WeakValueDictionary[int, Bound] = WeakValueDictionary()

@@ -41,7 +41,7 @@ WALK = np.dtype(
 Walk = Any
 
 _SAFETY, _SHRINK, _GROW = 0.9, 0.2, 10.0
-_SURELY_STIFF = 8  # Steps
+_SURELY_STIFF = 8  # Steps that stability has limited.
 
 
 @sums
@@ -64,7 +64,7 @@ def step(walk: Walk, table: Floats, work: Floats) -> None:
     combine(work, rows + BEGIN, rows + END, 0.0, table, 0, 0, size)
     combine(work, 0, last, 0.0, table, 0, 0, size)
     walk["t"] += walk["h"]
-    known, most = min(walk["known"], 1), _GROW
+    known, most = 1 if walk["known"] else 0, _GROW
     while walk["status"] == GOING:
         walk["h"] = h = min(walk["proposed"], walk["max_step"])
         walk["known"] = known
@@ -73,8 +73,8 @@ def step(walk: Walk, table: Floats, work: Floats) -> None:
         # Two slopes at the end of the step give the rate of the fastest mode that is astir.
         apart = differ = 0.0
         for n in range(size if walk["reach"] < math.inf else 0):
-            apart += (work[END, n] - work[TRIAL, n]) ** 2
-            differ += (work[last, n] - work[last - 1, n]) ** 2
+            gap, change = work[END, n] - work[TRIAL, n], work[last, n] - work[last - 1, n]
+            apart, differ = apart + gap * gap, differ + change * change
         stable = walk["reach"] * math.sqrt(apart / differ) if apart > 0 < differ else math.inf
 
         combine(work, rows + TRIAL, rows + ZERO, h, table, ERROR, last + 1, size)
@@ -84,8 +84,8 @@ def step(walk: Walk, table: Floats, work: Floats) -> None:
         rtol, atol = walk["rtol"], walk["atol"]
         for n in range(size):
             weight = 1 / (atol + rtol * max(abs(work[BEGIN, n]), abs(work[END, n])))
-            fine += (weight * work[TRIAL, n]) ** 2
-            rough += (weight * work[OTHER, n]) ** 2
+            first, second = weight * work[TRIAL, n], weight * work[OTHER, n]
+            fine, rough = fine + first * first, rough + second * second
         error = fine / math.sqrt((fine + 0.01 * rough) * size) if fine else 0.0
 
         factor = _SAFETY * (error + 1e-300) ** -walk["exponent"]
@@ -95,8 +95,7 @@ def step(walk: Walk, table: Floats, work: Floats) -> None:
         if h > 1.4 * stable and most > 1:  # An unstable step can fool the estimate of its error.
             factor = min(factor, stable / h)
         elif error <= 1 and rough < math.inf:
-            limited = stable < 1.25 * h
-            walk["limited"] = walk["limited"] + 1 if limited else max(walk["limited"] - 1, 0)
+            walk["limited"] += 1 if stable < 1.25 * h else -1 if walk["limited"] else 0
             walk["proposed"] = min(h * min(factor, most), max(stable, h / 2))
             return
         walk["proposed"] = h * (factor if _SHRINK < factor < 1 else _SHRINK)
@@ -108,20 +107,14 @@ def interpolate(walk: Walk, table: Floats, work: Floats, time: float, slope: boo
     """Put the first n components of the state at a time in the step, or their slopes, in TRIAL."""
     rows, theta = len(work), (time - walk["t"]) / walk["h"]
     for column in range(ERROR):
-        weight = 0.0
-        for power in range(SPARE - POWERS, 0, -1):
-            weight = weight * theta + table[POWERS + power - 1, column] * (power if slope else 1)
-        table[SPARE, column] = weight
+        table[SPARE, column] = 0.0
+    power = 1.0
+    for row in range(POWERS, SPARE):
+        factor, power = power * (row - POWERS + 1 if slope else 1), power * theta
+        for column in range(ERROR):
+            table[SPARE, column] += factor * table[row, column]
     base, h = (ZERO, 1.0) if slope else (BEGIN, time - walk["t"])
     combine(work, rows + TRIAL, rows + base, h, table, SPARE, walk["slopes"], n)
-
-
-@sums
-def is_stiff(walk: Walk, time: float) -> bool:
-    """Whether stability limits the steps, and it would take too many of them to reach the time."""
-    return bool(
-        walk["limited"] >= _SURELY_STIFF and time - walk["t"] > walk["patience"] * walk["h"]
-    )
 
 
 @sums
@@ -135,17 +128,18 @@ def advance(
     kept, size = walk["kept"], walk["size"]
     while walk["status"] == GOING and steps:
         row = walk["rows_done"]
-        time = times[min(row, len(times) - 1)]
+        time = times[row if row < len(times) else -1]
         if not walk["known"] or walk["t"] + walk["h"] < time:
             step(walk, table, work)
             steps -= 1
-            if walk["status"] == GOING and is_stiff(walk, times[-1]):
+            far = times[-1] - walk["t"] > walk["patience"] * walk["h"]
+            if walk["status"] == GOING and walk["limited"] >= _SURELY_STIFF and far:
                 walk["status"] = STIFF
             continue
         take_slopes(walk, table, work, walk["slopes"])
         if row == len(times):
             interpolate(walk, table, work, time, False, size)
-            walk["status"] = max(walk["status"], DONE)
+            walk["status"] = walk["status"] or DONE
             return
         width = kept if kept else size
         for part in range(2 if kept else 1):

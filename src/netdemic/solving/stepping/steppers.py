@@ -107,7 +107,7 @@ def _padded(count: int, size: int) -> Floats:
     """Rows of zeros, each of which begins a line of the processor's cache."""
     width = -(-size // LANES) * LANES
     flat = np.zeros(count * width + LANES)
-    first = -flat.__array_interface__["data"][0] // flat.itemsize % LANES
+    first = -flat.ctypes.data // flat.itemsize % LANES
     return flat[first : first + count * width].reshape(count, width)
 
 

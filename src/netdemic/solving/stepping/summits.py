@@ -24,6 +24,7 @@ from netdemic.solving.stepping.runge_kutta import (
 from netdemic.solving.stepping.steppers import FIRST_STEP, Outset, RungeKutta
 
 _OVER = 1e-9  # The infected who count as nobody, as a share of the most that there have been.
+_LOOSER = 10  # The ends of the steps are more accurate than a curve between them.
 _MOST_STEPS = 3000  # A system that needs more is stiff, and is left to the other steppers.
 _SLOPE, _NUDGED, _NUDGED_SLOPE = range(ERROR, ERROR + 3)  # More rows of `work`.
 _NUDGE = 3e-8  # Of a step
@@ -34,6 +35,8 @@ def summits(system: System, watch: Watch, betas: Floats, paces: Floats, atol: fl
     stepper = RungeKutta(
         system, Outset(0.0, system.initial, 0.0, atol, 1.0), rows=_NUDGED_SLOPE + 1
     )
+    for tolerance in ("rtol", "atol"):
+        stepper.walk[tolerance] *= _LOOSER
     found = np.full((len(betas), 2 + len(system.initial)), np.nan)
     weights = np.array([watch.prevalence, watch.infected, system.initial], dtype=float)
     settings = np.column_stack([betas, FIRST_STEP / paces])
@@ -122,5 +125,5 @@ def _each(
                     found[row, 2 + n] = work[END, n]
                 break
             if infected < most / 2:  # What is small from here on stays small.
-                walk["atol"] = walk["rtol"] * most
+                walk["atol"] = walk["rtol"] * most / _LOOSER
             step(walk, table, work)
