@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import netdemic as nd
-from netdemic.simulation.early import early_runs
+from netdemic.simulation.early import NO_HORIZON, early_runs
 from netdemic.simulation.engines import make_runs
 from netdemic.simulation.simulating import Simulation
-from tests.support import KARATE, SIRS, assert_mean
+from tests.support import BRANCHING, KARATE, SIRS, assert_mean
 
 SIR, ONE = nd.SIR(beta=0.3, gamma=1), nd.Start.cases(1)
 SIS = nd.SIS(beta=0.3, gamma=1)
@@ -27,6 +27,23 @@ def test_the_figures_are_those_of_the_whole_run():
         assert np.ravel(early[:4]).tolist() == [times[2], times[11], second.sum(), third.sum()]
         majors += times[11] < np.inf
     assert 5 < majors < 35
+
+
+@pytest.mark.parametrize("generations", [True, False])
+@pytest.mark.parametrize("disease", [SIR, BRANCHING, SIR.with_beta(0)], ids=repr)
+def test_the_short_search_makes_the_runs_of_the_queue(disease, generations):
+    graph = nx.gnm_random_graph(300, 1500, seed=1)
+    weights = np.random.default_rng(1).exponential(size=1500)
+    problem = nd.Network.from_edges(list(graph.edges), weights=weights), disease
+    problem += (nd.Start.cases(3, 0.1),)
+    ours = early_runs(*problem, cases=2, until=30, generations=generations, runs=300, seed=1)
+    job = Simulation.prepare(*problem, times=[NO_HORIZON], seed=1).job
+    job = replace(job, early_cases=2, early_until=30, generations=generations)
+    theirs = make_runs(job, 0, 300, None)
+    figures = 4 if generations else 2
+    assert np.array_equal(np.transpose(ours[:figures]), theirs.early[:, :figures])
+    assert np.array_equal(np.minimum(ours.infections, 30), np.minimum(theirs.sizes, 30))
+    assert not disease.beta or 0 < (ours.infections >= 30).mean() < 1
 
 
 @pytest.mark.parametrize("disease", [SIR, SIS, SIRS.with_beta(0.3)], ids=repr)
@@ -65,3 +82,4 @@ def test_a_large_network_is_not_simulated_to_the_end():
     people, disease = nd.Degrees.poisson(8).sample(200_000, seed=1), nd.SIR(beta=0.1, gamma=0.2)
     job = Simulation.prepare(people, disease, ONE, times=[0], seed=1).job
     assert make_runs(replace(job, early_cases=100), 0, 40, None).sizes.max() < 60_000
+    assert early_runs(people, disease, ONE, cases=100, runs=40, seed=1).infections.max() < 60_000

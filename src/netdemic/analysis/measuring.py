@@ -19,7 +19,7 @@ from netdemic.errors import ModelError
 from netdemic.populations.base import Population
 from netdemic.populations.changing import Crowd
 from netdemic.populations.timed import Timed
-from netdemic.simulation.early import Early, early_runs
+from netdemic.simulation.early import NO_HORIZON, Early, early_runs
 from netdemic.simulation.majors import major_size
 from netdemic.simulation.simulating import Simulation
 from netdemic.starts.start import Start
@@ -32,7 +32,6 @@ ALONE, IN_A_SEARCH, IN_PASSING = 4e7, 1e7, 4e6
 _TIMED, _FEWEST_TIMED = 2000, 30  # The major outbreaks to time for a doubling time.
 _COARSE = 15  # The a up to which its rounding to whole people matters.
 _INFECTIONS_LONG = 20  # Where immunity wanes, an outbreak's size is taken after that many.
-_NO_HORIZON = 1e300
 
 _Batch = tuple[Floats, Bools, float]
 """Figures with a column for each run, which of the runs count, and the infections in all."""
@@ -88,7 +87,7 @@ class Gauge:
     @cached_property
     def probability(self) -> Measured:
         """The share of runs that are major outbreaks."""
-        horizon = None if self.disease.course.wanes else _NO_HORIZON
+        horizon = None if self.disease.course.wanes else NO_HORIZON
         return Measured(*statistics.chance(self._whole_runs(_MOST_RUNS, horizon)[1]))
 
     @cached_property
@@ -96,7 +95,7 @@ class Gauge:
         """The cases of generation 3 over those of generation 2."""
 
         def batch(first: int, count: int) -> _Batch:
-            runs = self._early(1, first, count, generations=True)
+            runs = self._early(1, first, count)
             return (
                 np.array([runs.third, runs.second], float),
                 runs.second > 0,
@@ -124,14 +123,12 @@ class Gauge:
         return Measured(found[0].value, min(ends), max(ends))
 
     def _doubling_time_from(self, cases: int) -> Estimate:
-        cutoff = self.major or major_size(self.population, self.start)
+        major_cases = max(4 * cases, self.major or major_size(self.population, self.start))
 
         def batch(first: int, count: int) -> _Batch:
-            runs = self._early(cases, first, count, generations=False)
+            runs = self._early(cases, first, count, until=major_cases)
             times = np.array([runs.reached, runs.quadrupled])
-            if 4 * cases < cutoff:  # The same runs, followed until they prove to be major.
-                runs = self._early(math.ceil(cutoff / 4), first, count, generations=False)
-            return times, np.isfinite(runs.quadrupled), runs.infections.sum()
+            return times, runs.infections >= major_cases, runs.infections.sum()
 
         (reached, quadrupled), major = self._in_batches(batch, _TIMED, _LEAST_RUNS)
         halves, made = (quadrupled[major] - reached[major]) / 2, len(major)
@@ -177,12 +174,14 @@ class Gauge:
             count, work = np.append(count, counts), work + more * self._overhead + infections
         return np.concatenate(figures, axis=-1), count
 
-    def _early(self, cases: int, first: int, runs: int, *, generations: bool) -> Early:
+    def _early(self, cases: int, first: int, runs: int, until: int = 0) -> Early:
+        """Runs that are followed to that many cases, or else through generation 3."""
         problem = self.population, self.disease, self.start
         return early_runs(
             *problem,
             cases=cases,
-            generations=generations,
+            generations=not until,
+            until=until,
             first=first,
             runs=runs,
             seed=self.seed,
@@ -192,7 +191,7 @@ class Gauge:
     def _typical_size(self) -> Estimate:
         course = self.disease.course
         infection = float(course.means[course.infected].sum())
-        horizon = min(_INFECTIONS_LONG * infection, _NO_HORIZON) if course.wanes else _NO_HORIZON
+        horizon = min(_INFECTIONS_LONG * infection, NO_HORIZON) if course.wanes else NO_HORIZON
         small = (self.population.size or 0) <= 10 * _COARSE**2
         sizes, major = self._whole_runs(_TIMED if small else _FEWEST_TIMED, horizon)
         if not major.any():
