@@ -14,7 +14,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import netdemic as nd
-from benchmarks.timing import agree, best, peak_memory, side_by_side
+from benchmarks.timing import agree, best, peak_memory
 from netdemic.analysis.curves import built
 
 SIZE, TIMES = 20_000, np.linspace(0, 20, 201)

@@ -191,9 +191,11 @@ def _begun(asked: Question, curve: Curve, outlook: Outlook) -> Forecast:
 
 def _with_early_figures(made: Forecast, asked: Question, people: Population | None) -> Forecast:
     problem = asked.disease, asked.start
-    gauge = people and Gauge.of(
-        people, *problem, asked.seed, threads=asked.threads, major=asked.major, work=IN_PASSING
-    )
+    gauge = None
+    if people is not None:
+        gauge = Gauge.of(
+            people, *problem, asked.seed, threads=asked.threads, major=asked.major, work=IN_PASSING
+        )
     return replace(
         made,
         beginning=beginning(asked.modelled, *problem, gauge),

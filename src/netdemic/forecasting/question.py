@@ -76,11 +76,20 @@ class Question:
         for name in names or ():
             registry.forms(name)
         return cls(
-            *(population, best, spread, start, as_measures(measures)),
-            *(checks.positive("tolerance", tolerance), checks.seed(seed), checks.times(times)),
-            names,
-            None if max_runs is None else checks.whole("max_runs", max_runs, minimum=2),
-            *(threads, major, num_nodes, clock),
+            population,
+            best,
+            spread,
+            start,
+            as_measures(measures),
+            tolerance=checks.positive("tolerance", tolerance),
+            seed=checks.seed(seed),
+            times=checks.times(times),
+            models=names,
+            max_runs=None if max_runs is None else checks.whole("max_runs", max_runs, minimum=2),
+            threads=threads,
+            major=major,
+            num_nodes=num_nodes,
+            clock=clock,
         )
 
     @cached_property

@@ -45,17 +45,17 @@ def prepare(job: Job, network: Network) -> Engine:
     (first, partners, _), size = network.adjacency, network.size
     cases, most = job.early_cases or 0, int(network.degrees.max())
     goal = _Goal(cases, max(4 * cases, job.early_until), job.generations)
-    graph = first, partners, running_weights(network.adjacency)
-    disease = make_table(job.disease.course), float(job.disease.beta)
+    running, table = running_weights(network.adjacency), make_table(job.disease.course)
+    problem = first, partners, running, table, float(job.disease.beta), job.plan, goal
 
     def new_worker() -> Worker:
         heap = _Heap(np.empty(size), np.empty(size, np.uint32), np.empty(size, np.uint32))
-        people = np.zeros(size, np.uint8), np.empty(size + 1, np.uint32)
-        draws = streams.new_stream(job.key), np.empty(most, np.uint32), np.empty(most)
+        people: tuple[Ints, Ints] = np.zeros(size, np.uint8), np.empty(size + 1, np.uint32)
+        stream, stubs = streams.new_stream(job.key), np.empty(most, np.uint32)
+        scratch = heap, *people, stream, stubs, np.empty(most)
 
         def work(first_run: int, tally: Tally) -> None:
-            runs = job.key, first_run, job.stop, tally.early, tally.sizes
-            _runs(*graph, *disease, job.plan, goal, heap, *people, *draws, *runs)
+            _runs(*problem, *scratch, job.key, first_run, job.stop, tally.early, tally.sizes)
 
         return work
 

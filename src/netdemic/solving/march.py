@@ -214,5 +214,5 @@ def _contacts(population: Population) -> float:
 
 def pace_of(problem: Problem[Population], beta: _Beta) -> _Beta:
     """Roughly how fast a newly infected person transmits or moves on."""
-    contacts = _contacts(problem.population)
-    return beta * contacts + 1 / min(problem.disease.course.means.tolist())
+    shortest: float = min(problem.disease.course.means.tolist())
+    return beta * _contacts(problem.population) + 1 / shortest

@@ -14,7 +14,7 @@ from netdemic._support.arrays import Floats
 from netdemic.diseases.disease import Disease
 from netdemic.populations.base import Population
 from netdemic.results.curve import Variables
-from netdemic.solving.stepping.machine import Bound
+from netdemic.solving.machine import Bound
 from netdemic.starts.start import Shares, Start
 
 P = TypeVar("P", bound=Population)

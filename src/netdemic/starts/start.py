@@ -235,9 +235,9 @@ class Start(Displayed):
         """The expected result of `placement`."""
         placement, share = self.placement(population), population.cohorts().share
         if not placement.pools and placement.doses is None:
-            free = 1 - placement.recovered - placement.infected
-            if free > 2 * _ROUNDING:  # Nobody is lacking.
-                return Shares.of_all(len(share), free, placement.infected, placement.recovered)
+            rest = 1 - placement.recovered - placement.infected
+            if rest > 2 * _ROUNDING:  # Nobody is lacking.
+                return Shares.of_all(len(share), rest, placement.infected, placement.recovered)
         infected, recovered, free = np.zeros(len(share)), np.zeros(len(share)), np.ones(len(share))
 
         def take(fraction: float, source: Floats, to: Floats) -> float:

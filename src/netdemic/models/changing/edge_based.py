@@ -16,11 +16,11 @@ from netdemic.diseases.disease import Disease
 from netdemic.populations.changing import Changing
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
+from netdemic.solving.machine import Bound
 from netdemic.solving.model import Branching, Diseases, Model, Size, growth_among
 from netdemic.solving.parts import Chain, progress
 from netdemic.solving.problem import Observation, Problem, System, Watch
 from netdemic.solving.roots import jacobian, largest_fixed_point, spectral_radius
-from netdemic.solving.stepping.machine import Bound
 
 C = TypeVar("C", bound=Changing)
 

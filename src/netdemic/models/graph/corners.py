@@ -142,7 +142,7 @@ def _copy(
     near[np.uint64(at + width(n) - 1)] = plain
 
 
-def _plainly(extra: Floats, at: int, near: Floats, j: int, i: int, c: Row) -> None:
+def _plainly(extra: Floats, at: np.int64, near: Floats, j: np.int64, i: np.int64, c: Row) -> None:
     """For each stage of i, put the hazard that k is to j given that stage in place of the plain."""
     n = len(c)
     of_j, of_i = (near[each : each + n * (n + 2)].reshape(n, n + 2) for each in (j, i))

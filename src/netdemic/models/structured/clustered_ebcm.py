@@ -21,10 +21,10 @@ from netdemic.models.structured import motifs
 from netdemic.populations.clustered import Clustered
 from netdemic.results.curve import Variables
 from netdemic.solving import parts
+from netdemic.solving.machine import Bound
 from netdemic.solving.model import Branching, Diseases, Model, Size, growth_among
 from netdemic.solving.parts import Chain, progress, progress_pairs
 from netdemic.solving.problem import Observation, Problem, System
-from netdemic.solving.stepping.machine import Bound
 
 
 @equations

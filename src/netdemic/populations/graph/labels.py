@@ -74,9 +74,9 @@ def _index_integers(pairs: Ints, num_nodes: int | None) -> tuple[Ints, Sequence[
         return indexes.reshape(-1, 2), tuple(labels.tolist())
     present = np.zeros(highest + 1, dtype=bool)
     present[pairs] = True
-    indexes = (np.cumsum(present, dtype=np.int32) - 1).take(pairs.astype(np.intp, copy=False))
+    places = np.cumsum(present, dtype=np.int32) - 1
     found = range(highest + 1) if present.all() else tuple(np.flatnonzero(present).tolist())
-    return indexes, found
+    return places.take(pairs.astype(np.intp, copy=False)), found
 
 
 def _outside(label: object, num_nodes: int) -> InputError:

@@ -14,7 +14,7 @@ import numpy as np
 
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import sums
-from netdemic.solving.stepping.machine import combine, evaluate
+from netdemic.solving.machine import combine, evaluate
 from netdemic.solving.stepping.methods import ERROR, POWERS, SPARE
 
 # The rows of `work` are the slopes, and then: the state at both ends of the step, and scratch.

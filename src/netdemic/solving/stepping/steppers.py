@@ -14,9 +14,9 @@ from netdemic._support.arrays import Floats
 from netdemic._support.jit import direct
 from netdemic.errors import SolverError
 from netdemic.solving import lsoda
+from netdemic.solving.machine import LANES
 from netdemic.solving.problem import System
 from netdemic.solving.stepping import runge_kutta
-from netdemic.solving.stepping.machine import LANES
 from netdemic.solving.stepping.methods import ERROR, method_for
 
 FIRST_STEP = 0.25  # In units of the fastest process's time.

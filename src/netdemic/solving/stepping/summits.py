@@ -8,8 +8,8 @@ import numpy as np
 
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import sums
+from netdemic.solving.machine import evaluate
 from netdemic.solving.problem import System, Watch
-from netdemic.solving.stepping.machine import evaluate
 from netdemic.solving.stepping.methods import ERROR
 from netdemic.solving.stepping.runge_kutta import (
     BEGIN,
