@@ -25,7 +25,7 @@ docs: .venv/.docs
 	@echo "The manual is at build/manual/index.html."
 
 benchmarks: .venv/.benchmarks
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(WITH)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -46,7 +46,7 @@ def school(path):
         classes = nx.community.louvain_communities(network.to_networkx(), seed=1)
         of = {label: number for number, members in enumerate(classes) for label in members}
         network = replace(network, attributes={"class": [of[label] for label in network.labels]})
-    return Path(path).stem if path else "a synthetic school", network
+    return Path(path).name.partition(".")[0] if path else "a synthetic school", network
 
 
 def rows(path):

@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 
 import netdemic as nd
+from benchmarks.measures import school
 from benchmarks.timing import agree, best, side_by_side
 
 CASES = [
-    ("Poisson(10), 10⁴ nodes", nd.Degrees.poisson(10), 10**4, 0.3, 2),
-    ("Poisson(50), 10⁵ nodes", nd.Degrees.poisson(50), 10**5, 0.05, 4),
-    ("Poisson(10), 10⁶ nodes", nd.Degrees.poisson(10), 10**6, 0.3, 4),
-    ("power law 2.5, 10⁶ nodes", nd.Degrees.power_law(2.5, 1000, min_degree=2), 10**6, 0.5, 4),
+    ("Poisson(10), 10⁴ people", nd.Degrees.poisson(10), 10**4, 0.3, 6),
+    ("Poisson(50), 10⁵ people", nd.Degrees.poisson(50), 10**5, 0.05, 9),
+    ("Poisson(10), 10⁶ people", nd.Degrees.poisson(10), 10**6, 0.3, 7),
+    ("power law 2.5, 10⁶ people", nd.Degrees.power_law(2.5, 1000, min_degree=2), 10**6, 0.5, 7),
 ]
 TIMES = np.linspace(0, 30, 201)
 
@@ -34,9 +35,16 @@ def yardstick(network, beta, runs):
         return tuple(map(float, subprocess.check_output(command).split()))
 
 
-def rows():
+def cases(path):
+    name, network = school(path)
+    yield name, network.without_weights(), 0.1, 6
     for name, degrees, size, beta, target in CASES:
-        network, runs, theirs = degrees.sample(size, seed=1), 6 * 10**6 // size, []
+        yield name, degrees.sample(size, seed=1), beta, target
+
+
+def rows(path):
+    for name, network, beta, target in cases(path):
+        runs, theirs = 6 * 10**6 // (size := network.size), []
         (seconds, made), _ = side_by_side(
             partial(simulate, network, beta, runs),
             lambda n=network, b=beta, r=runs, to=theirs: to.append(yardstick(n, b, r)),
@@ -55,14 +63,14 @@ def rows():
     network = nd.Degrees.poisson(10).sample(10**6, seed=1)
     two, one = side_by_side(*(partial(simulate, network, 0.3, 16, threads) for threads in (2, 1)))
     agree("threads", two[1]["I"], one[1]["I"], 0)
-    yield "SIR on two threads, 10⁶ nodes", "one thread", "1.7×", f"{one[0] / two[0]:.2f}×"
+    yield "SIR on two threads, 10⁶ people", "one thread", "1.7×", f"{one[0] / two[0]:.2f}×"
     large, small = (
         best(partial(simulate, each, 0.05, 50_000, cases=1))[0]
         for each in (network, nd.Degrees.poisson(10).sample(10**4, seed=1))
     )
     yield (
-        "Runs that fizzle, 10⁶ nodes",
-        "10⁴ nodes",
+        "Runs that fizzle, 10⁶ people",
+        "10⁴ people",
         "the same time",
         f"{large / small:.1f} times as long",
     )

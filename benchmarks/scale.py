@@ -88,8 +88,8 @@ def rows():
         f"{ours[0] / theirs[0]:.1f} times",
     )
     yield (
-        "Sample and simulate 10⁷ nodes, 5·10⁷ edges",
+        "Sample and simulate 10⁷ people, 5·10⁷ edges",
         "",
-        "3 GB",
+        "2 GB",
         f"{peak_memory(HUGE) / 1000:.1f} GB",
     )

@@ -1,4 +1,5 @@
 # The one list of public names, for type checkers, editors and `lazy_loader`.
+from .analysis.calibrating import calibrate as calibrate
 from .analysis.catalogue import model_table as model_table
 from .analysis.closures import check_closures as check_closures
 from .analysis.closures import follow_closures as follow_closures
@@ -9,7 +10,6 @@ from .analysis.curves import solve as solve
 from .analysis.outcomes import endemic_level as endemic_level
 from .analysis.outcomes import epidemic_probability as epidemic_probability
 from .analysis.outcomes import final_size as final_size
-from .analysis.thresholds import calibrate as calibrate
 from .analysis.thresholds import epidemic_threshold as epidemic_threshold
 from .analysis.thresholds import growth_rate as growth_rate
 from .analysis.thresholds import r0 as r0

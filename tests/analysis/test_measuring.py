@@ -53,6 +53,27 @@ def test_calibration_by_simulation_holds_for_another_seed(target):
     assert found[name] == pytest.approx(wanted, rel=0.07)
 
 
+def test_a_measured_r0_that_levels_off_does_not_fix_beta(caplog):
+    """Among 60 people who all meet, generation 3 soon has nobody left to infect."""
+    room = nd.Timed.timetable([(nx.gnm_random_graph(60, 400, seed=1), 1), (None, 1)])
+    reached = [nd.r0(room, SIR.with_beta(beta), seed=1) for beta in (0.03, 0.2, 10)]
+    nd.calibrate(room, SIR, r0=reached[0], seed=1)
+    assert "levels off" not in caplog.text
+    assert nd.calibrate(room, SIR, r0=reached[1], seed=1).beta == pytest.approx(0.2, rel=0.1)
+    in_the_model = nd.calibrate(room.summed(), SIR, r0=reached[1]).beta
+    assert "levels off" in caplog.text
+    assert f"beta = {in_the_model:.3g}." in caplog.text
+    with pytest.raises(nd.InputError, match=r"Among 60 people .* cannot fix beta"):
+        nd.calibrate(room, SIR, r0=reached[2], seed=1)
+
+
+def test_an_r0_near_the_most_that_partners_allow_is_met(caplog):
+    network = nd.Degrees.regular(3).sample(3000, seed=1)
+    beta = nd.calibrate(network, SIR, r0=1.9, **MEASURED).beta
+    assert 2 * beta / (beta + 0.2) == pytest.approx(1.9, abs=0.05)
+    assert "levels off" not in caplog.text
+
+
 def test_what_cannot_be_measured_says_why():
     with pytest.raises(nd.ModelError, match="too small"):
         nd.growth_rate(nx.complete_graph(8), SIR, **MEASURED)

@@ -8,11 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from netdemic._support import checks
 from netdemic._support.arrays import Floats
-from netdemic._support.feedback import note
 from netdemic.analysis.isolating import isolated
-from netdemic.analysis.measuring import Gauge, beta_for, is_measured
+from netdemic.analysis.measuring import Gauge, is_measured
 from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
@@ -22,8 +20,6 @@ from netdemic.models.rates import lasting_default
 from netdemic.populations.base import Population, PopulationLike
 from netdemic.populations.clustered import Clustered
 from netdemic.populations.network import Network, as_population
-from netdemic.populations.timed import summed
-from netdemic.populations.weighted import weight_classes
 from netdemic.solving.problem import Problem
 from netdemic.starts.start import Start, as_start
 from netdemic.starts.vaccination import Vaccination
@@ -160,13 +156,13 @@ def epidemic_threshold(
     if chosen.growth and chosen.growth.threshold:
         return float(chosen.growth.threshold(population, disease))
     figure, level = (reproduction, 1.0) if chosen.branching else (growth, 0.0)
-    beta = _beta_for(_of_disease(figure, population, model), level, disease)
+    beta = beta_at_level(of_disease(figure, population, model), level, disease)
     if chosen.branching and beta < math.inf:
         warn_of_gathered_weights(population, disease.with_beta(beta), model)
     return beta
 
 
-def _of_disease(
+def of_disease(
     figure: Callable[[Problem[Population], str | None], float],
     population: Population,
     model: str | None,
@@ -174,97 +170,26 @@ def _of_disease(
     return lambda disease: figure(Problem.before_outbreak(population, disease), model)
 
 
-def calibrate(
-    population: PopulationLike,
-    disease: Disease,
-    *,
-    r0: float | None = None,
-    doubling_time: float | None = None,
-    model: str | None = None,
-    seed: int | None = None,
-) -> Disease:
-    """The disease with the `beta` that gives this R0, or this early doubling time.
-
-    Both are those with nobody immune. With `model="simulation"`, and on `Timed` contacts, they
-    are met as measured.
-    """
-    people, disease = as_population(population), as_disease(disease)
-    if (r0 is None) == (doubling_time is None):
-        raise InputError("Give exactly one of r0 and doubling_time.")
-    if r0 is not None:
-        target = checks.non_negative("r0", r0)
-    else:
-        target = math.log(2) / checks.positive("doubling_time", doubling_time)
-    if not target:
-        return disease.with_beta(0.0)
-    if is_measured(population, model):
-        return disease.with_beta(_measured_beta(gauge(people, disease, None, seed), r0, target))
-    steady = disease.with_schedule(None)
-    measure = _of_disease(growth if r0 is None else reproduction, people.modelled, model)
-    if 0 < (beta := _beta_for(measure, target, steady)) < math.inf:
-        if r0 is not None or not disease.course.wanes:
-            warn_of_gathered_weights(people, disease.with_beta(beta), model)
-        return disease.with_beta(beta)
-    if beta == 0:
-        raise InputError(
-            "Some cases never recover, so any beta gives a larger R0. Calibrate to a doubling time."
-        )
-    raise _out_of_reach(r0, target, measure(steady.with_beta(_pace(steady) * _WIDEST)))
+WIDEST = 2.0**30  # A beta this far from the disease's own pace stands in for 0 or infinity.
 
 
-def _measured_beta(measuring: Gauge, r0: float | None, target: float) -> float:
-    def figure(at: Gauge) -> float:
-        return at.growth_rate if r0 is None else at.reproduction
-
-    population, pace = measuring.population, _pace(measuring.disease)
-    weights, chances = weight_classes(summed(population))
-    contacts = population.cohorts().partner_degree * float(weights @ chances) or 1.0
-    guess = (target + pace if r0 is None else target * pace) / contacts
-    beta = beta_for(measuring, figure, target, guess)
-    if (miss := abs(target / max(reached := figure(measuring.at(beta)), 1e-300) - 1)) <= 0.1:
-        if miss > 0.03:
-            nearest = f"{math.log(2) / reached if r0 is None else reached:.3g}"
-            note(f"In outbreaks this small the figure moves in steps. The nearest is {nearest}.")
-        return beta
-    if r0 is None and (reached > target or miss < 0.5):
-        raise InputError(
-            f"No beta gives a measured doubling time of {math.log(2) / target:g} here: the nearest "
-            f"is about {math.log(2) / reached:.3g}. In a population of this size the figure moves "
-            "in steps, and near the threshold only outbreaks that are fast by luck grow large. "
-            "Give an R0 or a beta instead."
-        )
-    raise _out_of_reach(r0, target, reached)
-
-
-def _out_of_reach(r0: float | None, target: float, most: float) -> InputError:
-    if r0 is not None:
-        return InputError(
-            f"No beta gives R0 = {r0:g} here: however many partnerships transmit, R0 is only "
-            f"{most:.4g}. Choose a lower R0, or a population with more contacts."
-        )
-    fastest = f"the shortest is {math.log(2) / most:.4g}" if most > 0 else "it cannot grow at all"
-    return InputError(f"No beta gives a doubling time of {math.log(2) / target:g} here: {fastest}.")
-
-
-_WIDEST = 2.0**30  # A beta this far from the disease's own pace stands in for 0 or infinity.
-
-
-def _pace(disease: Disease) -> float:
+def pace(disease: Disease) -> float:
+    """The rate of leaving the briefest infectious state."""
     course = disease.course
     return float((1 / course.means[course.infectiousness > 0]).max()) or 1.0
 
 
-def _beta_for(measure: Callable[[Disease], float], level: float, disease: Disease) -> float:
+def beta_at_level(measure: Callable[[Disease], float], level: float, disease: Disease) -> float:
     """The beta at which `measure`, which rises with it, passes the level."""
     from scipy.optimize import brentq
 
     def excess(beta: float) -> float:
         return measure(disease.with_beta(beta)) - level
 
-    pace = near = _pace(disease)
+    own = near = pace(disease)
     step = 0.25 if (above := excess(near) > 0) else 4
     while (excess(near * step) > 0) == above:
         near *= step
-        if not 1 / _WIDEST < near / pace < _WIDEST:
+        if not 1 / WIDEST < near / own < WIDEST:
             return 0.0 if above else math.inf
     return float(brentq(excess, near, near * step, xtol=1e-14 * near))

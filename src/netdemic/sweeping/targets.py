@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from netdemic._support.files import Record, plain
+from netdemic.analysis.calibrating import calibrate
 from netdemic.analysis.measuring import is_measured
-from netdemic.analysis.thresholds import calibrate
 from netdemic.diseases.disease import Disease
 from netdemic.errors import InputError, NetdemicError
 from netdemic.populations.base import Population

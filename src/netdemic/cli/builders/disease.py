@@ -44,7 +44,7 @@ def build_disease(
         disease = _named(settings, 1.0 if target else settings.take("beta")).with_schedule(schedule)
     settings.finish(repr(disease))
     if target:
-        from netdemic.analysis.thresholds import calibrate
+        from netdemic.analysis.calibrating import calibrate
 
         [(name, value)] = target.items()
         if isinstance(population, Timed) or (name == "doubling_time" and people().size):
