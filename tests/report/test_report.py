@@ -157,10 +157,11 @@ def test_any_disease_and_every_measure_have_their_sentences():
     assert "“A” is 50% as infectious, lasts for 1 week" in said
     assert "in one week as the partner of an infectious person, the risk is 50%" in said
     every = {
-        nd.Isolation(0.7, delay=2, length=3): "70% of cases are found 2 weeks after",
+        nd.Isolation(0.7, delay=2, length=3): "who are still infected are found 2 weeks after",
         nd.Screening(every=2, sensitivity=0.8): "every 2 weeks. A test finds 80%",
         nd.Tracing(0.5, look_back=3, onward=True): "from the last 3 weeks",
         nd.Shutdown("class", after_cases=2): "shuts for good on finding 2 cases",
+        nd.Shutdown("4"): "Each group in column 4 shuts",
         nd.Campaign(rate=5, doses=20, strategy=["a", "b"]): "“a” and “b”, up to 20 in all",
     }
     lines = measures.sentences([each.describe() for each in every], Clock("week"))

@@ -131,13 +131,13 @@ def _soon(plans: Plans, best: Outcome | None) -> Point | None:
         _, height, time = typical(plans, outcome)
         return f"around {clock.moment(time.middle)}, with {height.middle} infectious at once"
 
-    before = typical(plans, plans.baseline)[1].middle
-    text = f"If nothing is done, it peaks {peak(plans.baseline)}."
+    question, before = "How high, how soon", typical(plans, plans.baseline)[1].middle
+    text = f"If nothing is done, {_kind(plans.baseline)} peaks {peak(plans.baseline)}."
     if best is None:
-        return Point("How soon", f"A peak of {before}", text)
+        return Point(question, f"A peak of {before}", text)
     after = typical(plans, best)[1].middle
-    text += f" With {quoted(best.name)} it peaks {peak(best)}."
-    return Point("How soon", f"A peak of {after}{_instead(before, after)}", text)
+    text += f" With {quoted(best.name)}, {_kind(best)} peaks {peak(best)}."
+    return Point(question, f"A peak of {after}{_instead(before, after)}", text)
 
 
 def _cost(plans: Plans, best: Outcome) -> Point | None:

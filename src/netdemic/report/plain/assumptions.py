@@ -170,6 +170,9 @@ def _any_course(described: Record, beta: float, clock: Clock) -> str:
 
 def _passing(beta: float, people: Record, clock: Clock) -> str:
     rate = f"The rate of transmission (beta) is {figure(beta)} {clock.per}"
+    if people["kind"] == "WellMixed":
+        each = f"{figure(beta * people['contacts'])} people {clock.per}"
+        return f"{rate}: while nobody is immune, a case infects {each}."
     if people["kind"] not in ("Timed", "Network", "Degrees", "Correlated", "Groups", "Clustered"):
         return f"{rate}, for each contact."
     if people.get("weighted") or {"susceptibility", "infectivity"} & people.keys():

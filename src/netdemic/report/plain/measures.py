@@ -54,10 +54,11 @@ def _length(length: Record | float | None, clock: Clock, otherwise: str) -> str:
 def _isolation(measure: Record, clock: Clock) -> str:
     states = " or ".join(map(quoted, measure["states"] or ()))
     when = _after(measure["delay"], clock, f"entering {states}" if states else "turning infectious")
+    still = " who are still infected" * bool(measure["delay"])
     return (
-        f"{_part(measure['chance'])} cases are found {when}, and isolate "
+        f"{_part(measure['chance'])} the cases{still} are found {when}. They isolate "
         f"{_length(measure['length'], clock, 'until they recover')}, which prevents "
-        f"{_part(measure['efficacy']).lower()} their transmission."
+        f"{_part(measure['efficacy']).lower()} their transmission meanwhile."
     )
 
 
@@ -81,8 +82,9 @@ def _tracing(measure: Record, clock: Clock) -> str:
 
 def _shutdown(measure: Record, clock: Clock) -> str:
     left = f"{share(measure['factor'])} of their contacts" if measure["factor"] else "no contacts"
+    name = measure["attribute"]
     return (
-        f"Each {quoted(measure['attribute'])} shuts "
+        f"Each {f'group in column {name}' if name.isdigit() else quoted(name)} shuts "
         f"{_length(measure['length'], clock, 'for good')} on finding "
         f"{counted(measure['after_cases'], 'case')} in it. Its members then have {left}."
     )
