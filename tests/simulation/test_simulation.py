@@ -3,6 +3,7 @@
 import _thread
 import math
 import random
+import signal
 import threading
 
 import networkx as nx
@@ -182,7 +183,10 @@ def test_sis_states_its_horizon_and_reports_extinction(caplog):
     assert made.endemic_level() > made.mean["I"][-1] + 0.05
 
 
-def test_ctrl_c_stops_a_run_that_would_never_end():
+def test_ctrl_c_stops_a_run_that_would_never_end(request):
+    # A shell starts a background job with Ctrl-C ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     nd.simulate(KARATE, SIS, nd.Start(0.5), runs=1, times=[1])
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
