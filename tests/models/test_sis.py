@@ -54,7 +54,7 @@ def test_growth_rate_and_threshold_match_the_curve(model):
 def test_effective_degree_is_nearest_to_simulation():
     network = nd.Degrees.regular(3).sample(30_000, seed=1)
     level = nd.simulate(
-        network, SIS, nd.Start(0.3), runs=4, times=np.arange(80), seed=1
+        network, SIS, nd.Start(0.3), runs=16, times=np.arange(80), seed=1
     ).endemic_level()
     assert_close(level, 0.337, 0.004)
     errors = [nd.endemic_level(network, SIS, m) - level for m in (MODELS[0], MODELS[2], MODELS[-1])]

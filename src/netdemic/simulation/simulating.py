@@ -124,7 +124,8 @@ class Simulation:
             group=np.empty(0, np.int32) if group is None else group.astype(np.int32),
             group_sizes=np.array([people.size]) if group is None else np.bincount(group),
             stop=np.zeros(1, np.uint8),
-            measures=acting(measures),
+            # By kind, so that the order of the list does not even change how costs are rounded.
+            measures=tuple(sorted(acting(measures), key=lambda each: type(each).__name__)),
             paired=paired,
         )
         if wanted is None:
