@@ -84,14 +84,22 @@ def threat(pairs: Floats, d: int | np.int64, c: Row, least: float) -> float:
     return top / max(susceptible, least)
 
 
+def _padded(n: int) -> int:
+    """The room for n stages. Whole vectors are read and written far quicker than parts of one."""
+    return n if n <= 2 else (n + 3) // 4 * 4
+
+
+padded = inline(_padded)
+
+
 @inline
 def width(n: int) -> int:
-    """Of the copy of one partnership j → k.
+    """Of the copy of one partnership j → k, in `padded` rows.
 
-    For each stage x of k it has P(j's stage, x), then P(j is S | x), and that times the rate at
-    which k infects j in x. Last comes the hazard that k is to j without any triangle.
+    For each stage x of k there is a row P(j's stage, x). Then come P(j is S | x), that times the
+    rate at which k infects j in x, and the hazard that k is to j without any triangle.
     """
-    return n * (n + 2) + 1
+    return (n + 3) * padded(n)
 
 
 @bare
@@ -104,8 +112,11 @@ def close_triangles(
     near: Floats,
     extra: Floats,
 ) -> None:
-    """For each direction j → i and stage of i, add what shared partners change in j's hazard."""
-    n, (first, begins, inward, rows, _) = len(c), corners
+    """For each direction j → i and stage of i, add what shared partners change in j's hazard.
+
+    `extra` has a `padded` row for each direction, and `near` begins as zeros.
+    """
+    n, room, (first, begins, inward, rows, _) = len(c), padded(len(c)), corners
     for k in range(len(begins) - 1):
         if begins[k] == begins[k + 1]:
             continue
@@ -119,41 +130,41 @@ def close_triangles(
             _copy(pairs, d, weight[np.uint64(d)], least, c, near, (stub - first[k]) * width(n))
         for corner in range(np.uint64(begins[k]), np.uint64(begins[k + 1])):
             ahead = np.int64(rows[min(corner + np.uint64(24), np.uint64(len(rows) - 1)), 2])
-            prefetch(extra, (ahead & ~1) * n)
-            prefetch(extra, (ahead | 1) * n + n - 1)
+            prefetch(extra, (ahead & ~1) * room)
+            prefetch(extra, (ahead | 1) * room + n - 1)
             j, i = np.int64(rows[corner, 0]) * width(n), np.int64(rows[corner, 1]) * width(n)
             d = np.int64(rows[corner, 2])
-            _correct(extra, d * n, near, j, i, c)
-            _correct(extra, (d ^ 1) * n, near, i, j, c)
+            _correct(extra, d * room, near, j, i, c)
+            _correct(extra, (d ^ 1) * room, near, i, j, c)
 
 
 @inline
 def _copy(
     pairs: Floats, d: np.int64, weight: float, least: float, c: Row, near: Floats, at: int
 ) -> None:
-    n, plain = len(c), weight * threat(pairs, d, c, least)
+    n, room, plain = len(c), padded(len(c)), weight * threat(pairs, d, c, least)
     for x in range(n):
-        row, marginal, alone = at + x * (n + 2), TINY, joint(pairs, d >> 1, d & 1, 0, x, n)
+        marginal, alone = TINY, joint(pairs, d >> 1, d & 1, 0, x, n)
         for a in range(n):
-            near[np.uint64(row + a)] = chance = joint(pairs, d >> 1, d & 1, a, x, n)
+            near[np.uint64(at + x * room + a)] = chance = joint(pairs, d >> 1, d & 1, a, x, n)
             marginal += chance
-        near[np.uint64(row + n)] = spared = alone / marginal
-        near[np.uint64(row + n + 1)] = weight * c[x] * spared
-    near[np.uint64(at + width(n) - 1)] = plain
+        near[np.uint64(at + n * room + x)] = spared = alone / marginal
+        near[np.uint64(at + (n + 1) * room + x)] = weight * c[x] * spared
+    near[np.uint64(at + (n + 2) * room)] = plain
 
 
 def _plainly(extra: Floats, at: np.int64, near: Floats, j: np.int64, i: np.int64, c: Row) -> None:
     """For each stage of i, put the hazard that k is to j given that stage in place of the plain."""
     n = len(c)
-    of_j, of_i = (near[each : each + n * (n + 2)].reshape(n, n + 2) for each in (j, i))
-    total, top = of_j[:, n:].T @ of_i[:, :n]
-    extra[at : at + n] += top / (total + TINY) - near[j + width(n) - 1]
+    of_j, of_i = (near[each : each + width(n)].reshape(n + 3, -1)[:, :n] for each in (j, i))
+    total, top = of_j[n : n + 2] @ of_i[:n]
+    extra[at : at + n] += top / (total + TINY) - of_j[-1, 0]
 
 
 def _in_vectors(typing: Any, extra: Any, at: Any, near: Any, j: Any, i: Any, c: Any) -> Any:
     """The same, for all of i's stages at once. Numba would divide for one after another."""
-    n, whole = len(c), numba.intp
-    vector = ir.VectorType(ir.DoubleType(), n)
+    n, room, whole = len(c), _padded(len(c)), numba.intp
+    vector = ir.VectorType(ir.DoubleType(), room)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         _, at, _, j, i, _ = arguments
@@ -169,16 +180,17 @@ def _in_vectors(typing: Any, extra: Any, at: Any, near: Any, j: Any, i: Any, c: 
         def of_j(offset: int) -> Any:
             value = builder.load(address(near, j, offset, vector.element))
             alone = builder.insert_element(vector(ir.Undefined), value, cgutils.int32_t(0))
-            return builder.shuffle_vector(alone, alone, ir.VectorType(cgutils.int32_t, n)(None))
+            return builder.shuffle_vector(alone, alone, ir.VectorType(cgutils.int32_t, room)(None))
 
         def plus(total: Any, one: Any, other: Any) -> Any:
             return builder.fadd(total, builder.fmul(one, other, flags=fused), flags=fused)
 
-        total, top, fused = vector([TINY] * n), vector([-0.0] * n), ["contract"]
-        for row in range(0, n * (n + 2), n + 2):
-            of_i = builder.load(address(near, i, row), align=8)
-            total, top = plus(total, of_j(row + n), of_i), plus(top, of_j(row + n + 1), of_i)
-        change = builder.fsub(builder.fdiv(top, total), of_j(n * (n + 2)))
+        total, top, fused = vector([TINY] * room), vector([-0.0] * room), ["contract"]
+        for x in range(n):
+            of_i = builder.load(address(near, i, x * room), align=8)
+            total = plus(total, of_j(n * room + x), of_i)
+            top = plus(top, of_j((n + 1) * room + x), of_i)
+        change = builder.fsub(builder.fdiv(top, total), of_j((n + 2) * room))
         target = address(extra, at, 0)
         builder.store(builder.fadd(builder.load(target, align=8), change), target, align=8)
         return context.get_dummy_value()

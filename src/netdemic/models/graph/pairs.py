@@ -11,7 +11,7 @@ from netdemic._support.arrays import Floats, Ints, ratio
 from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
 from netdemic.models.graph.corners import TINY as TINY
-from netdemic.models.graph.corners import Corners, close_triangles, corners_of, threat, width
+from netdemic.models.graph.corners import Corners, close_triangles, corners_of, padded, threat, width
 from netdemic.models.graph.corners import Row as Row
 from netdemic.models.graph.corners import joint as joint
 from netdemic.populations import structure
@@ -75,23 +75,24 @@ def too_many_triangles(network: Network, most: int) -> str | None:
 def hazards(pairs: Floats, graph: Graph, c: Row) -> Floats:
     """For each direction j → i and stage of i: j's rate of infection over β, with a single S."""
     n, ((origin, per_partner), weight, corners, least) = len(c), graph
-    force, found = np.zeros(len(per_partner)), np.empty(len(origin) * n)
+    room = padded(n)
+    force, found = np.zeros(len(per_partner)), np.empty(len(origin) * room)
     for e in range(len(origin) // 2):
         for side in range(2):
             d = 2 * e + side
             hazard = weight[d] * threat(pairs, d, c, least)
             force[origin[d]] += hazard
-            for a in range(n):
-                found[np.uint64(d * n + a)] = -hazard
+            for a in range(room):
+                found[np.uint64(d * room + a)] = -hazard
     close_triangles(
-        pairs, corners, weight, least, c, np.empty(corners.max_degree * width(n)), found
+        pairs, corners, weight, least, c, np.zeros(corners.max_degree * width(n)), found
     )
     for d in range(len(origin)):
         rate, from_all = weight[d], force[origin[d]]
         for a in range(n):
-            at = np.uint64(d * n + a)
-            found[at] = rate * c[a] + max(from_all + found[at], 0.0)
-    return found
+            outside = max(from_all + found[np.uint64(d * room + a)], 0.0)
+            found[np.uint64(d * n + a)] = rate * c[a] + outside
+    return found[: len(origin) * n]
 
 
 @equations
