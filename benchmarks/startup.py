@@ -48,14 +48,13 @@ def _seconds(both, flags, rounds=3):
 
 
 def _check(both, flags):
-    """The runs may differ between versions. Their mean curve has a standard error of 0.002."""
+    """The runs differ between versions, by up to a few people. The models' equations do not."""
     ours, theirs = (json.loads(_forecast(version, (*flags, "--json"))) for version in both)
     agree("The typical size", ours["final_size"]["value"], theirs["final_size"]["value"], 0.012)
-    errors = {score["model"]: score["error"] for score in theirs["models"]}
+    sizes = {score["model"]: score["curve"]["cumulative"][-1] for score in theirs["models"]}
     for score in ours["models"]:
-        if score["model"] in errors:
-            agree(score["model"], score["error"], errors[score["model"]], 0.012)
-    agree("The nearest model", ours["models"][0]["error"], min(errors.values()), 0.012)
+        if score["model"] in sizes:
+            agree(score["model"], score["curve"]["cumulative"][-1], sizes[score["model"]], 1e-3)
 
 
 def _row(task, seconds):

@@ -55,7 +55,7 @@ def test_mass_action_has_its_closed_forms():
     table = nd.sweep(nd.WellMixed(1), SIR, nd.Start(0.001), vary)
     r0, left = table["beta"] / table["gamma"], 1 - table["final_size"]
     assert_close(table["r0"], r0, 1e-12)
-    assert_close(table["peak"], 1 - (1 + np.log(0.999 * r0)) / r0, 1e-9)
+    assert_close(table["peak"], 1 - (1 + np.log(0.999 * r0)) / r0, 1e-8)  # The steps' tolerance
     assert_close(left, 0.999 * np.exp(-r0 * (1 - left)), 1e-9)
 
 
