@@ -16,7 +16,7 @@ from netdemic._support.jit import bare, inline
 Times = NDArray[np.float32]
 
 NEVER, IMMUNE = np.float32(math.inf), np.float32(-1)
-_TOGETHER = 2**15  # The people in all copies, whose times should fit in the processor's cache.
+_TOGETHER = 2**16  # The people in all copies, whose times should fit in the processor's cache.
 _MOST = 256
 
 
