@@ -2,8 +2,10 @@
 
 import json
 import pickle
+import pkgutil
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -11,8 +13,10 @@ from numba.extending import is_jitted
 
 import netdemic as nd
 from netdemic._support import ahead
+from netdemic._support.fingerprints import fingerprint
 from netdemic.forecasting import runs as running
 from netdemic.forecasting.entrants import Entrants
+from netdemic.forecasting.forecasting import rehearse
 from tests.support import KARATE, assert_close
 
 SIR = nd.SIR(beta=0.5, gamma=1)
@@ -29,14 +33,19 @@ def kernels():
     }
 
 
+def seal(name):
+    return fingerprint(pkgutil.resolve_name(f"netdemic.{name}"))
+
+
 def report():
     start = nd.Start.cases(1)
     pairs = np.random.default_rng(1).integers(300, size=(900, 2))
     network = nd.Network.from_edges(pairs)
     nd.forecast(network, SIR, start, seed=1, max_runs=200)
     used, libraries = kernels(), list(sys.modules)
-    pickle.loads(ahead.packed(Entrants(network, SIR, start, (), None).rehearse))()
-    print(json.dumps([used, kernels(), libraries]))
+    task = partial(rehearse, Entrants(network, SIR, start, (), None), fixed=True)
+    pickle.loads(ahead.packed(task))()
+    print(json.dumps([used, kernels(), libraries, {name: seal(name) for name in used}]))
 
 
 @pytest.fixture(scope="module")
@@ -56,8 +65,13 @@ def test_a_forecast_needs_one_version_of_each_kernel(fresh):
 
 
 def test_the_rehearsal_compiles_the_same_versions(fresh):
-    used, rehearsed, _ = fresh
+    used, rehearsed, *_ = fresh
     assert rehearsed == used
+
+
+def test_what_one_process_compiles_is_current_in_another(fresh):
+    *_, seals = fresh
+    assert seals == {name: seal(name) for name in seals}
 
 
 @pytest.mark.parametrize("start", [nd.Start(0.1), nd.Start(0.1, 0.2)], ids=repr)

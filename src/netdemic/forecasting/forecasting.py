@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
 from netdemic._support.ahead import rehearsing
 from netdemic._support.arrays import Floats, Times
@@ -114,14 +115,26 @@ def _exact(asked: Question) -> Iterator[Forecast]:
 
 
 def _prepared(asked: Question, people: Population) -> Iterator[Forecast]:
-    """On first use, the models are compiled on another core while this one simulates."""
+    """On first use, another core compiles the later stages while this one simulates."""
     start = asked.start.rounded(people)
     entrants = Entrants(asked.modelled, asked.disease, start, asked.measures, asked.models)
     network = asked.modelled
     small = not isinstance(network, Network) or network.num_edges <= _MAX_COPIED
     worthwhile = small and asked.models != [] and count_threads(asked.threads) > 1
-    with rehearsing(entrants.rehearse) if worthwhile else nullcontext():
+    task = partial(rehearse, entrants, fixed=isinstance(asked.subject, Network))
+    with rehearsing(task) if worthwhile else nullcontext():
         yield from _simulated(asked, people, entrants)
+
+
+def rehearse(entrants: Entrants, *, fixed: bool) -> None:
+    """Do a little of each later stage. The models come last, as both cores can share them."""
+    network, disease, start = entrants.population, entrants.disease, entrants.start
+    if fixed and isinstance(network, Network) and not disease.course.wanes:
+        _ = Gauge.of(network, disease, start, 0, threads=1, work=1).reproduction
+        summarise(network)
+        if not network.asymmetry:
+            check_closures(network, start, seed=0)
+    entrants.rehearse()
 
 
 def _simulated(asked: Question, people: Population, entrants: Entrants) -> Iterator[Forecast]:

@@ -5,6 +5,7 @@ other way round. That needs only k's own partnerships. So the corners are taken 
 from a copy of those which stays in the processor's cache.
 """
 
+import inspect
 from typing import Any, NamedTuple
 
 import numba
@@ -84,12 +85,10 @@ def threat(pairs: Floats, d: int | np.int64, c: Row, least: float) -> float:
     return top / max(susceptible, least)
 
 
-def _padded(n: int) -> int:
+@inline
+def padded(n: int) -> int:
     """The room for n stages. Whole vectors are read and written far quicker than parts of one."""
     return n if n <= 2 else (n + 3) // 4 * 4
-
-
-padded = inline(_padded)
 
 
 @inline
@@ -163,7 +162,7 @@ def _plainly(extra: Floats, at: np.int64, near: Floats, j: np.int64, i: np.int64
 
 def _in_vectors(typing: Any, extra: Any, at: Any, near: Any, j: Any, i: Any, c: Any) -> Any:
     """The same, for all of i's stages at once. Numba would divide for one after another."""
-    n, room, whole = len(c), _padded(len(c)), numba.intp
+    n, room, whole = len(c), inspect.unwrap(padded)(len(c)), numba.intp
     vector = ir.VectorType(ir.DoubleType(), room)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -11,7 +11,14 @@ from netdemic._support.arrays import Floats, Ints, ratio
 from netdemic._support.jit import equations
 from netdemic.diseases.disease import Disease
 from netdemic.models.graph.corners import TINY as TINY
-from netdemic.models.graph.corners import Corners, close_triangles, corners_of, padded, threat, width
+from netdemic.models.graph.corners import (
+    Corners,
+    close_triangles,
+    corners_of,
+    padded,
+    threat,
+    width,
+)
 from netdemic.models.graph.corners import Row as Row
 from netdemic.models.graph.corners import joint as joint
 from netdemic.populations import structure
