@@ -2,7 +2,8 @@
 
 python docs/refresh.py [--pictures]
 
-With --pictures it runs the gallery's examples instead, and keeps what they draw.
+With --pictures it runs the gallery's examples instead, keeps what they draw, and charts the first
+table of speed.md.
 """
 
 import contextlib
@@ -14,12 +15,14 @@ from importlib import import_module
 from pathlib import Path
 
 import matplotlib as mpl
+from matplotlib.figure import Figure
 from PIL import Image
 
 import netdemic as nd
 from netdemic.cli import main
 from netdemic.cli.flags import FLAGS, spelled
 from netdemic.models.registry import NAMES, why_not
+from netdemic.results.plots.style import COLOURS
 
 DOCS = Path(__file__).resolve().parent
 
@@ -90,6 +93,35 @@ def school():
     return f"```python\n{(DOCS.parent / 'examples/synthetic_school.py').read_text('utf-8')}```\n"
 
 
+def speeds():
+    """The machines, and for each task its target and the ratios that each machine measured."""
+    table = re.search(r"(^\|.*\n)+", (DOCS / "speed.md").read_text("utf-8"), re.M)[0]
+    (_, _, _, *machines), _, *rows = (row.strip("| ").split(" | ") for row in table.splitlines())
+    return machines, {
+        f"{task}, against {against}".replace("`", ""): [
+            [float(ratio) for ratio in re.findall(r"[\d.]+", cell)] for cell in cells
+        ]
+        for task, against, *cells in rows
+    }
+
+
+def draw_speeds():
+    machines, tasks = speeds()
+    figure = Figure(figsize=(9, 5.6), layout="constrained")
+    axes = figure.subplots()
+    marks = zip(["Target", *machines], "|os", ["black", *COLOURS], (0, -0.14, 0.14), strict=False)
+    for column, (name, marker, colour, shift) in enumerate(marks):
+        points = [(x, y + shift) for y, row in enumerate(tasks.values()) for x in row[column]]
+        size = 5 if column else 14
+        axes.plot(*zip(*points, strict=True), marker, color=colour, markersize=size, label=name)
+    axes.set(xscale="log", xlim=(1, None), xlabel="Times as fast", ylim=(len(tasks) - 0.5, -0.5))
+    axes.set_yticks(range(len(tasks)), tasks)
+    axes.xaxis.set_major_formatter("{x:g}×")
+    axes.grid(alpha=0.3)
+    axes.legend(loc="upper right")
+    figure.savefig("speed.png")
+
+
 def draw_pictures():
     mpl.use("agg")
     mpl.rcParams["figure.figsize"] = 6.4, 3.6
@@ -97,6 +129,7 @@ def draw_pictures():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for code in re.findall(r"```python\n(.*?)```", text, re.S):
             exec(code, names)
+        draw_speeds()
         for path in Path().glob("*.png"):  # A palette makes them a third of the size.
             small = Image.open(path).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
             small.save(DOCS / "pictures" / path.name, optimize=True)
