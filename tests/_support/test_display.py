@@ -56,6 +56,21 @@ def test_it_shows_its_facts_and_text_stays_text(kind):
     assert ("img" in shown.tags) == (kind in ("curve", "ensemble", "outbreak"))
 
 
+def test_major_outbreaks_have_rows_of_their_own_beside_fizzles():
+    runs = nd.simulate(KARATE, FLU, nd.Start.cases(1), runs=201, seed=1, major=10)
+    texts = Shown(runs).texts
+    for heading, chosen in {"All runs": slice(None), "Major outbreaks": runs.major}.items():
+        median = float(texts[texts.index(heading) + 6])
+        assert median == pytest.approx(np.median(runs.final_sizes[chosen]) * 34)
+
+
+def test_runs_with_waning_immunity_show_their_level_and_their_last_time():
+    runs = nd.simulate(KARATE, nd.SIS(beta=2, gamma=1), START, runs=20, times=[0, 40], seed=1)
+    texts = Shown(runs).texts
+    assert "People ever infected by time 40" in texts
+    assert texts[-2:] == ["Endemic level", f"{runs.endemic_level():.1%}"]
+
+
 def test_many_people_and_groups_make_a_short_page():
     people = np.arange(50_000)
     ring = nd.Network.from_edges(np.column_stack([people, np.roll(people, 1)]), len(people))

@@ -197,3 +197,14 @@ def test_the_interval_of_a_small_outbreaks_doubling_time_covers_other_seeds():
     network, disease = POISSON.sample(60, seed=1), SIR.with_beta(0.05)
     rates = [nd.growth_rate(network, disease, "simulation", seed=seed) for seed in range(6)]
     assert max(rate.low for rate in rates) < 1.02 * min(rate.high for rate in rates)
+
+
+@pytest.mark.parametrize("options", [{}, MEASURED], ids=["model", "measured"])
+def test_a_note_says_that_the_chance_is_not_from_the_starts_own_first_cases(options, caplog):
+    for start in (None, nd.Start.cases(1), nd.Start.cases(1, recovered=0.2)):
+        nd.epidemic_probability(KARATE, SIR, start=start, **options)
+    nd.forecast(POISSON, SIR, nd.Start(0.01, 0.1))
+    assert "its own first cases" not in caplog.text
+    for start in (nd.Start.cases(5), nd.Start.nodes([0]), nd.Start(0.1, 0.2)):
+        nd.epidemic_probability(KARATE, SIR, start=start, **options)
+    assert caplog.text.count("its own first cases") == 3

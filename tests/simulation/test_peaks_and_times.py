@@ -203,3 +203,16 @@ def test_time_infected_ranks_the_hubs_where_risk_cannot():
     assert set(np.argsort(made.time_infected)[-2:]) == set(np.argsort(KARATE.degrees)[-2:])
     with pytest.raises(nd.InputError, match="Use risk"):
         _ = nd.simulate(KARATE, sir(), FEW, risk=True).time_infected
+
+
+@pytest.mark.parametrize(
+    ("times", "missed"),
+    [(None, False), (np.linspace(0, 8, 81), False), ([0, 4, 8], True), ([0, 0.1, 0.2], True)],
+)
+def test_a_note_says_when_the_times_miss_the_peak_of_the_mean(times, missed, caplog):
+    problem = nd.Degrees.poisson(5).sample(500, seed=1), nd.SIR(beta=0.6, gamma=1), nd.Start(0.05)
+    true = nd.simulate(*problem, times=np.linspace(0, 8, 801), seed=1).mean.prevalence.max()
+    runs = nd.simulate(*problem, times=times, seed=1)
+    runs.mean.to_dict(), nd.solve(*problem, times=times).peak
+    assert "may miss it" not in caplog.text
+    assert (runs.mean.peak < 0.99 * true) == missed == ("may miss it" in caplog.text)

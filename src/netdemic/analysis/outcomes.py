@@ -79,6 +79,13 @@ def epidemic_probability(
     make an outbreak major.
     """
     finite, disease = as_population(population), as_disease(disease)
+    if start is not None and as_start(start).describe() not in [
+        start.with_cases(count).describe() for count in (0, 1)
+    ]:
+        note(
+            "This is the chance from one random first case: the start brings only its immune. For "
+            "the chance from its own first cases, use simulate(…).major.mean()."
+        )
     if is_measured(finite, model):
         return replace(gauge(finite, disease, start, seed, major), disease=disease).probability
     population = finite.modelled

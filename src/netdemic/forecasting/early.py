@@ -43,7 +43,8 @@ def beginning(
 
 def chance_from_one_case(population: Population, disease: Disease, start: Start) -> Estimate | None:
     """On an endless population, where its model has a branching process."""
-    chance = _if_available(partial(epidemic_probability, population, disease, start=start))
+    immune = start.with_cases(0)
+    chance = _if_available(partial(epidemic_probability, population, disease, start=immune))
     return None if chance is None else Estimate(chance)
 
 

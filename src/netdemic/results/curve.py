@@ -12,6 +12,7 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints
 from netdemic._support.display import Table
+from netdemic._support.feedback import note
 from netdemic._support.files import Record, as_keys
 from netdemic._support.text import figure, percent
 from netdemic.errors import InputError
@@ -113,7 +114,12 @@ class Curve(Saveable):
 
     @property
     def peak(self) -> float:
-        """The highest prevalence. A model's is that of its epidemic, whatever the times."""
+        """The highest prevalence. A model's is that of its epidemic, whatever the times.
+
+        That of a mean of runs is read at the times, and a note says if they may miss it.
+        """
+        if self.summit is None and "runs" in self.settings and self.settings.get("times"):
+            _note_if_missed(self.prevalence)
         return self._summit[0]
 
     @property
@@ -183,7 +189,7 @@ class Curve(Saveable):
         """What a group has too."""
         return held(
             {
-                "peak": lambda: self.peak,
+                "peak": lambda: self._summit[0],
                 "peak_time": lambda: self.peak_time,
                 "num_nodes": lambda: self.num_nodes,
                 "series": lambda: {name: values.tolist() for name, values in self.series.items()},
@@ -245,6 +251,17 @@ class Curve(Saveable):
     def __repr__(self) -> str:
         peak = f", peak {self.peak:.4g} at t = {self.peak_time:.4g}" if self.holds("peak") else ""
         return f"Curve({self.model}, t from {self.t[0]:.4g} to {self.t[-1]:.4g}{peak})"
+
+
+def _note_if_missed(prevalence: Floats) -> None:
+    """A parabola can top its three highest points by an eighth of their second difference."""
+    top = int(prevalence.argmax())
+    hidden = (prevalence[top] - prevalence[max(top - 1, 0) : top + 2]).sum() / 8
+    if hidden > 0.01 * prevalence[top] or (top == len(prevalence) - 1 and prevalence[top] > 0):
+        note(
+            "This curve's peak is read at the times that you gave, which may miss it. Give closer "
+            "or later times, or use the runs' own `peaks`, which are exact."
+        )
 
 
 class _Once:

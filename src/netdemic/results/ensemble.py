@@ -16,7 +16,7 @@ from netdemic._support.display import Table
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic._support.statistics import BAND, quantiles
-from netdemic._support.text import counted
+from netdemic._support.text import counted, figure, percent
 from netdemic.diseases.course import Course
 from netdemic.errors import InputError
 from netdemic.results import settling
@@ -335,14 +335,28 @@ class Ensemble(Saveable):
         )
 
     def _tables(self) -> list[Table]:
-        figures = {
-            "People ever infected": lambda: np.rint(self.final_sizes * self.num_nodes),
-            "Infectious at the peak": lambda: np.rint(self.peaks * self.num_nodes),
-            "Time of the peak": lambda: self.peak_times,
-        }
-        rows = [(n, *quantiles(x, [BAND[0], 0.5, BAND[1]])) for n, x in held(figures).items()]
-        major = held({"Major outbreaks": lambda: f"{self.major.sum():,} of {self.runs:,} runs"})
-        return [Table(rows, ("All runs", "5%", "Median", "95%")), Table(major.items())]
+        wanes = self.holds("course") and self.course.wanes
+        until = f" by time {figure(self.t[-1])}" if wanes else ""
+        figures = held(
+            {
+                f"People ever infected{until}": lambda: np.rint(self.final_sizes * self.num_nodes),
+                "Infectious at the peak": lambda: np.rint(self.peaks * self.num_nodes),
+                "Time of the peak": lambda: self.peak_times,
+            }
+        )
+
+        def spread(heading: str, runs: Bools | slice) -> Table:
+            rows = [(n, *quantiles(x[runs], [BAND[0], 0.5, BAND[1]])) for n, x in figures.items()]
+            return Table(rows, (heading, "5%", "Median", "95%"))
+
+        tables = [spread("All runs", slice(None))]
+        if self.holds("major") and 0 < self.major.sum() < self.runs:
+            tables.append(spread("Major outbreaks", self.major))
+        facts = {"Major outbreaks": lambda: f"{self.major.sum():,} of {self.runs:,} runs"}
+        if wanes and not self.extinct.all():
+            level = "Endemic level" if self.holds("settled") and self.settled else "Level so far"
+            facts[level] = lambda: percent(self.endemic_level())
+        return [*tables, Table(held(facts).items())]
 
     def __repr__(self) -> str:
         cut = 0 if self.cut_short is None else int(self.cut_short.sum())
