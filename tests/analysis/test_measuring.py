@@ -59,10 +59,17 @@ def test_a_measured_r0_that_levels_off_does_not_fix_beta(caplog):
     reached = [nd.r0(room, SIR.with_beta(beta), seed=1) for beta in (0.03, 0.2, 10)]
     nd.calibrate(room, SIR, r0=reached[0], seed=1)
     assert "levels off" not in caplog.text
-    assert nd.calibrate(room, SIR, r0=reached[1], seed=1).beta == pytest.approx(0.2, rel=0.1)
+    high = nd.calibrate(room, SIR, r0=reached[1], seed=1)
+    assert high.beta == pytest.approx(0.2, rel=0.1)
     in_the_model = nd.calibrate(room.summed(), SIR, r0=reached[1]).beta
     assert "levels off" in caplog.text
     assert f"beta = {in_the_model:.3g}." in caplog.text
+    problem = room, high, nd.Start.cases(1)
+    for made in (
+        nd.forecast(*problem, seed=1, max_runs=20, models=[]),
+        nd.compare(*problem, {"same": []}, seed=1, runs=20),
+    ):
+        assert f"Also try --beta {in_the_model:.3g}," in str(made)
     with pytest.raises(nd.InputError, match=r"Among 60 people .* cannot fix beta"):
         nd.calibrate(room, SIR, r0=reached[2], seed=1)
 

@@ -166,3 +166,74 @@ def test_any_disease_and_every_measure_have_their_sentences():
     }
     lines = measures.sentences([each.describe() for each in every], Clock("week"))
     assert all(part in line for part, line in zip(every.values(), lines, strict=True))
+
+
+def test_a_report_states_the_r0_that_beta_was_chosen_for(tmp_path):
+    flu, options = nd.calibrate(KARATE, SIR, r0=2), {"seed": 1, "max_runs": 50, "models": []}
+    plans = {"longer": nd.Scenario(disease=nd.SIR(beta=flu.beta, gamma=0.5))}
+    for made in (
+        nd.forecast(KARATE, flu.with_schedule({3: 0.5}), ONE, **options),
+        nd.compare(KARATE, flu, ONE, plans, runs=20, seed=1),
+    ):
+        page = nd.load(made.save(tmp_path / "a.json")).save(tmp_path / "a.html")
+        assert visible(page.read_text("utf-8")).count("chosen to give an R0 of 2 in a model") == 1
+    assert "calibration" not in nd.forecast(KARATE, flu.with_beta(0.1), ONE, **options).settings
+
+
+def test_repeated_rows_that_count_alike_are_a_caveat(write):
+    path = write("time,i,j\n" + "".join(f"{20 * t},a,b\n" for t in range(9)) + "200,b,c\n")
+    for options, said in (({}, 1), ({"weight": "contacts"}, 0), ({"min_weight": 2}, 0)):
+        settings = record(nd.read_network(path, **options), SIR, ONE, None)
+        assert len(assumptions.caveats(settings)) == said
+    assert assumptions.caveats(record(nd.read_network(write("1,2\n2,1\n")), SIR, ONE, None)) == []
+
+
+def test_a_comparison_prices_the_further_cases_against_the_next_plan():
+    town, start = nd.Degrees.poisson(8).sample(300, seed=1), nd.Start.cases(5)
+    found = nd.Isolation(0.5, delay=0.5)
+    plans = {"isolate": [found], "trace": [found, nd.Tracing(length=5)]}
+    made = nd.compare(town, SIR, start, plans, runs=300, seed=1, time_unit="day")
+    table = made.to_frame()
+    more, fewer = (table.loc["trace", n] - table.loc["isolate", n] for n in ("time_away", "cases"))
+    [price] = re.findall(r"Against “isolate”, that is .* about ([\d.]+) for each", str(made))
+    assert float(price) == pytest.approx(-more / fewer, rel=0.05)
+    assert "Next is “isolate”" in str(made)
+
+
+def test_doses_given_beforehand_are_a_cost_of_the_plan_that_adds_them(tmp_path):
+    def given(coverage, efficacy=1):
+        return ONE.with_vaccination(nd.Vaccination(coverage, efficacy=efficacy))
+
+    plans = {"half": nd.Scenario(start=given(0.5)), "all": nd.Scenario(start=given(1, 0.5))}
+    made = nd.compare(KARATE, SIR, ONE, plans, runs=20, seed=1)
+    assert made.to_frame().doses.tolist() == [0, 17, 34]
+    assert "Under “half”, every dose is taken to protect" in str(made)
+    assert "changed" not in visible(made.save(tmp_path / "a.html").read_text("utf-8"))
+    made = nd.compare(KARATE, SIR, given(0.5), plans, runs=20, seed=1)
+    assert made.to_frame().doses.tolist() == [0, 0, 17]
+
+
+def test_classes_can_close_without_isolating_anyone():
+    only_found = nd.Isolation(0.7, delay=0.5, length=0)
+    made = nd.compare(KARATE, SIR, ONE, {"find": [only_found]}, runs=2000, seed=1)
+    assert made.outcomes["find"].costs["found"] > 1
+    assert made.outcomes["find"].costs["time_away"] == 0
+    assert made.alike("find") == [made.baseline.name]
+    assert measures.sentences([only_found.describe()], Clock())[0].endswith("do not isolate.")
+
+
+def test_a_share_next_to_everyone_has_few_digits():
+    assert str(rounding.people(Estimate(1 - 1e-9, 0.9, 1 - 1e-12), 400, None)).count(">99.9%") == 2
+
+
+def test_a_fit_predicts_each_count_and_none_beyond_the_people(cli, write):
+    write("day,ill\n1,2\n2,30\n3,12\n4,80\n5,45\n", "ill.csv")
+    line = "fit --contacts 1 --num-nodes 100 --cases ill.csv --observed prevalence --seed 1"
+    printed = cli(f"{line} --infectious-period 20 --noise-dispersion 1 -o a.json").out
+    made = nd.load("a.json")
+    assert made.to_frame().reported_q95.max() == made.predict([6], runs=100).reported.max() == 100
+    assert printed.startswith("The count, last 45, is predicted to stand at")
+    rows = re.findall(r"^\W*Time (\d+)\s+(\d+) \(", printed, re.MULTILINE)
+    assert [int(time) for time, _ in rows] == list(range(6, 13))
+    for (_, count), median in zip(rows, made.to_frame().reported_q50[5:], strict=True):
+        assert int(count) == pytest.approx(median, abs=5)

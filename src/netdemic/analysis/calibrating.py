@@ -49,14 +49,16 @@ def calibrate(
         target = math.log(2) / checks.positive("doubling_time", doubling_time)
     if not target:
         return disease.with_beta(0.0)
+    asked = {"r0": target} if r0 is not None else {"doubling_time": math.log(2) / target}
     if is_measured(population, model):
-        return disease.with_beta(_measured_beta(gauge(people, disease, None, seed), r0, target))
+        beta, lower = _measured_beta(gauge(people, disease, None, seed), r0, target)
+        return disease.with_beta(beta).chosen_for(asked | {"measured": True, "lower_beta": lower})
     steady = disease.with_schedule(None)
     measure = of_disease(growth if r0 is None else reproduction, people.modelled, model)
     if 0 < (beta := beta_at_level(measure, target, steady)) < math.inf:
         if r0 is not None or not disease.course.wanes:
             warn_of_gathered_weights(people, disease.with_beta(beta), model)
-        return disease.with_beta(beta)
+        return disease.with_beta(beta).chosen_for(asked | {"measured": False})
     if beta == 0:
         raise InputError(
             "Some cases never recover, so any beta gives a larger R0. Calibrate to a doubling time."
@@ -64,7 +66,9 @@ def calibrate(
     raise _out_of_reach(r0, target, measure(steady.with_beta(pace(steady) * WIDEST)))
 
 
-def _measured_beta(measuring: Gauge, r0: float | None, target: float) -> float:
+def _measured_beta(measuring: Gauge, r0: float | None, target: float) -> tuple[float, float | None]:
+    """And the model's far lower one, where the measured figure levels off."""
+
     def figure(at: Gauge) -> float:
         return at.growth_rate if r0 is None else at.reproduction
 
@@ -73,15 +77,15 @@ def _measured_beta(measuring: Gauge, r0: float | None, target: float) -> float:
     contacts = population.cohorts().partner_degree * float(weights @ chances) or 1.0
     guess = (target + own if r0 is None else target * own) / contacts
     beta = beta_for(measuring, figure, target, guess)
-    reached = figure(measuring.at(beta))
+    reached, lower = figure(measuring.at(beta)), None
     with suppress(UnmeasurableError):
         if reached and (kept := figure(measuring.at(beta / 2)) / reached) > _LEVELLING:
-            _doubt_level(measuring.at(beta), r0, target, reached, kept)
+            lower = _doubt_level(measuring.at(beta), r0, target, reached, kept)
     if (miss := abs(target / max(reached, 1e-300) - 1)) <= 0.1:
         if miss > 0.03:
             nearest = f"{math.log(2) / reached if r0 is None else reached:.3g}"
             note(f"In outbreaks this small the figure moves in steps. The nearest is {nearest}.")
-        return beta
+        return beta, lower
     if r0 is None and (reached > target or miss < 0.5):
         raise InputError(
             f"No beta gives a measured doubling time of {math.log(2) / target:g} here: the nearest "
@@ -92,10 +96,12 @@ def _measured_beta(measuring: Gauge, r0: float | None, target: float) -> float:
     raise _out_of_reach(r0, target, reached)
 
 
-def _doubt_level(at: Gauge, r0: float | None, target: float, reached: float, kept: float) -> None:
+def _doubt_level(
+    at: Gauge, r0: float | None, target: float, reached: float, kept: float
+) -> float | None:
     """Speak up where a measured figure levels off for want of people or of meetings.
 
-    `kept` is the share of the figure that is left at half of the beta.
+    `kept` is the share of the figure that is left at half of the beta. Returns the beta to try.
     """
     fixed, steady = summed(at.population), at.disease
     measure = of_disease(growth if r0 is None else reproduction, fixed.modelled, None)
@@ -103,9 +109,9 @@ def _doubt_level(at: Gauge, r0: float | None, target: float, reached: float, kep
         with quietly():
             beta = beta_at_level(measure, target, steady)
     except ModelError:
-        return
+        return None
     if not 0 < 1.5 * beta < steady.beta:  # The model levels off too, so that is no artefact.
-        return
+        return None
     name, value = ("doubling time", math.log(2) / reached) if r0 is None else ("R0", reached)
     cause = f"Among {at.population.size:,} people the measured {name} levels off"
     other = (
@@ -119,6 +125,7 @@ def _doubt_level(at: Gauge, r0: float | None, target: float, reached: float, kep
             f"{'' if r0 is None else ', or a doubling time'}."
         )
     note(f"{cause}, so it takes a high beta, {steady.beta:.3g}. {other}. Try that too (--beta).")
+    return beta
 
 
 def _out_of_reach(r0: float | None, target: float, most: float) -> InputError:

@@ -153,7 +153,7 @@ def of_fit(made: nd.Fit, *, doubts: bool) -> None:
     """The answer, what was assumed, and the estimates. A fresh fit has just noted its doubts."""
     found = made._estimates
     terminal.say(*fit_words.answer(found), *found.doubts * doubts)
-    _show(fit_words.acting_now(found))
+    _show(fit_words.ahead(found), fit_words.acting_now(found))
     _terms(fit_words.assumed(found))
     _show(fit_words.table(found))
     terminal.say(fit_words.source(found))

@@ -95,19 +95,20 @@ def compare(
         settled = run_all(trials, runs, threads)
         sensitivity = rankings(dict(zip(plans, trials, strict=True)), threads)
     outcomes = {
-        name: trial.outcome(name, "; ".join(map(repr, plan.changes)) or "No measures")
+        name: trial.outcome(name, "; ".join(map(repr, plan.changes)) or "No measures", trials[0])
         for (name, plan), trial in zip(plans.items(), trials, strict=True)
     }
     file = getattr(population, "reading", {}).get("file")
     people = f"{PurePath(file).name}: {population!r}" if file else repr(population)
     changes = {name: _changes(nothing, each) for name, each in simulations.items()}
+    own = {"runs": runs, "scenarios": changes} | clock.describe() | best.calibration
     return Comparison(
         outcomes,
         settled,
         nothing.major_size,
         horizon,
         inputs={"Population": people, "Disease": repr(best), "Start": repr(start)},
-        settings=nothing.settings | {"runs": runs, "scenarios": changes} | clock.describe(),
+        settings=nothing.settings | own,
         sensitivity=sensitivity,
     )
 

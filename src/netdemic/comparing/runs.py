@@ -72,9 +72,18 @@ class Trial:
         idle = 20 * people.size if isinstance(people, Crowd) else people.size / 20
         return float(self.cases.mean()) + idle + 1
 
-    def outcome(self, name: str, about: str) -> Outcome:
-        """What the runs say."""
-        job = self.simulation.job
+    @property
+    def doses_before(self) -> int:
+        """Those given before the outbreak."""
+        people = self.simulation.job.population
+        if (chances := self.simulation.start.placement(people).doses) is None:
+            return 0
+        return round(people.size * float(people.cohorts().share @ chances))
+
+    def outcome(self, name: str, about: str, nothing: "Trial") -> Outcome:
+        """What the runs say. Doses that are given even when doing `nothing` are no cost."""
+        job, costs = self.simulation.job, {cost: float(self._all(cost).mean()) for cost in COSTS}
+        costs["doses"] += max(self.doses_before - nothing.doses_before, 0)
         mean = self._sums[: self._rows] / (len(self.cases) * job.population.size)
         return Outcome(
             name,
@@ -83,7 +92,7 @@ class Trial:
             final_size=float(self._all("size").mean()),
             peak=float(self._all("peak").mean()),
             major_probability=statistics.chance(self._all("major") > 0),
-            costs={cost: float(self._all(cost).mean()) for cost in COSTS},
+            costs=costs,
             t=job.times[: self._rows],
             prevalence=mean[:, :-1] @ (job.disease.course.infectiousness > 0),
             cumulative=mean[:, -1],

@@ -30,6 +30,8 @@ class Disease(Displayed):
         schedule: `{time: factor}`: from each time on, transmission is that multiple of beta.
     """
 
+    _chosen: tuple[Record, Record] | None = None
+
     def __init__(
         self,
         states: Mapping[str, State],
@@ -89,6 +91,18 @@ class Disease(Displayed):
         changed = object.__new__(type(self))  # A sweep would notice the time of `copy.copy`.
         vars(changed).update(vars(self), _beta=checks.non_negative("beta", beta))
         return changed
+
+    def chosen_for(self, target: Record) -> Self:
+        """The same disease, which remembers what `calibrate` chose its beta for."""
+        changed = copy.copy(self)
+        changed._chosen = self.describe()["states"], target
+        return changed
+
+    @property
+    def calibration(self) -> Record:
+        """That, as a setting of a result; nothing if a rate or a period has changed since."""
+        states, target = self._chosen or ({}, {})
+        return {"calibration": target} if target and states == self.describe()["states"] else {}
 
     def with_schedule(self, schedule: Mapping[float, float] | None) -> Self:
         """The same disease under another schedule, or none."""

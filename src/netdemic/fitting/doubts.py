@@ -13,6 +13,7 @@ from netdemic._support.text import counted, figure
 from netdemic.fitting.counts import Counts
 from netdemic.fitting.posterior import Posterior, box_of
 from netdemic.fitting.unknowns import Range
+from netdemic.report.fit.words import label
 
 _FEWEST_DRAWS, _HEAVIEST_TAIL, _MOST_NOISE = 100, 0.7, 2.0
 _ALIKE = 0.9  # The correlation beyond which two parameters are not told apart.
@@ -66,8 +67,17 @@ def _of_the_ranges(posterior: Posterior, ranges: Mapping[str, Range]) -> Iterato
         for side, end, near in (("lower", low, place < 0.02), ("upper", high, place > 0.98)):
             if near.mean() > 0.04 and (name, side) not in _NATURAL:
                 final = end == 1 and name in ("reporting", "first_cases")
-                advice = "" if final else " Widen the range, or the interval is too narrow."
-                yield f"{name} lies at the {side} edge of its range, {figure(end)}.{advice}"
+                yield f"{name} lies at the {side} edge of its range, {figure(end)}." + (
+                    "" if final else _widen(name, low, high, side)
+                )
+
+
+def _widen(name: str, low: float, high: float, side: str) -> str:
+    wider = (low / 10, high) if side == "lower" else (low, high * 10)
+    bounded = name in ("reporting", "first_cases") and (name, side) != ("reporting", "lower")
+    example = f", as with {name}={wider[0]:.2g}:{wider[1]:.2g} in --estimate" * (not bounded)
+    meaning = f" It is the {label(name)}." * (name == "lead")
+    return f"{meaning} Widen the range{example}: the estimates and the prediction may move a lot."
 
 
 def _of_pairs(logs: Floats, names: list[str]) -> Iterator[str]:

@@ -34,11 +34,13 @@ def log_likelihood(counts: Floats, means: Floats, dispersion: float) -> float:
     return total
 
 
-def draw(rng: np.random.Generator, means: Floats, dispersion: float) -> Ints:
-    """A count for each mean."""
+def draw(
+    rng: np.random.Generator, means: Floats, dispersion: float, most: float = math.inf
+) -> Ints:
+    """A count for each mean, of `most` at the highest."""
     if dispersion < math.inf:
         means = means * rng.gamma(dispersion, 1 / dispersion, means.shape)
-    return np.asarray(rng.poisson(means))
+    return np.asarray(np.minimum(rng.poisson(means), most), np.int64)
 
 
 def at_most(counts: Floats, means: Floats, dispersion: Amounts) -> Floats:

@@ -11,8 +11,10 @@ from netdemic._support.files import Record
 from netdemic.analysis.measuring import SIMULATION
 from netdemic.errors import InputError, ModelError
 from netdemic.fitting import noise
+from netdemic.fitting.counts import Counts
 from netdemic.fitting.equations import Equations
 from netdemic.fitting.filtering.resuming import Resumer
+from netdemic.fitting.observing import INCIDENCE
 from netdemic.fitting.study import Study, Values
 from netdemic.measures.base import COSTS, Measure, described
 from netdemic.results import settling
@@ -38,6 +40,7 @@ def predict(
     method = _Simulated if settings["model"] == SIMULATION else _Solved
     source, rng = method(study, histories, measures, settings), np.random.default_rng([seed, 1])
     tallies, infections, reported, expected = [], [], [], []
+    most = most_counted(settings, counts, study.size, study.disease.course.wanes)
     with progress("Predicting", len(draws)) as advance, quietly():
         for run, values in enumerate(draws):
             shift, layout = study.shift(values), study.layout(values, begins, times)
@@ -48,7 +51,7 @@ def predict(
             seen = whole[np.searchsorted(grid, layout.grid)][:, study.observer.columns].sum(axis=1)
             means = layout.expected(seen) + study.background(values, begins, times)
             expected.append(means)
-            reported.append(noise.draw(rng, means, study.value("dispersion", values)))
+            reported.append(noise.draw(rng, means, study.value("dispersion", values), most))
             infections.append(np.diff(whole[rows, -1]))
             timed = {n: getattr(tally, n) - shift for n in ("ends", "peak_times", "record_ends")}
             tallies.append(tally._replace(counts=tally.counts[:, rows[1:]], **timed))
@@ -58,6 +61,13 @@ def predict(
     parts["settings"] |= described([*study.measures, *measures])
     parts |= {"reported": np.array(reported), "expected": np.array(expected)}
     return Prediction(**parts, infections=np.array(infections, float))
+
+
+def most_counted(settings: Record, counts: Counts, size: int, wanes: bool) -> float:
+    """The number of people, unless a count may have someone twice, or someone from elsewhere."""
+    twice = wanes and settings["observed"] == INCIDENCE
+    others = settings["background"] or "background" in settings["estimate"]
+    return np.inf if twice or others or np.nanmax(counts.values) > size else size
 
 
 def _check(measures: tuple[Measure, ...], now: float, model: str) -> None:

@@ -206,9 +206,10 @@ class Fit(saving.Saveable):
         t = np.append(counts.t, counts.t[-1] + counts.step * np.arange(1, steps + 1))
         made = self.predict(t, runs=_SHOWN)
         rng, given = np.random.default_rng(self.seed), self.settings["dispersion"] or math.inf
+        most = predicting.most_counted(self.settings, counts, self.num_nodes, made.course.wanes)
         # Noise is cheap to draw again, and the bands are the smoother for it.
         noisy = [
-            noise.draw(rng, np.tile(means, (10, 1)), values.get("dispersion", given))
+            noise.draw(rng, np.tile(means, (10, 1)), values.get("dispersion", given), most)
             for means, values in zip(made.expected, self._values, strict=False)
         ]
         every = np.vstack(noisy).astype(float)

@@ -134,5 +134,5 @@ class Question:
         names = ("models", "seed", "tolerance", "max_runs", "major", "num_nodes")
         options = {name: getattr(self, name) for name in names}
         settings = record(self.subject, self.disease, self.start, self.times, **options)
-        settings |= described(self.measures) | self.clock.describe()
+        settings |= described(self.measures) | self.clock.describe() | self.disease.calibration
         return settings | (self.spread.describe() if self.spread else {})

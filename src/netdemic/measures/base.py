@@ -167,7 +167,8 @@ def check_finders(measures: tuple[Measure, ...]) -> None:
         if measure.follows_cases and not finders:
             raise InputError(
                 f"{measure!r} acts on cases that are found, but nobody is ever found. Add "
-                "Isolation or Screening (--isolate or --screen-every)."
+                "Isolation or Screening (--isolate or --screen-every). To find cases without "
+                "isolating them, give the isolation a length of 0 (--isolate-for 0)."
             )
         if measure.follows_cases and all(finder.idle for finder in finders):
             note(f"Nobody is ever found with these settings, so {measure!r} does nothing.")

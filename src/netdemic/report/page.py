@@ -70,8 +70,12 @@ def _people(forecast: Findings, said: Portrait) -> Table | None:
         for label, partners, share in said.people
     ]
     what = "Chance of infection" if forecast.time_ill is None else "Time spent ill"
-    fizzles = ", allowing for the chance that it fizzles out" * (forecast.outlook.kind == "split")
-    caption = f"The people at most risk{fizzles}. Close figures may swap by chance."
+    caption = "The people at most risk. Close figures may swap by chance."
+    if forecast.outlook.kind == "split":
+        what += ", fizzles included"
+        caption += (
+            " They count the outbreaks that fizzle out too, so in a major one they are higher."
+        )
     bars = [share for *_, share in said.people]
     return Table(["Person", *["Partners"] * known, what], rows, caption, bars=bars)
 

@@ -64,7 +64,7 @@ class Outcome:
         cases: The infections in each run, first cases included.
         final_size, peak: In proportions of the population.
         major_probability: With a 95% confidence interval.
-        costs: By the names of `Ensemble.costs`.
+        costs: By the names of `Ensemble.costs`. The doses include those that it adds beforehand.
         t, prevalence, cumulative: The mean curves, in proportions.
         typical: What one outbreak is like, which no mean shows.
         cut_short: The share of runs that a record of timed contacts ran out on.

@@ -19,7 +19,11 @@ _FLAGS = {
     "unweighted": Flag(bool, None, "Use weights only for --min-weight."),
     "nodes": Flag(str, "FILE", "A table of people, with attributes; all of them count."),
     "node_columns": Flag(str, "A[+B]", "The column of labels in --nodes, or their parts."),
-    "groups": Flag(str, "ATTRIBUTE", "Give curves, starts and vaccination per group."),
+    "groups": Flag(
+        str,
+        "ATTRIBUTE",
+        "Give curves, starts and vaccination per group. Models and --r0 then heed their mixing.",
+    ),
     "directed": Flag(bool, None, "An edge transmits from its first person to its second only."),
     "susceptibility": Flag(
         str,

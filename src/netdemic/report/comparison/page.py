@@ -13,7 +13,7 @@ from netdemic.report.clock import Clock
 from netdemic.report.comparison import plots, words
 from netdemic.report.plain import assumptions, measures, rounding
 from netdemic.report.sheet import Chart, Section
-from netdemic.results.plans import Plans
+from netdemic.results.plans import Outcome, Plans
 from netdemic.results.plots.style import COLOURS, DASHES, show_the_action
 
 
@@ -51,9 +51,20 @@ def _over_time(plans: Plans, name: str) -> Chart:
     what = "How many are infectious at each time" if peak else "All infections so far"
     major = all(each.typical.major for each in plans.outcomes.values())
     caption = f"{what}, in one typical {'major ' * major}outbreak under each plan."
+    if any(map(_chance, plans.outcomes.values())):
+        caption += (
+            " In brackets is the chance of a major outbreak. Where that is small, only those that "
+            "begin fast get that far."
+        )
     alternative = f"{what}. Typically {'at the peak' if peak else 'in the end'}: {figures}."
     height = 3.5 + 0.12 * len(plans.outcomes)
     return sheet.chart(partial(_draw, plans, name), alternative, caption, height)
+
+
+def _chance(outcome: Outcome) -> str:
+    """That of the outbreak that is drawn, unless it is what nearly always happens."""
+    rare = outcome.typical.major and outcome.major_probability.value < 0.95
+    return f" ({rounding.chance(outcome.major_probability)})" * rare
 
 
 def _timed(plans: Plans) -> str | None:
@@ -77,7 +88,7 @@ def _draw(plans: Plans, name: str, ax: Axes) -> None:
             color=COLOURS[(n - 1) % (len(COLOURS) - 1)] if n else "black",
             ls=DASHES[n % len(DASHES)],
             lw=1.8,
-            label=_label(words.title(plans, each.name)),
+            label=_label(words.title(plans, each.name)) + _chance(each),
         )
     t = np.unique(np.concatenate([run.t for run in runs]))
     ax.set_xlim(t[0], max(t[-1], t[0] + 1e-9))

@@ -33,6 +33,10 @@ def _helpful(plans: Plans) -> list[str]:
     return [name for name in plans.outcomes if (plans.averted(name).low or 0) > 0]
 
 
+def _fewest(plans: Plans, names: list[str]) -> str:
+    return min(names, key=lambda name: plans.outcomes[name].cases.mean())
+
+
 def _named(plans: Plans, names: list[str]) -> str:
     return listing(["doing nothing" if n == plans.baseline.name else quoted(n) for n in names])
 
@@ -50,12 +54,17 @@ def _helps(plans: Plans, best: Outcome | None) -> Point:
         cases = f"{total} infections up to {Clock.of(plans.settings).moment(figure(plans.horizon))}"
     if best:
         averted = plans.averted(best.name)
+        does = "does best by the number of cases: it averts" if others[1:] else "averts"
         said = [
-            f"{quoted(best.name)} {'does best: it averts' if others[1:] else 'averts'} about "
+            f"{quoted(best.name)} {does} about "
             f"{rounding.mean(averted).middle} of the {cases} that doing nothing brings on average."
         ]
         if rivals := plans.alike(best.name):
             said.append(f"It cannot be told apart from {_named(plans, rivals)}.")
+        elif behind := [name for name in _helpful(plans) if name != best.name]:
+            second = _fewest(plans, behind)
+            gain = rounding.mean(plans.averted(second)).middle
+            said.append(f"Next is {quoted(second)}, which averts about {gain}.")
         short = listing([best.name, *rivals]) + ", alike" * bool(rivals)
     else:
         short = "No clear choice"
@@ -144,22 +153,28 @@ def _cost(plans: Plans, best: Outcome) -> Point | None:
     clock = Clock.of(plans.settings)
     if not (said := measures.costs(best.costs, clock, quoted(best.name) + " brings")):
         return None
-    prices = {
-        name: plans.outcomes[name].costs["time_away"] / plans.averted(name).value
-        for name in _helpful(plans)
-    }
-    cheapest, *_, dearest = sorted(2 * [*prices], key=prices.__getitem__)
-    if roughly(prices[cheapest]) != roughly(prices[dearest]):
-        said.append(
-            f"The time away per case averted runs from {roughly(prices[cheapest])} with "
-            f"{quoted(cheapest)} to {roughly(prices[dearest])} with {quoted(dearest)}."
-        )
+    said += _price(plans, best, clock)
     name = next(name for name in (*_costs(clock), "found") if best.costs[name])
     what = {
         "time_away": f"{measures.away(clock) if clock.unit else clock.units} away",
         "found": "cases found",
     }.get(name, name)
     return Point("What it costs", f"{roughly(best.costs[name])} {what}", " ".join(said))
+
+
+def _price(plans: Plans, best: Outcome, clock: Clock) -> list[str]:
+    """Of the further cases that it averts, beyond the best of those with less time away."""
+    away = {name: each.costs["time_away"] for name, each in plans.outcomes.items()}
+    if not (cheaper := [name for name in away if away[name] < away[best.name]]):
+        return []
+    other = _fewest(plans, cheaper)
+    more, gain = away[best.name] - away[other], plans.averted(best.name, other)
+    lead = f"Against {_named(plans, [other])}, that is {roughly(more)} more {measures.away(clock)}"
+    lead += "," * (not clock.unit)
+    if (gain.low or 0) <= 0:
+        return [f"{lead} for no clear gain."]
+    fewer = rounding.mean(gain).middle
+    return [f"{lead} for {fewer} fewer cases: about {roughly(more / gain.value)} for each."]
 
 
 def _holds(plans: Plans) -> Point | None:
@@ -182,13 +197,26 @@ def _holds(plans: Plans) -> Point | None:
 
 def caveats(plans: Plans) -> list[str]:
     """What would make the first screen misleading by itself."""
-    if not (cut_short := max(outcome.cut_short or 0 for outcome in plans.outcomes.values())):
-        return []
-    return [
-        f"The record ends while the infection is still there in up to {percent(cut_short)} of a "
-        "plan's runs. They are cut short, so a case that is only delayed counts as averted. "
-        + REPEAT
-    ]
+    said = assumptions.caveats(plans.settings)
+    if cut_short := max(outcome.cut_short or 0 for outcome in plans.outcomes.values()):
+        said.append(
+            f"The record ends while the infection is still there in up to {percent(cut_short)} of "
+            "a plan's runs. They are cut short, so a case that is only delayed counts as averted. "
+            + REPEAT
+        )
+    if perfect := [name for name in plans.outcomes if _has_perfect_doses(plans, name)]:
+        said.append(
+            f"Under {_named(plans, perfect)}, every dose is taken to protect. Few vaccines do, so "
+            "give yours its efficacy."
+        )
+    return said
+
+
+def _has_perfect_doses(plans: Plans, name: str) -> bool:
+    settings = plans.settings_of(name)
+    campaigns = [each for each in settings.get("measures", ()) if each["kind"] == "Campaign"]
+    doses = filter(None, [settings["start"]["vaccination"], *campaigns])
+    return bool(plans.outcomes[name].costs["doses"]) and any(x["efficacy"] == 1 for x in doses)
 
 
 def source(plans: Plans) -> str:
@@ -283,9 +311,12 @@ def described(plans: Plans) -> dict[str, str]:
     clock, found = Clock.of(plans.settings), {}
     for name in [*plans.outcomes][1:]:
         changes = plans.settings["scenarios"][name]
-        assumed = assumptions.assumed(plans.settings_of(name))
+        assumed = assumptions.assumed(plans.settings_of(name) | {"calibration": {}})
         parts = dict(zip(("population", "disease", "start"), assumed.items(), strict=True))
         said = [f"{what} changed: {text}" for key, (what, text) in parts.items() if key in changes]
+        start, unvaccinated = changes.get("start"), {"vaccination": None}
+        if start and start | unvaccinated == plans.settings["start"] | unvaccinated:
+            said[-1] = assumptions.vaccinated(start["vaccination"])
         said += measures.sentences(changes.get("measures", ()), clock)
         found[name] = " ".join(said) or "Nothing is changed."
     return found

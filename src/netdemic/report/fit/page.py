@@ -42,7 +42,7 @@ def render(found: Estimates) -> str:
     details: list[Block] = [*words.estimates(found), words.table(found), words.source(found)]
     details.append([_posterior(found, name) for name in drawn])
     sections = [
-        Section("The counts, and what comes next", [[counts, infections]]),
+        Section("The counts, and what comes next", [[counts, infections], words.ahead(found)]),
         Section("Measures", [*acting, words.acting_now(found), words.plans(found)]),
         Section("What was assumed", [words.assumed(found)]),
         Section("How sure the figures are", [None if found.doubts else _SOUND]),

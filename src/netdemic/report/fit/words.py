@@ -30,6 +30,7 @@ _OF_ONE = {
     "schedule": "factor from time {}",
 }
 _FEW = 20  # First cases, below which chance moves an outbreak's timing much.
+_MOST_AHEAD = 14
 _RUNS = 400  # The fewest behind any figure.
 
 
@@ -79,16 +80,37 @@ def headline(found: Estimates) -> list[Point]:
 def _next(found: Estimates) -> Point:
     course = found.course
     reported, infections = (_count(course.ahead[name]) for name in ("reported", "infections"))
-    counts = (
-        f" and {reported} reported cases."
-        if found.settings["observed"] == "incidence"
-        else f". The count is then predicted to stand at {reported}."
-    )
+    end, brackets = when(found, course.t[-1]), "The brackets hold nine in ten of the possibilities."
+    if found.settings["observed"] == "incidence":
+        text = (
+            f"After the last count and up to {end}, expect {infections} new infections and "
+            f"{reported} reported cases. {brackets}"
+        )
+        return Point("What comes next", f"About {infections.middle} more infected", text)
+    last = found.counts[np.isfinite(found.counts)][-1]
     text = (
-        f"After the last count and up to {when(found, course.t[-1])}, expect {infections} new "
-        f"infections{counts} The brackets hold nine in ten of the possibilities."
+        f"The count, last {last:,.0f}, is predicted to stand at {reported} by {end}. Until then, "
+        f"expect {infections} new infections. {brackets}"
     )
-    return Point("What comes next", f"About {infections.middle} more infected", text)
+    return Point("What comes next", f"A count of about {reported.middle} by {end}", text)
+
+
+def ahead(found: Estimates) -> Table:
+    """A row for each time that is predicted, or for some of them if they are many."""
+    course = found.course
+    later = range(len(course.t) - 1, len(found.counts) - 1, -1)
+    rows = [
+        [
+            capital(when(found, course.t[k])),
+            *(
+                str(_count(Estimate(*x[[2, 0, 4], k])))
+                for x in (course.reported, course.infections)
+            ),
+        ]
+        for k in reversed(later[:: math.ceil(len(later) / _MOST_AHEAD)])
+    ]
+    caption = "The median, and the range of nine in ten. Each row is for one step of the counts."
+    return Table(["Predicted", "Count", "New infections"], rows, caption)
 
 
 def _many(found: Estimates) -> Point | None:
@@ -239,7 +261,8 @@ def assumed(found: Estimates) -> dict[str, str]:
     return {
         "Counts": f"{counts}. They may scatter by chance.",
         "Contacts": assumptions.contacts(settings["population"], clock),
-        "Disease": assumptions.disease(settings, clock),
+        "Disease": f"{assumptions.disease(settings, clock)} These are the most likely values, "
+        "which can differ from the medians.",
         "First cases": f"{assumptions.start(start)} The first count comes "
         f"{clock.length(figure(values['lead']))} after the start.",
         "Estimated": f"{capital(estimated)}, stated here at the most likely values. All else is "

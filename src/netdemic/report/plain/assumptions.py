@@ -43,6 +43,42 @@ def assumed(settings: Record, mean_partners: float | None = None) -> dict[str, s
     }
 
 
+def caveats(settings: Record) -> list[str]:
+    """The assumptions that the answer may well hang on."""
+    people, said = settings["population"], []
+    reading, plain = people.get("reading", {}), people["kind"] == "Network"
+    if plain and not people.get("weighted") and not reading.get("min_weight"):
+        said += [
+            "The file lists many pairs again and again, yet a brief meeting counts as much as a "
+            "long one. That can change the answer a good deal, so also try --weight contacts or "
+            "--min-weight."
+        ] * (reading.get("repeats", 0) > 2 * people["num_edges"])
+    if lower := (chosen := settings.get("calibration", {})).get("lower_beta"):
+        said.append(
+            f"Among so few people, {_target(chosen, Clock.of(settings))} is reached only with very "
+            f"high transmission, so this answer may be far too grave. Also try --beta {lower:.3g}, "
+            "which gives it in a model that never runs out of people."
+        )
+    return said
+
+
+def _target(chosen: Record, clock: Clock) -> str:
+    if "r0" in chosen:
+        return f"an R0 of {figure(chosen['r0'])}"
+    return f"a doubling time of {clock.length(figure(chosen['doubling_time']))}"
+
+
+def _chosen(settings: Record, clock: Clock) -> str:
+    if not (chosen := settings.get("calibration")):
+        return ""
+    people = settings["population"]
+    how = " in simulated outbreaks among these people" * chosen["measured"]
+    if not how and people["kind"] == "Network":
+        groups = " and groups" * bool(people.get("grouped_by"))
+        how = f" in a model of these contacts{groups}; real cases may infect fewer"
+    return f" It was chosen to give {_target(chosen, clock)}{how}."
+
+
 def subject(people: Record, size: int | None = None) -> str:
     """A few words for a title."""
     size = people.get("num_nodes") or size
@@ -128,7 +164,7 @@ def disease(settings: Record, clock: Clock) -> str:
     beta = max(row.get("beta", 0) for row in states.values())
     plain = described["kind"] in ("SIR", "SIS", "SEIR")
     said = [_usual_course(states, clock) if plain else _any_course(described, beta, clock)]
-    said.append(_passing(beta, people, clock))
+    said.append(_passing(beta, people, clock) + _chosen(settings, clock))
     changes = [
         f"from {clock.moment(time)} on it is {'normal again' if x == 1 else f'{share(x)} of that'}"
         for time, x in described["schedule"]
@@ -149,7 +185,10 @@ def _usual_course(states: Record, clock: Clock) -> str:
     steps.append(f"infectious {_stay(ill, clock)}")
     if "period" in ill:
         steps.append("able to catch it again" if "S" in ill["then"] else "immune for good")
-    return f"Someone who is infected is {', then '.join(steps)}."
+    said = f"Someone who is infected is {', then '.join(steps)}."
+    if ill.get("period", {}).get("family") == "exponential":
+        said += " For one case in five, the infectious time is under a quarter of its average."
+    return said
 
 
 def _any_course(described: Record, beta: float, clock: Clock) -> str:
@@ -207,11 +246,18 @@ def start(described: Record) -> str:
     if immune := described.get("recovered"):
         said.append(f"Already immune: {_some(immune, kind == 'groups')}.")
     if doses := described.get("vaccination"):
-        who = doses.get("labels", doses.get("coverage"))
-        how = f", {WHO_FIRST[doses['strategy']]}" if doses["strategy"] in WHO_FIRST else ""
-        whom = f"{share(who)} of the people{how}" if how else _some(who, True)
-        said.append(f"Vaccinated beforehand: {whom}. {protection(doses['efficacy'])}")
+        said.append(vaccinated(doses))
     return " ".join(said + ["Nobody is immune."] * (len(said) == 1))
+
+
+def vaccinated(doses: Record | None) -> str:
+    """Those who got a dose before the outbreak."""
+    if doses is None:
+        return "Nobody is vaccinated."
+    who = doses["labels" if "labels" in doses else "coverage"]
+    how = f", {WHO_FIRST[doses['strategy']]}" if doses["strategy"] in WHO_FIRST else ""
+    whom = f"{share(who)} of the people{how}" if how else _some(who, True)
+    return f"Vaccinated beforehand: {whom}. {protection(doses['efficacy'])}"
 
 
 def protection(efficacy: float) -> str:

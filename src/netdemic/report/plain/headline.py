@@ -3,7 +3,7 @@
 from netdemic._support.statistics import Estimate
 from netdemic._support.text import counted, figure, percent
 from netdemic.report.clock import Clock
-from netdemic.report.plain import rounding
+from netdemic.report.plain import assumptions, rounding
 from netdemic.report.plain.parts import HELPS, Point, Table, capital, listing
 from netdemic.report.plain.rounding import Rounded
 from netdemic.results.findings import Findings, Variant
@@ -227,7 +227,7 @@ class Headline:
                 f"The record ends while the infection is still there in {percent(cut)} of the "
                 f"{of}. They are cut short, so the sizes are too small. {REPEAT}"
             )
-        return said
+        return said + assumptions.caveats(self._forecast.settings)
 
     def _rough(self, share: float) -> str:
         if self._total is None:

@@ -55,10 +55,12 @@ def _isolation(measure: Record, clock: Clock) -> str:
     states = " or ".join(map(quoted, measure["states"] or ()))
     when = _after(measure["delay"], clock, f"entering {states}" if states else "turning infectious")
     still = " who are still infected" * bool(measure["delay"])
+    found = f"{_part(measure['chance'])} the cases{still} are found {when}."
+    if measure["length"] == 0:
+        return f"{found} They do not isolate."
     return (
-        f"{_part(measure['chance'])} the cases{still} are found {when}. They isolate "
-        f"{_length(measure['length'], clock, 'until they recover')}, which prevents "
-        f"{_part(measure['efficacy']).lower()} their transmission meanwhile."
+        f"{found} They isolate {_length(measure['length'], clock, 'until they recover')}, "
+        f"which prevents {_part(measure['efficacy']).lower()} their transmission meanwhile."
     )
 
 

@@ -36,6 +36,8 @@ def rounded(value: float, doubt: float, *, whole: bool = False, most: float = ma
     """
     if not value or not math.isfinite(value):
         return f"{abs(value):g}"
+    if not whole and most - 0.05 <= value < most:
+        return f">{most - 0.1:g}"
     first = math.floor(math.log10(abs(value)))
     place = min(max(round(math.log10(doubt)) if doubt > 0 else first - 2, first - 2), first)
     place = max(place, 0) if whole else place
