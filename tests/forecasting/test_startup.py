@@ -61,7 +61,8 @@ def test_a_forecast_needs_one_version_of_each_kernel(fresh):
     used, *_ = fresh
     assert "models.graph.triangle_pairs._derivative" in used
     assert not [name for name in used if "effective" in name]
-    assert {name for name, versions in used.items() if versions > 1} == set()
+    boxing = "solving.machine._pack"  # By design it has one for each model's kinds of constants.
+    assert {name for name, versions in used.items() if versions > 1} == {boxing}
 
 
 def test_the_rehearsal_compiles_the_same_versions(fresh):
