@@ -18,7 +18,7 @@ import numpy as np, netdemic as nd
 
 edges, size, beta = np.load(sys.argv[1]), int(sys.argv[2]), float(sys.argv[3])
 problem, seconds = (nd.SIR(beta=beta, gamma=1), nd.Start(0.05)), []
-for _ in range(3):
+for _ in range(2):
     network = nd.Network.from_edges(edges, num_nodes=size)  # Its triangles are not yet known.
     started = time.perf_counter()
     curve = nd.solve(network, *problem, model="triangle-pairs")
@@ -60,9 +60,11 @@ def rows(path):
 def _against_release(network, beta):
     with release.versions() as both:
         np.save(edges := both[0].folder / "edges.npy", network.edges)
-        (ours, t, curve), (theirs, their_t, their_curve) = (
-            json.loads(version.python("-c", TRIANGLE_PAIRS, edges, network.num_nodes, beta))
-            for version in both
-        )
+        problem = edges, network.num_nodes, beta
+        turns = [  # They take turns, so noise hits both alike.
+            [json.loads(version.python("-c", TRIANGLE_PAIRS, *problem)) for version in both]
+            for _ in range(5)
+        ]
+    (ours, t, curve), (theirs, their_t, their_curve) = map(min, zip(*turns, strict=True))
     agree("`triangle-pairs`", np.interp(their_t, t, curve), their_curve, 1e-3)
     return f"{theirs / ours:.1f}× ({ours:.1f} s against {theirs:.1f} s)"
