@@ -94,10 +94,10 @@ def school():
 
 
 def speeds():
-    """The machines, and for each task its target and the ratios that each machine measured."""
+    """For each task, its target and the ratios that were measured."""
     table = re.search(r"(^\|.*\n)+", (DOCS / "speed.md").read_text("utf-8"), re.M)[0]
-    (_, _, _, *machines), _, *rows = (row.strip("| ").split(" | ") for row in table.splitlines())
-    return machines, {
+    rows = (row.strip("| ").split(" | ") for row in table.splitlines()[2:])
+    return {
         f"{task}, against {against}".replace("`", ""): [
             [float(ratio) for ratio in re.findall(r"[\d.]+", cell)] for cell in cells
         ]
@@ -106,13 +106,12 @@ def speeds():
 
 
 def draw_speeds():
-    machines, tasks = speeds()
+    tasks = speeds()
     figure = Figure(figsize=(9, 5.6), layout="constrained")
     axes = figure.subplots()
-    marks = zip(["Target", *machines], "|os", ["black", *COLOURS], (0, -0.14, 0.14), strict=False)
-    for column, (name, marker, colour, shift) in enumerate(marks):
-        points = [(x, y + shift) for y, row in enumerate(tasks.values()) for x in row[column]]
-        size = 5 if column else 14
+    marks = ("Target", "|", "black", 14), ("Measured", "o", COLOURS[0], 5)
+    for column, (name, marker, colour, size) in enumerate(marks):
+        points = [(x, y) for y, row in enumerate(tasks.values()) for x in row[column]]
         axes.plot(*zip(*points, strict=True), marker, color=colour, markersize=size, label=name)
     axes.set(xscale="log", xlim=(1, None), xlabel="Times as fast", ylim=(len(tasks) - 0.5, -0.5))
     axes.set_yticks(range(len(tasks)), tasks)
