@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
+from scipy.linalg import expm
 
 import netdemic as nd
 from netdemic._support.jit import equations
@@ -89,6 +90,24 @@ def test_stiffness_is_found_early_and_only_where_it_is():
         stiff.advance(times)
     assert stiff.walk["evaluations"] < 2000
     assert (stiff.time, *stiff.state) == (0, *stiff.system.initial)
+
+
+@equations
+def decay(state, beta, rates):
+    """A chain of states, each of which empties into the next."""
+    change = -rates * state
+    change[1:] -= change[:-1].copy()
+    return change
+
+
+@pytest.mark.parametrize("order", METHODS)
+@pytest.mark.parametrize("slow", [1e-4, 1e-5, 3e-6])
+def test_a_fast_mode_at_rest_does_not_spoil_the_values_between_steps(order, slow):
+    rates, times = np.array([0.5, 0.2, slow, 0]), np.linspace(0, 2e5, 400)
+    system = System(np.eye(4)[0], decay, (rates,), None, **METHODS[order])
+    walker = RungeKutta(system, Outset(0.0, system.initial, 1.0, system.tolerance / 1000, 1.0))
+    flow = np.diag(-rates) + np.diag(rates[:-1], -1)
+    assert_close(walker.advance(times), expm(times[:, None, None] * flow)[..., 0], 1e-4)
 
 
 def test_equations_that_overflow_stall_with_an_error():

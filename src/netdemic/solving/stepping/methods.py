@@ -8,9 +8,9 @@ import numpy as np
 from netdemic._support.arrays import Floats
 
 # A table's rows are weights of the slopes. Row s leads to the state at which slope s is taken.
-# The rest are two estimates of the error, the coefficients of θ, θ², … in the dense output at the
-# fraction θ of a step, and room to work in.
-ERROR, POWERS, SPARE = 16, 18, 25
+# The rest are two estimates of the step's error and one of the dense output's, the coefficients of
+# θ, θ², … in the dense output at the fraction θ of a step, and room to work in.
+ERROR, DENSE_ERROR, POWERS, SPARE = 16, 18, 19, 26
 
 
 class Method(NamedTuple):
@@ -52,12 +52,15 @@ def of_order(order: int) -> Method:
         table[POWERS : POWERS + source.P.shape[1], : last + 1] = source.P.T
     else:
         table[last + 1 : ERROR] = source.A_EXTRA
-        table[ERROR:POWERS, : last + 1] = source.E5, source.E3
+        table[ERROR:DENSE_ERROR, : last + 1] = source.E5, source.E3
         first, final = np.eye(ERROR)[[0, last]]
         terms = [table[last], first - table[last], 2 * table[last] - first - final, *source.D]
         factor = np.ones(1)
         for number, term in enumerate(terms):  # They multiply θ, θ(1 − θ), θ²(1 − θ), and so on.
             table[POWERS : POWERS + len(factor)] += np.outer(factor, term)
             factor = np.convolve(factor, [0, 1] if number % 2 else [1, -1])
+        # The dense output should pass close to the state at which its last slope is taken.
+        powers = source.C_EXTRA[-1] ** np.arange(1, SPARE - POWERS + 1)
+        table[DENSE_ERROR] = powers @ table[POWERS:SPARE] - table[ERROR - 1]
     slopes = ERROR if order == 8 else last + 1
     return Method(table, last, slopes, 1 / (source.error_estimator_order + 1), reach)

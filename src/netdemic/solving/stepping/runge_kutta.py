@@ -15,7 +15,7 @@ import numpy as np
 from netdemic._support.arrays import Floats
 from netdemic._support.jit import sums
 from netdemic.solving.machine import combine, evaluate
-from netdemic.solving.stepping.methods import ERROR, POWERS, SPARE
+from netdemic.solving.stepping.methods import DENSE_ERROR, ERROR, POWERS, SPARE
 
 # The rows of `work` are the slopes, and then: the state at both ends of the step, and scratch.
 BEGIN, END, TRIAL, OTHER, ZERO = -5, -4, -3, -2, -1
@@ -42,6 +42,7 @@ Walk = Any
 
 _SAFETY, _SHRINK, _GROW = 0.9, 0.2, 10.0
 _SURELY_STIFF = 8  # Steps that stability has limited.
+_ASTRAY = 1e3  # Tolerances. The estimate for the dense output is of a lower order than its error.
 
 
 @sums
@@ -103,6 +104,29 @@ def step(walk: Walk, table: Floats, work: Floats) -> None:
 
 
 @sums
+def make_dense(walk: Walk, table: Floats, work: Floats) -> bool:
+    """Take the slopes that only the dense output needs. If it is unsound, take back the step.
+
+    A fast mode that has died away is too small to limit the step. The step's end may then be right
+    while these slopes amplify the mode a billionfold more.
+    """
+    if walk["known"] == walk["slopes"]:
+        return True
+    rows, size, rtol, atol = len(work), walk["size"], walk["rtol"], walk["atol"]
+    take_slopes(walk, table, work, walk["slopes"])
+    combine(work, rows + TRIAL, rows + ZERO, walk["h"], table, DENSE_ERROR, walk["slopes"], size)
+    total = 0.0
+    for n in range(size):
+        error = work[TRIAL, n] / (atol + rtol * max(abs(work[BEGIN, n]), abs(work[END, n])))
+        total += error * error
+    if total <= _ASTRAY**2 * size:
+        return True
+    combine(work, rows + END, rows + BEGIN, 0.0, table, 0, 0, size)
+    walk["proposed"], walk["h"], walk["known"] = walk["h"] / 2, 0.0, 0
+    return False
+
+
+@sums
 def interpolate(walk: Walk, table: Floats, work: Floats, time: float, slope: bool, n: int) -> None:
     """Put the first n components of the state at a time in the step, or their slopes, in TRIAL."""
     rows, theta = len(work), (time - walk["t"]) / walk["h"]
@@ -136,7 +160,8 @@ def advance(
             if walk["status"] == GOING and walk["limited"] >= _SURELY_STIFF and far:
                 walk["status"] = STIFF
             continue
-        take_slopes(walk, table, work, walk["slopes"])
+        if not make_dense(walk, table, work):
+            continue
         if row == len(times):
             interpolate(walk, table, work, time, False, size)
             walk["status"] = walk["status"] or DONE

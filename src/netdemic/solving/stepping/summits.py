@@ -18,8 +18,8 @@ from netdemic.solving.stepping.runge_kutta import (
     TRIAL,
     Walk,
     interpolate,
+    make_dense,
     step,
-    take_slopes,
 )
 from netdemic.solving.stepping.steppers import FIRST_STEP, Outset, RungeKutta
 
@@ -76,7 +76,6 @@ def _crest(
     down: float,
 ) -> tuple[float, float]:
     """Its height and time, in a step whose slope goes from `up` to `down`: the Illinois method."""
-    take_slopes(walk, table, work, walk["slopes"])
     size, old, new, height = walk["size"], walk["t"], walk["t"] + walk["h"], 0.0
     for _ in range(50):
         time = new - down * (new - old) / (down - up)
@@ -115,6 +114,8 @@ def _each(
             before, time = rise, walk["t"] + walk["h"]
             height, infected, rise = _look(walk, work, weights, of_slopes, END, walk["last"])
             if before >= 0 > rise and height > peak / 4:
+                if not make_dense(walk, table, work):
+                    break
                 height, time = _crest(walk, table, work, weights, of_slopes, before, rise)
             if height > peak:
                 peak, peak_time = height, time
