@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 import netdemic as nd
@@ -143,6 +143,7 @@ def test_other_labels_change_nothing_but_noise(case):
 
 @few
 @given(cases(courses=("sir", "seir", "gamma")))
+@example(Case("cliques.csv", "seir", 1 / SIZE, 0, (0.2, "random"), ()))
 def test_a_very_slow_state_barely_moves_the_peak(case):
     plain, slow = case.forecast(), replace(case, slow_state=True).forecast()
     assert_same_but_for_noise(plain, slow)

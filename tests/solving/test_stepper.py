@@ -110,6 +110,18 @@ def test_a_fast_mode_at_rest_does_not_spoil_the_values_between_steps(order, slow
     assert_close(walker.advance(times), expm(times[:, None, None] * flow)[..., 0], 1e-4)
 
 
+@pytest.mark.parametrize("model", ["ebcm", "compact-pairwise", "mean-field"])
+@pytest.mark.parametrize("slow", [1e4, 3e4, 1e5, 5e5])
+def test_a_slow_harmless_state_leaves_the_epidemic_as_it_ended(model, slow):
+    ill = nd.State(beta=0.9, period=1, then={"R": 0.7, "Q": 0.3})
+    disease = nd.Disease({"I": ill, "Q": nd.State(period=slow, then="R"), "R": nd.State()})
+    times = np.geomspace(100, 3 * slow, 200)
+    late = nd.solve(TWO_DEGREES, disease, START, model=model, times=times)
+    assert_close(late["S"], nd.solve(TWO_DEGREES, SIR, START, model=model)["S"][-1], 1e-6)
+    assert_close(late["I"], 0, 1e-8)
+    assert_close(late["Q"], late["Q"][0] * np.exp((100 - times) / slow), 1e-7)
+
+
 def test_equations_that_overflow_stall_with_an_error():
     walker = stepper(rates=[-100.0])
     with pytest.raises(nd.SolverError, match=r"stalled at t = [3-7]\."):
