@@ -66,15 +66,16 @@ def _of_the_ranges(posterior: Posterior, ranges: Mapping[str, Range]) -> Iterato
             continue
         for side, end, near in (("lower", low, place < 0.02), ("upper", high, place > 0.98)):
             if near.mean() > 0.04 and (name, side) not in _NATURAL:
-                final = end == 1 and name in ("reporting", "first_cases")
-                yield f"{name} lies at the {side} edge of its range, {figure(end)}." + (
-                    "" if final else _widen(name, low, high, side)
-                )
+                advice = _widen(name, low, high, side)
+                yield f"{name} lies at the {side} edge of its range, {figure(end)}.{advice}"
 
 
 def _widen(name: str, low: float, high: float, side: str) -> str:
-    wider = (low / 10, high) if side == "lower" else (low, high * 10)
-    bounded = name in ("reporting", "first_cases") and (name, side) != ("reporting", "lower")
+    end, wider = (low, (low / 10, high)) if side == "lower" else (high, (low, high * 10))
+    limited = name in ("reporting", "first_cases")
+    if limited and end == 1:
+        return ""
+    bounded = limited and (name, side) != ("reporting", "lower")
     example = f", as with {name}={wider[0]:.2g}:{wider[1]:.2g} in --estimate" * (not bounded)
     meaning = f" It is the {label(name)}." * (name == "lead")
     return f"{meaning} Widen the range{example}: the estimates and the prediction may move a lot."

@@ -131,7 +131,11 @@ class Plans:
     @property
     def best(self) -> str:
         """The scenario with the fewest cases."""
-        return min(self.outcomes, key=lambda name: self.outcomes[name].cases.mean())
+        return self.best_of([*self.outcomes])
+
+    def best_of(self, names: list[str]) -> str:
+        """The one of these scenarios with the fewest cases."""
+        return min(names, key=lambda name: self.outcomes[name].cases.mean())
 
     def averted(self, name: str, against: str | None = None) -> Estimate:
         """The mean cases that a scenario averts, with a 95% confidence interval.

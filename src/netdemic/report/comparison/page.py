@@ -75,7 +75,7 @@ def _timed(plans: Plans) -> str | None:
         for name in plans.outcomes
     }
     timed = [n for n, each in own.items() if any(s.begin or s.end < np.inf for s in each)]
-    return min(timed, key=lambda name: plans.outcomes[name].cases.mean(), default=None)
+    return plans.best_of(timed) if timed else None
 
 
 def _draw(plans: Plans, name: str, ax: Axes) -> None:

@@ -33,10 +33,6 @@ def _helpful(plans: Plans) -> list[str]:
     return [name for name in plans.outcomes if (plans.averted(name).low or 0) > 0]
 
 
-def _fewest(plans: Plans, names: list[str]) -> str:
-    return min(names, key=lambda name: plans.outcomes[name].cases.mean())
-
-
 def _named(plans: Plans, names: list[str]) -> str:
     return listing(["doing nothing" if n == plans.baseline.name else quoted(n) for n in names])
 
@@ -62,7 +58,7 @@ def _helps(plans: Plans, best: Outcome | None) -> Point:
         if rivals := plans.alike(best.name):
             said.append(f"It cannot be told apart from {_named(plans, rivals)}.")
         elif behind := [name for name in _helpful(plans) if name != best.name]:
-            second = _fewest(plans, behind)
+            second = plans.best_of(behind)
             gain = rounding.mean(plans.averted(second)).middle
             said.append(f"Next is {quoted(second)}, which averts about {gain}.")
         short = listing([best.name, *rivals]) + ", alike" * bool(rivals)
@@ -167,7 +163,7 @@ def _price(plans: Plans, best: Outcome, clock: Clock) -> list[str]:
     away = {name: each.costs["time_away"] for name, each in plans.outcomes.items()}
     if not (cheaper := [name for name in away if away[name] < away[best.name]]):
         return []
-    other = _fewest(plans, cheaper)
+    other = plans.best_of(cheaper)
     more, gain = away[best.name] - away[other], plans.averted(best.name, other)
     lead = f"Against {_named(plans, [other])}, that is {roughly(more)} more {measures.away(clock)}"
     lead += "," * (not clock.unit)
