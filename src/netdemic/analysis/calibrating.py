@@ -18,8 +18,8 @@ from netdemic.analysis.thresholds import (
 from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError, ModelError
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import PopulationLike
-from netdemic.populations.network import as_population
 from netdemic.populations.timed import summed
 from netdemic.populations.weighted import weight_classes
 

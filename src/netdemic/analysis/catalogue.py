@@ -8,8 +8,8 @@ from netdemic._support.files import Record
 from netdemic.diseases.disease import SIR, Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.models import registry
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import Population, PopulationLike
-from netdemic.populations.network import as_population
 from netdemic.solving.model import Diseases, Model
 
 if TYPE_CHECKING:

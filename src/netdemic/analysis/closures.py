@@ -21,8 +21,9 @@ from netdemic.analysis.independence import (
 )
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
+from netdemic.populations.arguments import as_symmetric
 from netdemic.populations.base import Graph
-from netdemic.populations.network import Network, as_symmetric
+from netdemic.populations.network import Network
 from netdemic.results.closures import Closure, Closures
 from netdemic.simulation.parts.seeding import make_plan, place
 from netdemic.simulation.tracing import trace_outbreak

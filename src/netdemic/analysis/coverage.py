@@ -21,8 +21,9 @@ from netdemic.analysis.thresholds import before_first_cases, growth, r0, reprodu
 from netdemic.analysis.weights import warn_of_gathered_weights
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError, ModelError
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import Description, Population, PopulationLike
-from netdemic.populations.network import Network, as_population
+from netdemic.populations.network import Network
 from netdemic.populations.timed import Timed
 from netdemic.results.settings import record
 from netdemic.simulation.simulating import simulate

@@ -20,8 +20,8 @@ from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import SolverError
 from netdemic.measures.base import Measures, as_measures, described
 from netdemic.models import registry
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import Population, PopulationLike
-from netdemic.populations.network import as_population
 from netdemic.results.curve import Curve
 from netdemic.results.settings import record
 from netdemic.solving.integration import integrate

@@ -12,9 +12,9 @@ from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError, ModelError, SolverError
 from netdemic.measures.base import Measures
 from netdemic.models import registry
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import PopulationLike
 from netdemic.populations.changing import Fleeting, WellMixed
-from netdemic.populations.network import as_population
 from netdemic.solving.own_times import Horizon
 from netdemic.solving.problem import Problem
 from netdemic.starts.start import Start, as_start

@@ -17,9 +17,10 @@ from netdemic.errors import InputError
 from netdemic.measures.base import Measures, as_measures
 from netdemic.models import registry
 from netdemic.models.rates import lasting_default
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import Population, PopulationLike
 from netdemic.populations.clustered import Clustered
-from netdemic.populations.network import Network, as_population
+from netdemic.populations.network import Network
 from netdemic.solving.problem import Problem
 from netdemic.starts.start import Start, as_start
 from netdemic.starts.vaccination import Vaccination

@@ -13,8 +13,8 @@ from netdemic.comparing.runs import Trial, rankings, run_all
 from netdemic.comparing.scenario import NOTHING, Scenario, as_scenarios
 from netdemic.errors import InputError
 from netdemic.measures.base import Measures
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import PopulationLike
-from netdemic.populations.network import as_population
 from netdemic.report.clock import Clock, Date, note_replay, units_of
 from netdemic.simulation.simulating import Simulation
 from netdemic.simulation.spread import Uncertain, split

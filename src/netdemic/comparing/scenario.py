@@ -9,8 +9,8 @@ from netdemic._support import checks
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.measures.base import Measures, as_measures
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import PopulationLike
-from netdemic.populations.network import as_population
 from netdemic.starts.start import Start, as_start
 
 NOTHING = "nothing"

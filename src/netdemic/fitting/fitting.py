@@ -25,9 +25,9 @@ from netdemic.fitting.result import Fit
 from netdemic.fitting.study import Given, Study, settle
 from netdemic.fitting.unknowns import Estimated, Range, ranges_of
 from netdemic.measures.base import Measures, Span, as_measures, described
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import Population, PopulationLike
 from netdemic.populations.changing import Crowd
-from netdemic.populations.network import as_population
 from netdemic.populations.timed import Timed
 from netdemic.report.clock import Clock, Date, as_moment, note_replay, units_of
 from netdemic.results.settings import record

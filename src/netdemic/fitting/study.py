@@ -17,9 +17,9 @@ from netdemic.fitting.counts import Counts
 from netdemic.fitting.observing import Layout, Observer
 from netdemic.measures import catalogue
 from netdemic.measures.base import Measure
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import Description, Population, PopulationLike
 from netdemic.populations.changing import Crowd
-from netdemic.populations.network import as_population
 from netdemic.starts.start import Start
 
 Values = Mapping[str, float]

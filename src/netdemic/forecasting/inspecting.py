@@ -7,8 +7,9 @@ from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError, ModelError
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import Population, PopulationLike
-from netdemic.populations.network import Network, as_population
+from netdemic.populations.network import Network
 from netdemic.populations.structure import summarise
 from netdemic.populations.timed import Timed, summed, untimed
 from netdemic.starts.start import Start, as_start

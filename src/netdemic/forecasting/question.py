@@ -16,8 +16,9 @@ from netdemic.measures.base import Measure, Measures, as_measures, described
 from netdemic.measures.campaign import Campaign
 from netdemic.measures.shortening import why_no_equations
 from netdemic.models import registry
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import Description, Population, PopulationLike
-from netdemic.populations.network import RandomNetwork, as_population
+from netdemic.populations.network import RandomNetwork
 from netdemic.populations.timed import summed
 from netdemic.report.clock import Clock, Date, note_replay, units_of
 from netdemic.results.settings import record

@@ -35,9 +35,9 @@ from netdemic.io.text.archives import unpack
 from netdemic.io.text.loading import as_text
 from netdemic.io.text.reprs import as_cells
 from netdemic.io.text.source import file_name, naming, read_bytes
-from netdemic.populations.graph.adjacency import Tidying
+from netdemic.populations.graph.adjacency import Tidying, tidying_notes
 from netdemic.populations.graph.asymmetry import build_either
-from netdemic.populations.network import IGNORED_DIRECTION, Network, tidying_notes
+from netdemic.populations.network import IGNORED_DIRECTION, Network
 
 _SHEETS = ("edges", "edge list", "edgelist", "contacts", "links", "network", "matrix")
 

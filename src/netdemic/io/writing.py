@@ -25,7 +25,8 @@ from netdemic.io.labels import in_order, parse_label, spell_label
 from netdemic.io.tables.lists import like_lists
 from netdemic.io.tables.nobody import suspects
 from netdemic.io.text.source import file_name
-from netdemic.populations.network import Network, as_network
+from netdemic.populations.arguments import as_network
+from netdemic.populations.network import Network
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t", ".edges": "\t"}
 _PACKERS: dict[str, Callable[[IO[bytes]], io.BufferedIOBase]] = {

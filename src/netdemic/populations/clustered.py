@@ -12,9 +12,10 @@ from netdemic._support.files import Record
 from netdemic._support.jit import kernel
 from netdemic.errors import InputError
 from netdemic.populations import structure
+from netdemic.populations.arguments import as_symmetric
 from netdemic.populations.base import Cohorts, Graph
 from netdemic.populations.degrees import Degrees, as_degrees, check_degree
-from netdemic.populations.network import Network, RandomNetwork, as_symmetric
+from netdemic.populations.network import Network, RandomNetwork
 from netdemic.populations.sampling import wiring
 
 _ROUNDS = 40

@@ -10,9 +10,10 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen, ratio
 from netdemic._support.files import Record
 from netdemic.errors import InputError
+from netdemic.populations.arguments import as_symmetric
 from netdemic.populations.base import Cohorts, Graph
 from netdemic.populations.degrees import Degrees, as_degrees, check_degree
-from netdemic.populations.network import Network, RandomNetwork, as_symmetric
+from netdemic.populations.network import Network, RandomNetwork
 from netdemic.populations.sampling import mixing
 
 MAX_CLASSES = 2000

@@ -10,8 +10,9 @@ from netdemic._support import checks
 from netdemic._support.arrays import Floats, Ints, frozen
 from netdemic._support.files import Record
 from netdemic.errors import InputError
+from netdemic.populations.arguments import as_symmetric
 from netdemic.populations.base import Cohorts, Graph
-from netdemic.populations.network import Network, RandomNetwork, as_symmetric
+from netdemic.populations.network import Network, RandomNetwork
 from netdemic.populations.sampling import wiring
 
 MAX_DEGREE = 10**7

@@ -16,11 +16,12 @@ from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.errors import InputError
 from netdemic.populations import contact_matrix
+from netdemic.populations.arguments import as_network, as_symmetric
 from netdemic.populations.base import Cohorts, Graph
 from netdemic.populations.degrees import Degrees, as_degrees
 from netdemic.populations.graph import factors
 from netdemic.populations.graph.factors import FACTORS, Factors
-from netdemic.populations.network import Network, RandomNetwork, as_network, as_symmetric
+from netdemic.populations.network import Network, RandomNetwork
 from netdemic.populations.sampling.mixing import count_mixing, draw_cohorts, mixed_graph
 
 

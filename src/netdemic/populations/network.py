@@ -20,7 +20,7 @@ from netdemic._support.text import counted
 from netdemic.errors import InputError
 from netdemic.populations.base import Cohorts, Description, Graph, Population
 from netdemic.populations.graph import converting, factors
-from netdemic.populations.graph.adjacency import Adjacency, Tidying, owners_of
+from netdemic.populations.graph.adjacency import Adjacency, owners_of, tidying_notes
 from netdemic.populations.graph.asymmetry import Asymmetry, build_either
 from netdemic.populations.graph.factors import FACTORS, Factors
 from netdemic.populations.graph.labels import Pairs, index_pairs
@@ -432,57 +432,8 @@ def derived(compute: Callable[[_P], _T]) -> Callable[[_P], _T]:
     return look_up
 
 
-def as_population(value: object) -> Population:
-    """The verbs' first argument, which may also be a networkx graph."""
-    if converting.is_networkx(value):
-        return Network.from_networkx(value)
-    example = 'read_network("contacts.csv") or Degrees.poisson(5)'
-    return checks.instance("The population", value, Population, example)  # type: ignore[type-abstract]
-
-
-def as_network(value: object) -> Network:
-    """An argument that must be one real graph."""
-    if isinstance(value, Population) and hasattr(value, "summed"):
-        raise InputError(
-            "This needs one fixed network, and these contacts are timed. Use .summed() (--summed), "
-            "the network of the shares of time in contact."
-        )
-    example = 'read_network("contacts.csv") or Degrees.poisson(5).sample(10_000)'
-    graph = as_population(value) if converting.is_networkx(value) else value
-    return checks.instance("The network", graph, Network, example)
-
-
-def as_symmetric(value: object, user: str) -> Network:
-    """A real graph for a `user` that would lose its direction or its personal factors."""
-    network = as_network(value)
-    if network.directed:
-        raise InputError(
-            f"{user} takes every partnership to transmit both ways, and this network is directed. "
-            "Use the network itself, or leave out directed / --directed."
-        )
-    if network.factors:
-        raise InputError(
-            f"{user} cannot hold each person's {' and '.join(network.factors)}. Use the network "
-            "itself, or leave that out."
-        )
-    return network
-
-
 def check_size(num_nodes: object) -> int:
     """A number of people that a network can hold."""
     if (checked := checks.whole("num_nodes", num_nodes, minimum=1)) > MAX_NODES:
         raise InputError(f"A network holds at most {MAX_NODES:,} people, not {checked:,}.")
     return checked
-
-
-def tidying_notes(tidying: Tidying, *, weighted: bool) -> list[str]:
-    """Say what was dropped and merged."""
-    notes = []
-    if tidying.loops:
-        notes.append(f"Dropped {counted(tidying.loops, 'loop')} (a person paired with themselves).")
-    if tidying.mirrored:
-        notes.append("Every edge is listed in both directions; merged each such repeat into one.")
-    elif tidying.repeats:
-        ending = ", adding up the weights." if weighted else "."
-        notes.append(f"Merged {counted(tidying.repeats, 'repeated edge')}{ending}")
-    return notes

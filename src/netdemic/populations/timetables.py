@@ -8,8 +8,9 @@ import numpy as np
 from netdemic._support import checks
 from netdemic._support.feedback import note, quietly
 from netdemic.errors import InputError
+from netdemic.populations.arguments import as_network
 from netdemic.populations.graph.spells import Spells, gather
-from netdemic.populations.network import Network, as_network
+from netdemic.populations.network import Network
 
 
 def lay_out(turns: object) -> tuple[Network, Spells, float]:

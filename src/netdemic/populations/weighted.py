@@ -12,10 +12,11 @@ from netdemic._support.arrays import Floats, Ints, frozen, totals
 from netdemic._support.feedback import note
 from netdemic._support.files import Record
 from netdemic.errors import InputError
+from netdemic.populations.arguments import as_symmetric
 from netdemic.populations.base import Cohorts, Graph, Population
 from netdemic.populations.degrees import Degrees, as_degrees
 from netdemic.populations.graph.adjacency import build
-from netdemic.populations.network import Network, RandomNetwork, as_symmetric, derived
+from netdemic.populations.network import Network, RandomNetwork, derived
 
 CLASSES = 100
 GATHERED = 1.15  # The `gathering` from which weights are far from independent.

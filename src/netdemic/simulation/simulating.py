@@ -16,9 +16,10 @@ from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.measures.base import COSTS, Measures, as_measures, check_together, described
 from netdemic.measures.shortening import acting
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import PopulationLike
 from netdemic.populations.changing import Crowd
-from netdemic.populations.network import Network, as_population
+from netdemic.populations.network import Network
 from netdemic.populations.timed import Timed, cut_short_note
 from netdemic.results import settling
 from netdemic.results.ensemble import Ensemble

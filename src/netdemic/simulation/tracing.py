@@ -10,8 +10,9 @@ from netdemic._support.files import Record
 from netdemic.diseases.disease import Disease, as_disease
 from netdemic.errors import InputError
 from netdemic.measures.base import Measures
+from netdemic.populations.arguments import as_network
 from netdemic.populations.base import Graph
-from netdemic.populations.network import Network, as_network
+from netdemic.populations.network import Network
 from netdemic.populations.timed import REPEAT_ADVICE, Timed
 from netdemic.results.outbreak import Outbreak
 from netdemic.simulation.events import contagion, queueing

@@ -13,8 +13,9 @@ from netdemic._support.files import Record
 from netdemic.diseases.disease import WORDS, Disease, as_disease
 from netdemic.errors import InputError, NetdemicError
 from netdemic.measures.base import Measure, as_measures
+from netdemic.populations.arguments import as_population
 from netdemic.populations.base import Population
-from netdemic.populations.network import as_population, check_size
+from netdemic.populations.network import check_size
 from netdemic.starts.start import Start, as_start
 from netdemic.sweeping import changes
 from netdemic.sweeping.changes import among

@@ -18,9 +18,9 @@ from netdemic.cli.flags.timed import TIMED
 from netdemic.cli.settings import Section
 from netdemic.errors import InputError
 from netdemic.io.timed.options import amount
+from netdemic.populations.arguments import as_network
 from netdemic.populations.base import Population
 from netdemic.populations.graph.factors import FACTORS
-from netdemic.populations.network import as_network
 from netdemic.populations.timed import RANDOM, Timed
 
 _FOR_NETWORKS = ("weight", "min_weight", "format", "kind")

@@ -6,6 +6,7 @@ import numpy as np
 
 from netdemic._support.arrays import Floats, Ints, frozen
 from netdemic._support.jit import bare, inline, kernel, prefetch
+from netdemic._support.text import counted
 from netdemic.errors import InputError
 
 MAX_EDGES = 2**30 - 1  # Both ends of every edge are counted in 32 bits.
@@ -29,6 +30,19 @@ class Tidying(NamedTuple):
     loops: int
     repeats: int
     mirrored: bool  # Every edge was listed once in each direction, with the same weight.
+
+
+def tidying_notes(tidying: Tidying, *, weighted: bool) -> list[str]:
+    """Say what was dropped and merged."""
+    notes = []
+    if tidying.loops:
+        notes.append(f"Dropped {counted(tidying.loops, 'loop')} (a person paired with themselves).")
+    if tidying.mirrored:
+        notes.append("Every edge is listed in both directions; merged each such repeat into one.")
+    elif tidying.repeats:
+        ending = ", adding up the weights." if weighted else "."
+        notes.append(f"Merged {counted(tidying.repeats, 'repeated edge')}{ending}")
+    return notes
 
 
 def owners_of(adjacency: Adjacency) -> Ints:

@@ -14,8 +14,8 @@ import numpy as np
 from netdemic._support import streams
 from netdemic._support.arrays import Bools, Floats, Ints, totals
 from netdemic._support.jit import bare, inline
+from netdemic.populations.arguments import as_network
 from netdemic.populations.changing import Crowd
-from netdemic.populations.network import as_network
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import DONE_AT, World
 from netdemic.simulation.events.strangers import Strangers, meet, strangers_in

@@ -13,7 +13,7 @@ from netdemic._support import streams
 from netdemic._support.arrays import ratio
 from netdemic._support.jit import inline
 from netdemic.measures.campaign import Campaign
-from netdemic.populations.network import as_network
+from netdemic.populations.arguments import as_network
 from netdemic.populations.timed import untimed
 from netdemic.simulation.events import contagion
 from netdemic.simulation.events.contagion import FREE_AT, World
